@@ -1,0 +1,1 @@
+"""From sources to artifacts, and from artifacts to checked inputs."""

@@ -1,0 +1,1 @@
+"""The mathematics of the model, on arrays. Nothing here imports Vivarium."""
