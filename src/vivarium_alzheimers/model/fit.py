@@ -1,0 +1,59 @@
+"""How closely the cohort equations give back the inputs from which they started."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.calibration import fitted_span
+from vivarium_alzheimers.model.cohort import solve
+from vivarium_alzheimers.model.dwell import Dwell
+from vivarium_alzheimers.model.grid import Floats
+from vivarium_alzheimers.model.inputs import Inputs
+
+_JUDGED_GROUPS = (grid.AGE_STARTS >= 65) & (grid.AGE_STARTS < 95)
+_LAST_PREVALENCE_YEAR = 2050
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The largest relative errors in any year, sexes together."""
+
+    onsets: float
+    onsets_by_age: float
+    prevalence: float
+
+    @property
+    def excess(self) -> float:
+        """The largest error, as a multiple of what a good fit allows for it."""
+        return max(self.onsets / 0.03, self.onsets_by_age / 0.12, self.prevalence / 0.05)
+
+    @property
+    def is_poor(self) -> bool:
+        return self.excess > 1
+
+    def __str__(self) -> str:
+        return (
+            f"dementia onsets within {self.onsets:.1%} of i·Y in every year, "
+            f"{self.onsets_by_age:.1%} in each age group from 65 to 94, and prevalence within "
+            f"{self.prevalence:.1%} of p·Y up to {_LAST_PREVALENCE_YEAR}"
+        )
+
+
+def measure_fit(inputs: Inputs, dwell: Dwell, start_year: int) -> Fit:
+    span = fitted_span(start_year)
+    expected, people = solve(inputs, dwell, span), inputs.population.at(span.years)
+    onsets = expected.onsets[1].sum(axis=1)
+    cases = (inputs.incidence.at(span.years) * people).sum(axis=1)
+    early = span.years <= max(_LAST_PREVALENCE_YEAR, start_year)
+    with_dementia = expected.person_years[grid.DEMENTIA].sum(axis=(1, 2))
+    prevalent = (inputs.prevalence.at(span.years) * people).sum(axis=(1, 2))
+    return Fit(
+        onsets=_worst(onsets.sum(axis=1), cases.sum(axis=1)),
+        onsets_by_age=_worst(onsets[:, _JUDGED_GROUPS], cases[:, _JUDGED_GROUPS]),
+        prevalence=_worst(with_dementia[early], prevalent[early]),
+    )
+
+
+def _worst(found: Floats, wanted: Floats) -> float:
+    return float(np.max(np.abs(found[wanted > 0] / wanted[wanted > 0] - 1), initial=0))
