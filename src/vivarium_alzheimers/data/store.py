@@ -1,0 +1,86 @@
+"""Opening and writing HDF artifacts."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import tables
+from vivarium.artifact import Artifact
+
+from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.files import replacing
+
+REBUILD = "alzsim build-artifact SPEC"
+
+
+class Store:
+    """An artifact open for reading. Any fault in the file becomes an `InputError`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.is_file():
+            raise InputError(f"There is no artifact at {path}. Build it with `{REBUILD}`.")
+        try:
+            # Vivarium would write to a file that has no keys, so look before it does.
+            with tables.open_file(str(path)) as file:
+                file.get_node("/metadata/keyspace")
+            self._artifact = Artifact(path)
+        except Exception as error:
+            raise self._damaged("it is not a readable Vivarium artifact") from error
+
+    @property
+    def keys(self) -> list[str]:
+        return self._artifact.keys
+
+    def load(self, key: str) -> Any:
+        if key not in self._artifact:
+            raise InputError(
+                f"The artifact {self.path} lacks the key '{key}'. Add it, or rebuild the "
+                f"artifact with `{REBUILD}`."
+            )
+        try:
+            return self._artifact.load(key)
+        except Exception as error:
+            raise self._damaged(f"its key '{key}' cannot be read") from error
+
+    def _damaged(self, reason: str) -> InputError:
+        return InputError(f"Cannot use {self.path}: {reason}. Rebuild it with `{REBUILD}`.")
+
+
+def write_artifact(path: Path, content: dict[str, Any]) -> bool:
+    """Write the file unless it already holds this content, and say whether it was written."""
+    if holds(path, content):
+        return False
+    with replacing(path) as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "No artifact found")
+        try:
+            artifact = Artifact(scratch)
+            for key, value in content.items():
+                artifact.write(key, value)
+        except tables.HDF5ExtError as error:
+            raise OSError("the disk is full, or the folder cannot be written to") from error
+    return True
+
+
+def holds(path: Path, content: dict[str, Any]) -> bool:
+    """Whether the file has just this content, to within the rounding of different processors."""
+    try:
+        store = Store(path)
+        if set(store.keys) - {"metadata.keyspace"} != set(content):
+            return False
+        return all(_same(store.load(key), value) for key, value in content.items())
+    except InputError:
+        return False
+
+
+def _same(stored: Any, value: Any) -> bool:
+    if not isinstance(value, pd.DataFrame) or not isinstance(stored, pd.DataFrame):
+        return type(stored) is type(value) and stored == value
+    return (
+        list(stored.columns) == list(value.columns)
+        and list(stored.index.names) == list(value.index.names)
+        and stored.index.to_list() == value.index.to_list()
+        and np.allclose(stored.to_numpy(float), value.to_numpy(float), rtol=1e-10, atol=0)
+    )
