@@ -22,6 +22,17 @@ def _paths(build: ArtifactBuild, key: str) -> list[Path]:
     return [Path(name) for name in ([value] if isinstance(value, str) else value)]
 
 
+def absolute_sources(build: ArtifactBuild, folder: Path) -> ArtifactBuild:
+    """The same settings, with relative paths of source files taken from `folder`."""
+    changes: dict[str, Any] = {}
+    for key in FILE_KEYS:
+        if paths := tuple(
+            str((folder / path.expanduser()).resolve()) for path in _paths(build, key)
+        ):
+            changes[key] = paths[0] if isinstance(getattr(build, key), str) else paths
+    return build.model_copy(update=changes)
+
+
 def describe_files(build: ArtifactBuild) -> Files:
     """The path and digest of each of the user's source files."""
     files: Files = {}

@@ -27,7 +27,7 @@ class Exposure:
     def between(
         cls,
         start: Floats,
-        stop: Floats,
+        stop: Floats | float,
         cell: Ints,
         next_group_time: Floats,
         parts: list[tuple[int, float, float]],
@@ -53,17 +53,17 @@ class Exposure:
         np.divide((values * self.years).sum(axis=0), years, out=mean, where=years > 0)
         return mean
 
-    def spend(self, threshold: Floats, rates: Floats) -> tuple[Floats, Floats]:
+    def spend(self, threshold: Floats, rates: Floats) -> tuple[Floats, Ints, Floats]:
         """Take the integral of each piece's rate from the thresholds.
 
-        Returns what is left of them, and the time when each ran out, or infinity.
+        Returns what is left of them, the positions of those that ran out, and when they did.
         """
         hazards = rates * self.years
         left = threshold - hazards.sum(axis=0)
-        time = np.full(len(left), np.inf)
         crossed = np.flatnonzero(left < 0)
-        hazards = hazards[:, crossed]
-        still_needed = threshold[crossed] - (np.cumsum(hazards, axis=0) - hazards)
-        waited = still_needed / np.maximum(rates[:, crossed], 1e-300)
-        time[crossed] = self.start[crossed] + np.clip(waited, 0, self.years[:, crossed]).sum(axis=0)
-        return left, time
+        hazards, rates, years = (x.take(crossed, axis=1) for x in (hazards, rates, self.years))
+        needed, time = threshold[crossed], self.start[crossed]
+        for hazard, rate, length in zip(hazards, rates, years, strict=True):
+            time += np.minimum(np.maximum(needed, 0) / np.maximum(rate, 1e-300), length)
+            needed -= hazard
+        return left, crossed, time

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import Floats, Ints, round_half_up
+from vivarium_alzheimers.model.grid import Floats, Ints
 
 DAYS_PER_YEAR = 365.25
 
@@ -68,9 +68,10 @@ class Timeline:
             return Step(number, start, self.end, whole=False)
         return Step(number, start, end, whole=True)
 
-    def steps_in(self, years: float) -> int:
-        """A duration as the nearest whole number of steps, at least one."""
-        return max(1, round_half_up(years * DAYS_PER_YEAR / self.step_days))
+    def steps_in(self, years: Floats) -> Ints:
+        """Durations as the nearest whole numbers of steps, halves up, and at least one."""
+        steps = np.floor(years * DAYS_PER_YEAR / self.step_days + 0.5 + 1e-9)
+        return np.maximum(steps, 1).astype(np.intp)
 
     def year_position(self, time: Floats | float) -> Ints:
         """The position in `years` of the year in which each time falls."""

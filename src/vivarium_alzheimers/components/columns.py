@@ -1,0 +1,33 @@
+"""The names of the state table's columns. Times are in decimal years, and infinite if yet to come."""
+
+from vivarium_alzheimers.model.grid import CAUSE
+
+SEX = "sex"
+BIRTH = "birth_time"
+ENTRY = "entry_time"
+#: What places a simulant in a table by year, sex and age group.
+DEMOGRAPHY = (SEX, BIRTH, ENTRY)
+
+STATE = CAUSE
+BBBM_ONSET = "bbbm_onset_time"
+MCI_ONSET = "mci_onset_time"
+DEMENTIA_ONSET = "dementia_onset_time"
+MCI_THRESHOLD = "mci_threshold"
+DEMENTIA_THRESHOLD = "dementia_threshold"
+
+ALIVE = "is_alive"
+CAUSE_OF_DEATH = "cause_of_death"
+DEATH = "death_time"
+AD_DEATH_THRESHOLD = "ad_death_threshold"
+OTHER_DEATH_THRESHOLD = "other_death_threshold"
+
+TESTING_PROPENSITY = "testing_propensity"
+TEST_RESULT = "bbbm_test_result"
+TEST_DUE = "bbbm_test_due_time"
+FIRST_ELIGIBLE = "first_eligible_time"
+DIAGNOSTIC_TEST = "diagnostic_test"
+
+TREATMENT = "treatment"
+INITIATION_PROPENSITY = "initiation_propensity"
+TREATMENT_MONTHS = "treatment_months"
+TREATMENT_LAST_STEP = "treatment_last_step"

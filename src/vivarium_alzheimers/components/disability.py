@@ -1,0 +1,68 @@
+"""The disability weight of each disease state, and of all causes together."""
+
+from contextlib import ExitStack
+from functools import partial
+
+import numpy as np
+from vivarium.engine import Component
+from vivarium.engine.framework.engine import Builder
+from vivarium.public_health.population import base_population
+
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.people import People
+from vivarium_alzheimers.components.pipelines import Quantity, Watched
+from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
+from vivarium_alzheimers.model.grid import ALL_CAUSES, STATES, Floats, Ints
+
+_ALL_CAUSES_WEIGHT = f"{ALL_CAUSES}.disability_weight"
+
+
+class Disability(Component):
+    """The stock component of this name joins each state's weight with any other disease's."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sub_components = [base_population.Disability()]
+
+    @property
+    def name(self) -> str:
+        return "alzheimers_disability"
+
+    def setup(self, builder: Builder) -> None:
+        run = get_run(builder)
+        mci, dementia = run.by_cell(run.inputs.mci_weight), run.by_cell(run.inputs.dementia_weight)
+        self.tables = [np.zeros_like(mci), mci, dementia]
+        self.pipelines = []
+        for state, name in enumerate(STATES):
+            source, needs = (
+                partial(self.mean_weight, state),
+                [*col.DEMOGRAPHY, col.STATE, col.ALIVE],
+            )
+            pipeline = Quantity(builder, run.table, f"{name}.disability_weight", source, needs)
+            builder.value.register_attribute_modifier(_ALL_CAUSES_WEIGHT, pipeline.name)
+            self.pipelines.append(pipeline)
+        self.all_causes = Watched(builder, _ALL_CAUSES_WEIGHT)
+
+    def mean_weight(self, state: int, people: People) -> Floats:
+        in_state = people[col.ALIVE] & (people[col.STATE] == state)
+        return np.asarray(in_state * people.rest_of_step().mean(self.tables[state]))
+
+    def weights(
+        self, people: People, state: int, rows: Ints, spell: Exposure
+    ) -> tuple[Floats, Floats]:
+        """For each piece of time lived in a state: that state's weight, and that of all causes."""
+        other_causes = len(self.all_causes.modifiers) > len(self.pipelines)
+        if not (len(rows) and (other_causes or any(each.modifiers for each in self.pipelines))):
+            weights = self.tables[state][spell.cells]
+            return weights, weights
+        # Some have since left the state, so each state's source is set to what it was then.
+        table, index = np.maximum(self.tables[state], RATE_FLOOR), people.index(rows)
+        mean = spell.mean(table)
+        with ExitStack() as stack:
+            for each, pipeline in enumerate(self.pipelines):
+                stack.enter_context(pipeline.assuming(index, mean * (each == state)))
+            own = self.pipelines[state].evaluate(index).to_numpy(float)
+            joint = self.all_causes.evaluate(index, post_process=True).to_numpy(float)
+        weights = table[spell.cells] * own / mean
+        return weights, weights + (joint - own)

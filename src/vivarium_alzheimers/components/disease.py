@@ -1,0 +1,156 @@
+"""Progression from BBBM-AD through MCI-AD to dementia, each at its own moment of a step."""
+
+import numpy as np
+from vivarium.engine import Component
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.people import EVERYONE, People, Rows
+from vivarium_alzheimers.components.pipelines import Quantity
+from vivarium_alzheimers.components.population import is_initial
+from vivarium_alzheimers.components.randomness import Stream
+from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.components.states import State
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.exposure import RATE_FLOOR
+from vivarium_alzheimers.model.grid import BBBM, DEMENTIA, MCI, STATES, Floats, Ints
+
+MCI_RATE, DEMENTIA_RATE = (f"{transition}.transition_rate" for transition in grid.TRANSITIONS)
+_TIMES_AND_THRESHOLDS = (
+    *(col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET),
+    *(col.MCI_THRESHOLD, col.DEMENTIA_THRESHOLD),
+)
+
+
+class Disease(Component):
+    """Onsets are found before `Mortality` acts, and those that death forestalls are taken back."""
+
+    # The stock DiseaseObserver reads these, and sees two moves in one step as one.
+    cause, cause_type = grid.CAUSE, "cause"
+    transition_names = (*grid.TRANSITIONS, f"{STATES[BBBM]}_to_{STATES[DEMENTIA]}")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.states = [State(name) for name in STATES]
+        self._sub_components = self.states
+
+    @property
+    def name(self) -> str:
+        return f"disease_model.{grid.CAUSE}"
+
+    @property
+    def time_step_priority(self) -> int:
+        return 2
+
+    def setup(self, builder: Builder) -> None:
+        self.run = run = get_run(builder)
+        self.dwell = run.settings.alzheimers.bbbm_dwell.dwell
+        self.dementia_hazard = np.maximum(run.by_cell(run.inputs.mci_rate), RATE_FLOOR)
+        self.initial_stream = Stream(builder, "initial_state")
+        self.mci_stream = Stream(builder, "mci")
+        self.dementia_stream = Stream(builder, "dementia")
+
+        columns = {col.STATE: STATES, **dict.fromkeys(_TIMES_AND_THRESHOLDS, float)}
+        run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)  # type: ignore[arg-type]
+        needs = [*col.DEMOGRAPHY, col.BBBM_ONSET]
+        self.mci_rate = Quantity(builder, run.table, MCI_RATE, self.mean_mci_hazard, needs, True)
+        self.dementia_rate = Quantity(
+            builder, run.table, DEMENTIA_RATE, self.mean_dementia_hazard, col.DEMOGRAPHY, True
+        )
+        builder.event.register_listener("time_step", self.settle, priority=4)
+
+    def initialize(self, new: SimulantData) -> None:
+        ids = new.index.to_numpy()
+        if is_initial(new):
+            state, since = self.initial_states(self.run.table.read(new.index, col.DEMOGRAPHY))
+        else:
+            state, since = np.full(len(ids), self.run.inputs.entry_state), new.user_data[col.ENTRY]
+        # An onset before the simulant's entry is at an unknown time, except that of BBBM-AD.
+        self.run.table.initialize(
+            new,
+            {
+                col.STATE: state,
+                col.BBBM_ONSET: np.where(state == BBBM, since, -np.inf),
+                col.MCI_ONSET: np.where(state >= MCI, -np.inf, np.inf),
+                col.DEMENTIA_ONSET: np.where(state == DEMENTIA, -np.inf, np.inf),
+                col.MCI_THRESHOLD: self.mci_stream.threshold(ids),
+                col.DEMENTIA_THRESHOLD: self.dementia_stream.threshold(ids),
+            },
+        )
+
+    def initial_states(self, people: People) -> tuple[Ints, Floats]:
+        """Each one's state, and when BBBM-AD began."""
+        inputs, start = self.run.inputs, self.run.timeline.start
+        rng, cells = self.initial_stream.generator(), people.cells_at(EVERYONE, start)
+        bbbm, mci = (self.run.by_cell(x)[cells] for x in (inputs.bbbm_share, inputs.mci_share))
+        chance = rng.random(len(cells))
+        state = np.where(chance < bbbm, BBBM, np.where(chance < bbbm + mci, MCI, DEMENTIA))
+        return state, start - self.dwell.years_already_spent(rng, len(cells))
+
+    def on_time_step(self, event: Event) -> None:
+        people = self.run.table.living
+        self.progress_to_mci(people, np.flatnonzero(people[col.STATE] == BBBM))
+        self.progress_to_dementia(people, np.flatnonzero(people[col.STATE] == MCI))
+
+    def progress_to_mci(self, people: People, rows: Ints) -> None:
+        """The modifiers scale the dwell's exact cumulative hazard, which is then inverted."""
+        before, added = self.mci_hazard(people, rows)
+        ratio = np.ones(len(rows))
+        if self.mci_rate.modifiers:
+            ratio = self.mci_rate.ratio(people.index(rows), _per_year(added, people, rows))
+        threshold = people[col.MCI_THRESHOLD][rows]
+        left = threshold - ratio * added
+        crossed = np.flatnonzero(left < 0)
+        years = self.dwell.years_at(before[crossed] + threshold[crossed] / ratio[crossed])
+        moving = rows[crossed]
+        onset = np.clip(
+            people[col.BBBM_ONSET][moving] + years, people.begin[moving], people.step.end
+        )
+        people.set(col.MCI_THRESHOLD, rows, left)
+        people.set(col.MCI_ONSET, moving, onset)
+        people.set(col.STATE, moving, MCI)
+
+    def progress_to_dementia(self, people: People, rows: Ints) -> None:
+        exposure = people.rest_of_step(rows, since=col.MCI_ONSET)
+        hazard = self.dementia_hazard[exposure.cells]
+        if self.dementia_rate.modifiers:
+            self.run.table.save()
+            mean = exposure.mean(self.dementia_hazard)
+            hazard *= self.dementia_rate.ratio(people.index(rows), mean)
+        left, crossed, onset = exposure.spend(people[col.DEMENTIA_THRESHOLD][rows], hazard)
+        people.set(col.DEMENTIA_THRESHOLD, rows, left)
+        people.set(col.DEMENTIA_ONSET, rows[crossed], onset)
+        people.set(col.STATE, rows[crossed], DEMENTIA)
+
+    def settle(self, event: Event) -> None:
+        people = self.run.table.living
+        died = np.flatnonzero(~people[col.ALIVE])
+        for onset, earlier_state in ((col.DEMENTIA_ONSET, MCI), (col.MCI_ONSET, BBBM)):
+            time = people[onset][died]
+            too_late = died[(time > people[col.DEATH][died]) & (time < np.inf)]
+            people.set(onset, too_late, np.inf)
+            people.set(col.STATE, too_late, earlier_state)
+        self.run.table.save()
+
+    def mci_hazard(self, people: People, rows: Rows) -> tuple[Floats, Floats]:
+        """The cumulative hazard on coming to be at risk, and what the step adds to it."""
+        since = people[col.BBBM_ONSET][rows]
+        before = self.dwell.cumulative_hazard(np.maximum(people.begin[rows] - since, 0))
+        after = self.dwell.cumulative_hazard(np.maximum(people.step.end - since, 0))
+        return before, after - before
+
+    def mean_mci_hazard(self, people: People) -> Floats:
+        rows = np.flatnonzero(np.isfinite(people[col.BBBM_ONSET]))
+        hazard = np.full(len(people.ids), RATE_FLOOR)
+        hazard[rows] = _per_year(self.mci_hazard(people, rows)[1], people, rows)
+        return hazard
+
+    def mean_dementia_hazard(self, people: People) -> Floats:
+        return people.rest_of_step().mean(self.dementia_hazard)
+
+
+def _per_year(hazard: Floats, people: People, rows: Ints) -> Floats:
+    years = np.maximum(people.step.end - people.begin[rows], 1e-12)
+    return np.maximum(hazard / years, RATE_FLOOR)

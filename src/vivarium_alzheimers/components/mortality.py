@@ -1,0 +1,155 @@
+"""Death from Alzheimer's dementia or from other causes, whichever comes first."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from vivarium.engine import Component
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+from vivarium.public_health.causal_factor.calibration_constant import (
+    register_risk_affected_attribute_producer,
+)
+from vivarium.public_health.disease.state import ExcessMortalityState
+
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.people import EVERYONE, People
+from vivarium_alzheimers.components.pipelines import Quantity, Watched
+from vivarium_alzheimers.components.randomness import Stream
+from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.model.exposure import RATE_FLOOR
+from vivarium_alzheimers.model.grid import DEMENTIA, OTHER_CAUSES, STATES, Floats, Ints
+
+AD = STATES[DEMENTIA]
+CAUSES_OF_DEATH = ("not_dead", AD, OTHER_CAUSES)
+NOT_DEAD, AD_DEATH, OTHER_DEATH = range(3)
+
+_MORTALITY_RATE = "mortality_rate"
+_MODELLED_CSMR = "cause_specific_mortality_rate"
+_UNMODELLED_CSMR = "affected_unmodeled.cause_specific_mortality_rate"
+
+
+class Mortality(Component):
+    """`m = acmr - csmr` acts on everyone, and `emr` from the moment that dementia begins."""
+
+    @property
+    def name(self) -> str:
+        return "alzheimers_mortality"
+
+    @property
+    def time_step_priority(self) -> int:
+        return 3
+
+    def setup(self, builder: Builder) -> None:
+        self.run = run = get_run(builder)
+        self.csmr = run.by_cell(run.inputs.csmr)
+        self.background = np.maximum(run.by_cell(run.inputs.acmr) - self.csmr, RATE_FLOOR)
+        self.emr = np.maximum(run.by_cell(run.inputs.emr), RATE_FLOOR)
+        self.ad_stream = Stream(builder, "ad_death")
+        self.other_stream = Stream(builder, "other_death")
+        self.cause_stream = Stream(builder, "cause_of_death")
+        states = builder.components.get_components_by_type(ExcessMortalityState)
+        self.causes = (*CAUSES_OF_DEATH, *(s.state_id for s in states if s.state_id not in STATES))
+
+        numbers = dict.fromkeys(
+            (col.DEATH, col.AD_DEATH_THRESHOLD, col.OTHER_DEATH_THRESHOLD), float
+        )
+        columns = {col.ALIVE: bool, col.CAUSE_OF_DEATH: self.causes, **numbers}
+        run.table.register(builder, self, self.initialize, columns)  # type: ignore[arg-type]
+        register = builder.value.register_attribute_producer
+        register("exit_time", self.exit_time, [col.DEATH])
+        register("years_of_life_lost", self.years_of_life_lost, [col.DEATH, col.BIRTH])
+        self.register_rates(builder)
+
+    def register_rates(self, builder: Builder) -> None:
+        """The pipelines of the stock `Mortality`, with the same meanings."""
+        table, needs = self.run.table, [*col.DEMOGRAPHY, col.DEMENTIA_ONSET]
+        self.excess_rate = Quantity(
+            builder, table, f"{AD}.excess_mortality_rate", self.mean_emr, needs, is_rate=True
+        )
+        self.modelled = Quantity(builder, table, _MODELLED_CSMR, self.mean_csmr, col.DEMOGRAPHY)
+        register_risk_affected_attribute_producer(builder, _UNMODELLED_CSMR, _zero)
+        self.unmodelled = Watched(builder, _UNMODELLED_CSMR, risk_affected=True)
+        sources = [self.excess_rate.name, _MODELLED_CSMR, _UNMODELLED_CSMR]
+        builder.value.register_rate_producer(_MORTALITY_RATE, self.rates_by_cause, sources)
+        self.rate = Watched(builder, _MORTALITY_RATE)
+
+    def initialize(self, new: SimulantData) -> None:
+        ids = new.index.to_numpy()
+        self.run.table.initialize(
+            new,
+            {
+                col.ALIVE: True,
+                col.CAUSE_OF_DEATH: NOT_DEAD,
+                col.DEATH: np.inf,
+                col.AD_DEATH_THRESHOLD: self.ad_stream.threshold(ids),
+                col.OTHER_DEATH_THRESHOLD: self.other_stream.threshold(ids),
+            },
+        )
+
+    def on_time_step(self, event: Event) -> None:
+        people = self.run.table.living
+        demented = np.flatnonzero(people[col.STATE] == DEMENTIA)
+        at_risk, with_dementia = (
+            people.rest_of_step(),
+            people.rest_of_step(demented, col.DEMENTIA_ONSET),
+        )
+        background, emr = self.background[at_risk.cells], self.emr[with_dementia.cells]
+        modified = None
+        pipelines = (self.rate, self.excess_rate, self.modelled, self.unmodelled)
+        if len(people.ids) and any(pipeline.modifiers for pipeline in pipelines):
+            self.run.table.save()
+            modified = self.rate.evaluate(people.index())
+            emr *= modified.pop(AD).to_numpy(float)[demented] / with_dementia.mean(self.emr)
+            background *= modified.to_numpy(float).sum(axis=1) / at_risk.mean(self.background)
+
+        left, others, time = at_risk.spend(people[col.OTHER_DEATH_THRESHOLD], background)
+        people.set(col.OTHER_DEATH_THRESHOLD, EVERYONE, left)
+        self.kill(people, others, time, self.other_cause(people, others, modified))
+
+        left, crossed, time = with_dementia.spend(people[col.AD_DEATH_THRESHOLD][demented], emr)
+        people.set(col.AD_DEATH_THRESHOLD, demented, left)
+        first = time < people[col.DEATH][demented[crossed]]
+        self.kill(people, demented[crossed][first], time[first], AD_DEATH)
+
+    def kill(self, people: People, rows: Ints, time: Floats, cause: Ints | int) -> None:
+        people.set(col.ALIVE, rows, False)
+        people.set(col.DEATH, rows, np.minimum(time, people.step.end))
+        people.set(col.CAUSE_OF_DEATH, rows, cause)
+
+    def other_cause(self, people: People, rows: Ints, rates: pd.DataFrame | None) -> Ints | int:
+        """Another disease model's states take their share of the deaths that are not from AD."""
+        if rates is None or len(rates.columns) == 1:
+            return OTHER_DEATH
+        cumulative = rates.to_numpy(float)[rows].cumsum(axis=1)
+        chance = self.cause_stream.uniform(people.ids[rows]) * cumulative[:, -1]
+        codes = [self.causes.index(c) if c in self.causes else OTHER_DEATH for c in rates.columns]
+        return np.asarray(np.array(codes)[(cumulative > chance[:, None]).argmax(axis=1)])
+
+    def rates_by_cause(self, index: "pd.Index[int]") -> pd.DataFrame:
+        exposure = self.run.table.read(index, col.DEMOGRAPHY).rest_of_step()
+        deleted = self.modelled.evaluate(index) - exposure.mean(self.csmr)
+        other = exposure.mean(self.background) - deleted + self.unmodelled.evaluate(index)
+        return pd.DataFrame({OTHER_CAUSES: other, AD: self.excess_rate.evaluate(index)})
+
+    def mean_csmr(self, people: People) -> Floats:
+        return people.rest_of_step().mean(self.csmr)
+
+    def mean_emr(self, people: People) -> Floats:
+        has_dementia = people[col.DEMENTIA_ONSET] < np.inf
+        return np.asarray(
+            has_dementia * people.rest_of_step(since=col.DEMENTIA_ONSET).mean(self.emr)
+        )
+
+    def exit_time(self, index: "pd.Index[int]") -> "pd.Series[Any]":
+        return self.run.timestamps(self.run.table.read(index, [col.DEATH])[col.DEATH], index)
+
+    def years_of_life_lost(self, index: "pd.Index[int]") -> "pd.Series[float]":
+        people = self.run.table.read(index, [col.DEATH, col.BIRTH])
+        lost = self.run.inputs.life_expectancy(people[col.DEATH] - people[col.BIRTH])
+        return pd.Series(np.where(people[col.DEATH] < np.inf, lost, 0.0), index=index)
+
+
+def _zero(index: "pd.Index[int]") -> "pd.Series[float]":
+    return pd.Series(0.0, index=index)

@@ -1,0 +1,70 @@
+"""Observers of disease, death and disability."""
+
+import numpy as np
+from vivarium.engine.framework.engine import Builder
+
+from vivarium_alzheimers import result_tables
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.disability import Disability
+from vivarium_alzheimers.components.mortality import AD_DEATH
+from vivarium_alzheimers.components.observers.tally import TallyObserver
+from vivarium_alzheimers.components.people import People
+from vivarium_alzheimers.components.run import sibling
+from vivarium_alzheimers.model.grid import BBBM, CAUSE, MCI
+
+_ALL_CAUSES = len(result_tables.YLDS.sub_entities) - 1
+
+
+class DiseaseObserver(TallyObserver):
+    """Person-time in each state, onsets and entrants."""
+
+    key = CAUSE
+
+    def register_observations(self, builder: Builder) -> None:
+        self.person_time = self.tally(builder, result_tables.PERSON_TIME)
+        self.transitions = self.tally(builder, result_tables.TRANSITION_COUNT)
+        self.entrants = self.tally(builder, result_tables.NEW_SIMULANTS)
+
+    def observe(self, people: People) -> None:
+        for state, (rows, spell) in enumerate(people.time_in_states):
+            self.person_time.accrue(people, rows, spell, state)
+        for transition, onset in enumerate((col.MCI_ONSET, col.DEMENTIA_ONSET)):
+            rows = np.flatnonzero(people[onset] != people.before[onset])
+            self.transitions.count(people, rows, people[onset][rows], transition)
+        rows = np.flatnonzero(people[col.ENTRY] > people.step.start)
+        self.entrants.count(people, rows, people[col.ENTRY][rows], people.before[col.STATE][rows])
+
+
+class MortalityObserver(TallyObserver):
+    """Deaths and years of life lost, from AD and from all other causes."""
+
+    key = "mortality"
+
+    def register_observations(self, builder: Builder) -> None:
+        self.deaths = self.tally(builder, result_tables.DEATHS)
+        self.ylls = self.tally(builder, result_tables.YLLS)
+
+    def observe(self, people: People) -> None:
+        rows = np.flatnonzero(~people[col.ALIVE])
+        time = people[col.DEATH][rows]
+        cause = np.where(people[col.CAUSE_OF_DEATH][rows] == AD_DEATH, 0, 1)
+        lost = self.run.inputs.life_expectancy(time - people[col.BIRTH][rows])
+        self.deaths.count(people, rows, time, cause)
+        self.ylls.count(people, rows, time, cause, lost)
+
+
+class DisabilityObserver(TallyObserver):
+    """Years lived with disability."""
+
+    key = "disability"
+
+    def register_observations(self, builder: Builder) -> None:
+        self.disability = sibling(builder, Disability)
+        self.ylds = self.tally(builder, result_tables.YLDS)
+
+    def observe(self, people: People) -> None:
+        for state, (rows, spell) in enumerate(people.time_in_states):
+            own, all_causes = self.disability.weights(people, state, rows, spell)
+            if state != BBBM:
+                self.ylds.accrue(people, rows, spell, state - MCI, own)
+            self.ylds.accrue(people, rows, spell, _ALL_CAUSES, all_causes)

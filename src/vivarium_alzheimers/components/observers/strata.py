@@ -1,0 +1,76 @@
+"""The `stratification` block, as it applies to one of the model's observers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.results import Observer
+
+from vivarium_alzheimers import results
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.configuration import is_stated
+from vivarium_alzheimers.errors import InputError, did_you_mean
+
+_AVAILABLE = (*results.STRATA, col.TREATMENT)
+
+
+@dataclass(frozen=True)
+class Strata:
+    names: frozenset[str]
+    excluded_categories: dict[str, Any]
+
+    def kept(self, category: str, labels: list[Any]) -> list[int]:
+        """The positions of the labels that are not excluded."""
+        names = [str(label) for label in labels]
+        excluded = _names(
+            f"excluded_categories.{category}", self.excluded_categories.get(category, [])
+        )
+        for name in excluded:
+            if name not in names:
+                raise InputError(
+                    f"stratification.excluded_categories.{category} names '{name}', which is not "
+                    f"one of its categories.{did_you_mean(name, names)}"
+                )
+        return [position for position, name in enumerate(names) if name not in excluded]
+
+
+def read_strata(builder: Builder, observer: str, can_see_treatment: bool) -> Strata:
+    tree = builder.configuration.stratification
+    block = tree.to_dict()
+    observers = builder.components.get_components_by_type(Observer)
+    known = [
+        "default",
+        "excluded_categories",
+        *(each.get_configuration_name() for each in observers),
+    ]
+    _refuse_unknown("stratification", block, known)
+    _refuse_unknown(f"stratification.{observer}", block[observer], ["include", "exclude"])
+    default = _names("default", block["default"] if is_stated(tree, "default") else results.STRATA)
+    include, exclude = (
+        _names(f"{observer}.{k}", block[observer][k]) for k in ("include", "exclude")
+    )
+    names = frozenset([*default, *include]) - set(exclude)
+    for name in sorted(names.union(set(exclude) - set(default)) - set(_AVAILABLE)):
+        raise InputError(
+            f"The model's observers cannot stratify by '{name}': they know "
+            f"{', '.join(_AVAILABLE)}.{did_you_mean(name, _AVAILABLE)} For other strata, use "
+            f"stock_observers.yaml, and list them under stratification.{observer}.exclude if they "
+            "are defaults."
+        )
+    if col.TREATMENT in names and not can_see_treatment:
+        raise InputError("Stratifying by treatment needs Treatment() among the components.")
+    return Strata(names, block["excluded_categories"])
+
+
+def _names(key: str, value: Any) -> list[str]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"stratification.{key} should be a list, like [{value}].")
+    return [str(item) for item in value]
+
+
+def _refuse_unknown(block: str, stated: dict[str, Any], known: list[str]) -> None:
+    for key in stated:
+        if key not in known:
+            raise InputError(
+                f"Unknown configuration key '{block}.{key}'.{did_you_mean(key, known)}"
+            )

@@ -1,0 +1,139 @@
+"""The people with Alzheimer's disease: those at the start, and those who enter later."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+
+from vivarium_alzheimers import results
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.observers.publishing import publish
+from vivarium_alzheimers.components.randomness import Stream
+from vivarium_alzheimers.components.run import HoldsRun, get_run
+from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.grid import Floats, Ints
+from vivarium_alzheimers.result_tables import ResultTable
+
+#: The stock stratifier fails on an age past the last group's nominal end.
+_OLDEST_AGE = float(grid.AGE_ENDS[-1]) - 1e-6
+
+
+def is_initial(new: SimulantData) -> bool:
+    return new.user_data.get("sim_state") == "setup"
+
+
+class Population(HoldsRun):
+    """Starts with `population_size` simulants, and adds a Poisson `S · B · Δt` in each step."""
+
+    @property
+    def name(self) -> str:
+        return "alzheimers_population"
+
+    @property
+    def time_step_prepare_priority(self) -> int:
+        return 0
+
+    @property
+    def time_step_priority(self) -> int:
+        return 0
+
+    @property
+    def time_step_cleanup_priority(self) -> int:
+        return 0
+
+    def setup(self, builder: Builder) -> None:
+        self.run = run = get_run(builder)
+        for notice in run.record.notices:
+            self.logger.warning(notice)
+        self.entrance = run.scale * run.inputs.entrance.at(run.timeline.years)
+        self.initial_stream = Stream(builder, "initial_population")
+        self.entrance_stream = Stream(builder, "entrance")
+        self.create = builder.population.get_simulant_creator()
+        self.register_simulants = builder.randomness.register_simulants
+        #: The time at which other components see ages: mid-step while they apply their rates.
+        self.now = run.timeline.start
+
+        columns = {col.SEX: grid.SEXES, col.BIRTH: float, col.ENTRY: float}
+        run.table.register(builder, self, self.initialize, columns)  # type: ignore[arg-type]
+        register = builder.value.register_attribute_producer
+        register("age", self.age, [col.BIRTH, col.ENTRY])
+        register("entrance_time", self.entrance_time, [col.ENTRY])
+        register("location", partial(_constant, run.inputs.location))
+        publish(builder, results.MODEL_SCALE, self.scale_table)
+        publish(builder, results.RUN_RECORD, self.record_table)
+
+    def initialize(self, new: SimulantData) -> None:
+        if is_initial(new):
+            values = self.initial_people(len(new.index))
+        elif col.ENTRY in new.user_data:
+            values = {name: new.user_data[name] for name in col.DEMOGRAPHY}
+        else:
+            raise InputError("Only Population() can add simulants to the Alzheimer's model.")
+        self.run.table.initialize(new, values)
+        if self.run.settings.randomness.key_columns:
+            keys = pd.DataFrame(values, index=new.index)
+            keys["age"] = values[col.ENTRY] - values[col.BIRTH]
+            keys["entrance_time"] = self.run.timestamps(values[col.ENTRY], new.index)
+            self.register_simulants(keys)
+
+    def initial_people(self, count: int) -> dict[str, Any]:
+        """Systematic sampling gives each group its expected number, to within one."""
+        rng, timeline = self.initial_stream.generator(), self.run.timeline
+        people = self.run.inputs.initial_people(timeline.start_date.year).sum(axis=0).cumsum()
+        positions = (np.arange(count) + rng.random()) / count * people[-1]
+        cells = np.minimum(people.searchsorted(positions, side="right"), people.argmax())
+        return _demography(rng, cells, np.full(count, timeline.start))
+
+    def on_time_step_prepare(self, event: Event) -> None:
+        self.run.check_step()
+        step = self.run.step()
+        rng = self.entrance_stream.generator(step.number)
+        cells, times = [], []
+        for year, start, end in self.run.timeline.split_by_year(step.start, step.end):
+            counts = rng.poisson(self.entrance[year].ravel() * (end - start))
+            cells.append(np.repeat(np.arange(len(counts)), counts))
+            times.append(end - rng.random(len(cells[-1])) * (end - start))
+        entrants = _demography(rng, np.concatenate(cells), np.concatenate(times))
+        self.create(len(entrants[col.ENTRY]), {"sim_state": "time_step"} | entrants)
+
+    def on_time_step(self, event: Event) -> None:
+        step = self.run.step()
+        self.now = (step.start + step.end) / 2
+        self.run.table.read_living(len(event.index))
+
+    def on_time_step_cleanup(self, event: Event) -> None:
+        self.now = self.run.step().end
+
+    def age(self, index: "pd.Index[int]") -> "pd.Series[float]":
+        """The dead keep their age at death."""
+        people = self.run.table.read(index, [col.BIRTH, col.ENTRY])
+        time = np.maximum(people[col.ENTRY], self.now)
+        if self.run.table.has_stepped(index):
+            time = np.minimum(time, self.run.table.read(index, [col.DEATH])[col.DEATH])
+        return pd.Series(np.minimum(time - people[col.BIRTH], _OLDEST_AGE), index=index)
+
+    def entrance_time(self, index: "pd.Index[int]") -> "pd.Series[Any]":
+        return self.run.timestamps(self.run.table.read(index, [col.ENTRY])[col.ENTRY], index)
+
+    def scale_table(self) -> pd.DataFrame:
+        name = results.MODEL_SCALE
+        table = ResultTable(name, name, "population", ("population",), ("simulants_per_person",))
+        return table.frame(np.array([self.run.scale]), {})
+
+    def record_table(self) -> pd.DataFrame:
+        return pd.DataFrame({"record": [self.run.record.to_json()]})
+
+
+def _demography(rng: np.random.Generator, cells: Ints, entry: Floats) -> dict[str, Any]:
+    sex, group = np.divmod(cells, len(grid.AGE_GROUPS))
+    age = grid.AGE_STARTS[group] + grid.GROUP_WIDTH * rng.random(len(cells))
+    return {col.SEX: sex, col.BIRTH: entry - age, col.ENTRY: entry}
+
+
+def _constant(value: str, index: "pd.Index[int]") -> "pd.Series[str]":
+    return pd.Series(value, index=index)

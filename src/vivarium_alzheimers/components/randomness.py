@@ -1,0 +1,31 @@
+"""Random numbers that belong to a simulant, so that every scenario sees the same people."""
+
+import numpy as np
+from vivarium.engine.framework.engine import Builder
+
+from vivarium_alzheimers.model.grid import Floats, Ints
+
+
+class Stream:
+    """Numbers for one purpose, seeded by Vivarium from the run's seed and draw.
+
+    Vivarium's own streams index a map of fixed size, which a growing population outruns.
+    """
+
+    def __init__(self, builder: Builder, purpose: str) -> None:
+        self._seed = builder.randomness.get_seed(f"alzheimers_{purpose}")
+
+    def generator(self, occasion: int = 0) -> np.random.Generator:
+        return np.random.Generator(np.random.PCG64([self._seed, occasion]))
+
+    def uniform(self, ids: Ints, occasion: int = 0) -> Floats:
+        """One number on [0, 1) for each of the ascending ids, whoever else is asked for."""
+        if not len(ids):
+            return np.empty(0)
+        first, last = int(ids[0]), int(ids[-1])
+        bits = np.random.PCG64([self._seed, occasion]).advance(first)
+        return np.random.Generator(bits).random(last - first + 1)[ids - first]
+
+    def threshold(self, ids: Ints) -> Floats:
+        """Exp(1): the cumulative hazard at which an event falls."""
+        return -np.log1p(-self.uniform(ids))

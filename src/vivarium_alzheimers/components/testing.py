@@ -1,0 +1,126 @@
+"""Blood tests for BBBM-AD, and the CSF and PET tests that follow the first symptoms."""
+
+import numpy as np
+from vivarium.engine import Component
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.people import People
+from vivarium_alzheimers.components.randomness import Stream
+from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.model.grid import BBBM, Floats, Ints
+from vivarium_alzheimers.model.parameters import level_at
+
+TEST_RESULTS = ("not_tested", "positive", "negative")
+NOT_TESTED, POSITIVE, NEGATIVE = range(3)
+DIAGNOSTIC_TESTS = ("not_tested", "csf", "pet")
+CSF, PET = 1, 2
+_NOBODY: Ints = np.empty(0, dtype=np.intp)
+
+
+class Testing(Component):
+    """Blood tests fall at the end of a step. After a positive one the next is never due."""
+
+    __test__ = False  # Tells pytest that this is not a test case.
+
+    @property
+    def name(self) -> str:
+        return "alzheimers_testing"
+
+    @property
+    def time_step_priority(self) -> int:
+        return 6
+
+    def setup(self, builder: Builder) -> None:
+        self.run = run = get_run(builder)
+        self.settings = run.settings.testing
+        self.propensity_stream = Stream(builder, "testing_propensity")
+        self.history_stream = Stream(builder, "test_history")
+        self.result_stream = Stream(builder, "test_result")
+        self.wait_stream = Stream(builder, "retest_wait")
+        self.kind_stream = Stream(builder, "diagnostic_test")
+        #: Rows of the living, for the step in progress.
+        self.tested = self.diagnosed = self.newly_eligible = _NOBODY
+        #: Who was eligible during that step, from when and until when.
+        self.eligible_spells: tuple[Ints, Floats, Floats] = (_NOBODY, np.empty(0), np.empty(0))
+
+        columns = {
+            col.TEST_RESULT: TEST_RESULTS,
+            col.DIAGNOSTIC_TEST: DIAGNOSTIC_TESTS,
+            **dict.fromkeys((col.TESTING_PROPENSITY, col.TEST_DUE, col.FIRST_ELIGIBLE), float),
+        }
+        run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)  # type: ignore[arg-type]
+
+    def initialize(self, new: SimulantData) -> None:
+        propensity = self.propensity_stream.uniform(new.index.to_numpy())
+        due: Floats | float = -np.inf
+        if self.settings.entrant_history and self.run.settings.scenario.tests:
+            due = self.due_after_history(self.run.table.read(new.index, col.DEMOGRAPHY), propensity)
+        self.run.table.initialize(
+            new,
+            {
+                col.TEST_RESULT: NOT_TESTED,
+                col.DIAGNOSTIC_TEST: NOT_TESTED,
+                col.TESTING_PROPENSITY: propensity,
+                col.TEST_DUE: due,
+                col.FIRST_ELIGIBLE: np.inf,
+            },
+        )
+
+    def due_after_history(self, people: People, propensity: Floats) -> Floats:
+        """Those who would have had a negative test before entry wait out the rest of its interval."""
+        wait = self.retest_wait(self.history_stream.uniform(people.ids, 0))
+        last_test = people[col.ENTRY] - wait * self.history_stream.uniform(people.ids, 1)
+        old_enough = last_test - people[col.BIRTH] >= self.settings.ages[0]
+        covered = propensity < level_at(self.settings.coverage, last_test)
+        return np.where(old_enough & covered, last_test + wait, -np.inf)
+
+    def on_time_step(self, event: Event) -> None:
+        people = self.run.table.living
+        presymptomatic = np.flatnonzero(people.before[col.STATE] == BBBM)
+        self.diagnose(people, presymptomatic[people[col.STATE][presymptomatic] != BBBM])
+        if self.run.settings.scenario.tests:
+            self.test_blood(people, self.find_eligible(people, presymptomatic))
+        self.run.table.save()
+
+    def diagnose(self, people: People, rows: Ints) -> None:
+        """One CSF or PET test at MCI onset, unless a blood test has already found the disease."""
+        csf_rate, pet_rate = self.run.inputs.csf_rate, self.run.inputs.pet_rate
+        undiagnosed = people[col.TEST_RESULT][rows] != POSITIVE
+        willing = people[col.TESTING_PROPENSITY][rows] < csf_rate + pet_rate
+        self.diagnosed = rows[undiagnosed & willing]
+        chance = self.kind_stream.uniform(people.ids[self.diagnosed]) * (csf_rate + pet_rate)
+        people.set(col.DIAGNOSTIC_TEST, self.diagnosed, np.where(chance < csf_rate, CSF, PET))
+
+    def find_eligible(self, people: People, rows: Ints) -> Ints:
+        """Note each one's spell of eligibility, and return those still eligible at the step's end."""
+        end, birth = people.step.end, people[col.BIRTH][rows]
+        of_age, too_old = birth + self.settings.ages[0], birth + self.settings.ages[1]
+        start = np.maximum(np.maximum(people.begin[rows], of_age), people[col.TEST_DUE][rows])
+        lost = np.minimum(np.minimum(people[col.MCI_ONSET][rows], people[col.DEATH][rows]), too_old)
+        eligible = (start < lost) & (start <= end)
+        rows, start, lost = rows[eligible], start[eligible], lost[eligible]
+        self.eligible_spells = (rows, start, np.minimum(lost, end))
+
+        first_time = people[col.FIRST_ELIGIBLE][rows] == np.inf
+        people.set(col.FIRST_ELIGIBLE, rows[first_time], start[first_time])
+        at_end = (lost > end) & people.step.whole
+        self.newly_eligible = rows[at_end & first_time]
+        return np.asarray(rows[at_end])
+
+    def test_blood(self, people: People, eligible: Ints) -> None:
+        step, timeline = people.step, self.run.timeline
+        coverage = level_at(self.settings.coverage, step.end)
+        self.tested = rows = eligible[people[col.TESTING_PROPENSITY][eligible] < coverage]
+        ids = people.ids[rows]
+        positive = self.result_stream.uniform(ids, step.number) < self.settings.sensitivity
+        wait = timeline.steps_in(self.retest_wait(self.wait_stream.uniform(ids, step.number)))
+        due = timeline.boundaries(step.number + 1 + wait)
+        people.set(col.TEST_RESULT, rows, np.where(positive, POSITIVE, NEGATIVE))
+        people.set(col.TEST_DUE, rows, np.where(positive, np.inf, due))
+
+    def retest_wait(self, uniform: Floats) -> Floats:
+        shortest, longest = self.settings.retest_years
+        return shortest + uniform * (longest - shortest)

@@ -1,0 +1,43 @@
+"""Nested configurations as dotted keys, and back."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from vivarium_alzheimers.errors import InputError, did_you_mean, nearest
+from vivarium_alzheimers.model.parameters import Settings
+
+#: Blocks that Vivarium and its commands fill in for each run, and that say nothing of the model.
+BOOKKEEPING_BLOCKS = ("output_data", "run_configuration")
+_ENGINE_BLOCKS = ("interpolation", "stratification", *BOOKKEEPING_BLOCKS)
+
+
+def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in tree.items():
+        if isinstance(value, Mapping):
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def merge(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `tree` in which `changes` win, leaf by leaf."""
+    merged = dict(tree)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+            value = merge(merged[key], value)
+        merged[key] = value
+    return merged
+
+
+def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict: bool) -> None:
+    """Other people's components may read blocks that they do not declare.
+
+    So unless `strict`, only a name that looks like a slip for one of ours is refused.
+    """
+    ours = [*Settings.model_fields, *_ENGINE_BLOCKS]
+    known = [*ours, *declared]
+    for block in stated:
+        if block not in known and (strict or nearest(block, ours, cutoff=0.85)):
+            raise InputError(f"Unknown configuration key '{block}'.{did_you_mean(block, known)}")

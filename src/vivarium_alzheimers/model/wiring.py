@@ -1,0 +1,47 @@
+"""Which of the model's components need which, and the scenarios that a set of them can run."""
+
+from collections.abc import Collection
+
+from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.model.parameters import SCENARIOS, Settings
+
+CORE = ("Population", "Disease", "Mortality")
+NEEDS = {
+    "Disability": (),
+    "Testing": (),
+    "Treatment": ("Testing",),
+    "DiseaseObserver": (),
+    "MortalityObserver": (),
+    "DisabilityObserver": ("Disability",),
+    "TestingObserver": ("Testing",),
+    "TreatmentObserver": ("Treatment",),
+}
+
+
+def supported_scenarios(components: Collection[str]) -> list[str]:
+    return [
+        name
+        for name, scenario in SCENARIOS.items()
+        if scenario.tests <= ("Testing" in components)
+        and scenario.treats <= ("Treatment" in components)
+    ]
+
+
+def check_wiring(settings: Settings, components: Collection[str]) -> None:
+    """`components` are class names."""
+    for name in CORE:
+        if name not in components:
+            raise InputError(f"The specification's components must include {name}().")
+    for name, needs in NEEDS.items():
+        for needed in needs:
+            if name in components and needed not in components:
+                raise InputError(f"The component {name}() needs {needed}(). Add it, or drop both.")
+    if settings.alzheimers.dementia_only and "Testing" in components:
+        raise InputError(
+            "The dementia-only model has no testing or treatment. Take Testing(), Treatment() and "
+            "their observers out of the specification, as dementia_only.yaml does."
+        )
+    scenario = settings.intervention.scenario
+    if scenario not in supported_scenarios(components):
+        needed = "Testing() and Treatment()" if settings.scenario.treats else "Testing()"
+        raise InputError(f"The scenario '{scenario}' needs {needed} among the components.")

@@ -1,0 +1,75 @@
+"""From arrays to tables with Vivarium's result columns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers import results
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.grid import CAUSE, DEMENTIA, MCI, STATES, Floats, Ints
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """A result's labels. `entities` has one name for all sub-entities, or one for each."""
+
+    name: str
+    measure: str
+    entity_type: str
+    entities: tuple[str, ...]
+    sub_entities: tuple[str, ...]
+    #: The key under `stratification.excluded_categories` that drops sub-entities.
+    category: str = ""
+
+    def frame(self, values: Floats, strata: Mapping[str, Sequence[Any] | Ints]) -> pd.DataFrame:
+        """`values` has an axis for the sub-entity, and then one for each of `strata`."""
+        sub_entity, *positions = np.indices(values.shape).reshape(values.ndim, -1)
+        count = len(self.sub_entities)
+        labels = ([self.measure], [self.entity_type], self.entities, self.sub_entities)
+        columns = {
+            name: _column(list(names) * (count // len(names)), sub_entity)
+            for name, names in zip(results.LABELS, labels, strict=True)
+        }
+        for (name, names), position in zip(strata.items(), positions, strict=True):
+            columns[name] = _column(names, position)
+        return pd.DataFrame(columns | {"value": values.ravel()})
+
+
+def _column(names: Sequence[Any] | Ints, positions: Ints) -> Any:
+    if isinstance(names, np.ndarray):
+        return names[positions]
+    categories = list(dict.fromkeys(names))
+    codes = np.array([categories.index(name) for name in names], dtype=np.int8)
+    return pd.Categorical.from_codes(codes[positions], pd.Index(categories))
+
+
+def grid_strata(years: Ints) -> dict[str, Sequence[Any] | Ints]:
+    """The labels of the model's own axes, in their order."""
+    return {"event_year": years, "sex": grid.SEXES, "age_group": grid.AGE_GROUPS}
+
+
+_FATAL = (STATES[DEMENTIA], grid.OTHER_CAUSES)
+
+PERSON_TIME = ResultTable(results.PERSON_TIME, "person_time", "cause", (CAUSE,), STATES, CAUSE)
+TRANSITION_COUNT = ResultTable(
+    results.TRANSITION_COUNT,
+    "transition_count",
+    "cause",
+    (CAUSE,),
+    grid.TRANSITIONS,
+    f"transition_{CAUSE}",
+)
+NEW_SIMULANTS = ResultTable(results.NEW_SIMULANTS, results.NEW_SIMULANTS, "cause", (CAUSE,), STATES)
+DEATHS = ResultTable(results.DEATHS, "deaths", "cause", _FATAL, _FATAL, "cause_of_death")
+YLLS = ResultTable(results.YLLS, "ylls", "cause", _FATAL, _FATAL, "cause_of_death")
+YLDS = ResultTable(
+    results.YLDS,
+    "ylds",
+    "cause",
+    (CAUSE, CAUSE, grid.ALL_CAUSES),
+    (STATES[MCI], STATES[DEMENTIA], grid.ALL_CAUSES),
+    "disability",
+)
