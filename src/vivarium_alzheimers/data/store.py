@@ -2,6 +2,7 @@
 
 import warnings
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -53,12 +54,15 @@ def write_artifact(path: Path, content: dict[str, Any]) -> bool:
     """Write the file unless it already holds this content, and say whether it was written."""
     if holds(path, content):
         return False
-    with replacing(path) as scratch, warnings.catch_warnings():
+    with replacing(path) as scratch, TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "No artifact found")
         try:
-            artifact = Artifact(scratch)
+            indexed = Path(folder, "indexed.hdf")
+            artifact = Artifact(indexed)
             for key, value in content.items():
                 artifact.write(key, value)
+            # A copy leaves out the search indexes, which take longer to open than the tables.
+            tables.copy_file(str(indexed), str(scratch), propindexes=False)
         except tables.HDF5ExtError as error:
             raise OSError("the disk is full, or the folder cannot be written to") from error
     return True
