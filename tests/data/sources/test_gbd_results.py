@@ -140,7 +140,7 @@ MISTAKES = {
     r"age 65-69\. The overlapping 65-74 \(see .*row 7\)": changed(
         export(), 5, age_id=232, age_name="65-74 years"
     ),
-    r"row 98: the val .* conflicts with .*row 2\.": export() + export(scale=1.01),
+    r"row 98: the val .* conflicts with .*row 2\.": export() + export(["Prevalence"], scale=1.01),
     "row 13: Prevalence peaks.*too low": export(scale=1e-5),
     "row 37: Incidence peaks.*per 100,000": (
         export(["Prevalence"]) + export(["Incidence"], scale=0.01) + export(["Deaths"])

@@ -2,7 +2,7 @@ from math import inf
 
 import pytest
 
-from vivarium_alzheimers.data.tabular.labels import parse_ages, parse_sex, whole_number
+from vivarium_alzheimers.data.tabular.labels import parse_ages, parse_sex, parse_year, whole_number
 
 SPELLINGS = {
     (80, 85): [
@@ -44,3 +44,8 @@ def test_a_thousands_separator_is_not_a_zero_fraction():
         None,
         None,
     ]
+
+
+def test_years_formatted_as_numbers():
+    assert {*map(parse_year, ["2030", "2,030", "2.030", "2 030,00", "2.030E+03"])} == {2030}
+    assert {*map(parse_year, ["30", "2030.5", "2030-2035", "2.0305", "2.0305E+03"])} == {None}

@@ -124,7 +124,7 @@ def _ages(row: Row) -> Ages | None:
     if not row.has("age_end"):
         raise row.error("age_start needs a column age_end. Add it, or label groups like 80-84.")
     start, end = whole_number(row.text("age_start")), whole_number(row.text("age_end"))
-    if re.fullmatch(r"0([.,]\d+)?", row.text("age_start")):
+    if start == 0 or re.fullmatch(r"0[.,]\d+", row.text("age_start")):
         return None
     if start is None:
         raise row.refuse("age_start", "is not a whole number of years. Give one such as 80.")

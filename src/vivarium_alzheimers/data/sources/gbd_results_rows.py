@@ -9,7 +9,7 @@ import numpy as np
 
 from vivarium_alzheimers.data import keys
 from vivarium_alzheimers.data.sources import gbd_ids, strata
-from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages, fold
+from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages, fold, whole_number
 from vivarium_alzheimers.data.tabular.table import Layout, Row, listing, quote, read_rows
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
@@ -160,7 +160,7 @@ def read_export(
 
 def _is_dementia(row: Row) -> bool:
     if row.has("cause_id"):
-        return row.text("cause_id").partition(".")[0] == str(gbd_ids.DEMENTIA)
+        return whole_number(row.text("cause_id")) == gbd_ids.DEMENTIA
     return fold(row.text("cause")) in _CAUSE_NAMES
 
 

@@ -53,9 +53,20 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def whole_number(text: str) -> int | None:
-    """An id, an age or a year, which a spreadsheet may have given a zero fraction."""
-    match = re.fullmatch(r"\s*(\d{1,9})(?:[.,]0{1,2})?\s*", text)
-    return int(match[1]) if match else None
+    """An id, an age or a year, which a spreadsheet may have formatted as a number."""
+    if match := re.fullmatch(r"\s*(\d{1,9})(?:[.,]0{1,2})?\s*", text):
+        return int(match[1])
+    if re.fullmatch(r"\s*\d(?:[.,]\d+)?[eE]\+?0?\d\s*", text):
+        value = float(text.replace(",", "."))
+        return int(value) if value.is_integer() else None
+    return None
+
+
+@lru_cache(maxsize=4096)
+def parse_year(text: str) -> int | None:
+    """A calendar year, with or without a thousands separator."""
+    year = whole_number(re.sub(r"^([12])[,.\s'](\d{3})(?![\deE])", r"\1\2", text))
+    return year if year is not None and FIRST_YEAR <= year <= LAST_YEAR else None
 
 
 def parse_sex(text: str) -> str | None:

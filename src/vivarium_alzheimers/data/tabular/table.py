@@ -6,7 +6,13 @@ from functools import cached_property
 from pathlib import Path
 
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, fold, whole_number
+from vivarium_alzheimers.data.tabular.labels import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    fold,
+    parse_year,
+    whole_number,
+)
 from vivarium_alzheimers.data.tabular.numbers import NumberFormat
 from vivarium_alzheimers.data.tabular.sheets import Cell, Cells, Sheet, read_sheets
 from vivarium_alzheimers.errors import InputError
@@ -113,8 +119,7 @@ class Row:
         return value
 
     def year(self, column: str) -> int:
-        year = whole_number(self.text(column))
-        if year is None or not FIRST_YEAR <= year <= LAST_YEAR:
+        if (year := parse_year(self.text(column))) is None:
             raise self.refuse(
                 column, f"is not a calendar year. Give one from {FIRST_YEAR} to {LAST_YEAR}."
             )
