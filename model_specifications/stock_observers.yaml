@@ -33,3 +33,5 @@ configuration:
     scenario: baseline  # or bbbm_testing, bbbm_testing_and_treatment
   stratification:
     default: [age_group, sex, event_year]
+  results_stratifier:
+    data_sources: {age_bins: population.age_bins}
