@@ -21,6 +21,19 @@ def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
+def nest(key: str, value: Any) -> dict[str, Any]:
+    """`a.b` and 1 give `{"a": {"b": 1}}`."""
+    first, dot, rest = key.partition(".")
+    return {first: nest(rest, value) if dot else value}
+
+
+def column_names(keys: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
+    """Each key's last part, as psimulate names a column, or all of it if that would be unclear."""
+    last = {key: key.rpartition(".")[2] for key in keys}
+    used = [*last.values(), *taken]
+    return {key: name if used.count(name) == 1 else key for key, name in last.items()}
+
+
 def merge(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `tree` in which `changes` win, leaf by leaf."""
     merged = dict(tree)

@@ -4,7 +4,11 @@ import json
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
+
+import pandas as pd
+import pyarrow.parquet as pq
 
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model.grid import CAUSE
@@ -70,3 +74,19 @@ class RunRecord:
             f"{origin} has format version {found}, and this release reads up to "
             f"{FORMAT_VERSION}. Upgrade vivarium-alzheimers."
         )
+
+
+def read_result(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
+    """A result file, or those of `columns` that it has."""
+    try:
+        with pq.ParquetFile(path) as file:
+            wanted = columns and [name for name in columns if name in file.schema_arrow.names]
+            table: pd.DataFrame = file.read(wanted, use_threads=False).to_pandas(use_threads=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}. Delete it, and run its job again.") from error
+    return table
+
+
+def read_record(path: Path) -> RunRecord:
+    table = read_result(path, ["record"])
+    return RunRecord.from_json(table["record"].iloc[0] if table.size else "", path)

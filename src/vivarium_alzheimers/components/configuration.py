@@ -15,6 +15,7 @@ from vivarium_alzheimers.data.provenance import absolute_sources
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model.parameters import Settings
 from vivarium_alzheimers.model.validation import parse_settings
+from vivarium_alzheimers.model.wiring import is_own
 
 _DEFAULT_LAYERS = ("base", "component_configs")
 
@@ -36,7 +37,7 @@ def read_configuration(builder: Builder) -> Configured:
     keypaths.refuse_unknown_blocks(
         list(tree),
         [block for component in components for block in component.configuration_defaults],
-        strict=all(type(each).__module__.startswith("vivarium_alzheimers.") for each in components),
+        strict=all(is_own(type(each)) for each in components),
     )
     values = tree.to_dict()
     settings = parse_settings(values)

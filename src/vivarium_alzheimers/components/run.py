@@ -15,7 +15,7 @@ from vivarium_alzheimers.files import digest
 from vivarium_alzheimers.keypaths import merge
 from vivarium_alzheimers.model.grid import Floats
 from vivarium_alzheimers.model.timeline import DAYS_PER_YEAR, Step
-from vivarium_alzheimers.model.wiring import check_wiring
+from vivarium_alzheimers.model.wiring import check_wiring, own_classes
 from vivarium_alzheimers.model.yearly import Yearly
 
 T = TypeVar("T", bound=Component)
@@ -26,7 +26,7 @@ class Run:
         configured = read_configuration(builder)
         self.settings = settings = configured.settings
         components = builder.components.get_components_by_type(Component)
-        check_wiring(settings, {name for each in components for name in _our_classes(each)})
+        check_wiring(settings, own_classes(components))
         store = open_checked(
             configured.artifact_path, settings, configured.stated, configured.rebuild_command
         )
@@ -91,11 +91,3 @@ def get_run(builder: Builder) -> Run:
 def sibling(builder: Builder, kind: type[T]) -> T:
     """Another of the model's components. `check_wiring` has made sure that it is there."""
     return builder.components.get_components_by_type(kind)[0]
-
-
-def _our_classes(component: Component) -> list[str]:
-    return [
-        kind.__name__
-        for kind in type(component).__mro__
-        if kind.__module__.startswith("vivarium_alzheimers.")
-    ]

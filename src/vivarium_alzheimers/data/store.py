@@ -1,6 +1,7 @@
 """Opening and writing HDF artifacts."""
 
 import warnings
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,6 +17,12 @@ from vivarium_alzheimers.files import replacing
 REBUILD = "alzsim build-artifact SPEC"
 
 
+@lru_cache(maxsize=2)
+def _open(path: Path, *_version: int) -> Artifact:
+    """An `Artifact` keeps the tables that it has read, so a process's next run need not."""
+    return Artifact(path)
+
+
 class Store:
     """An artifact open for reading. Any fault in the file becomes an `InputError`."""
 
@@ -27,7 +34,10 @@ class Store:
             # Vivarium would write to a file that has no keys, so look before it does.
             with tables.open_file(str(path)) as file:
                 file.get_node("/metadata/keyspace")
-            self._artifact = Artifact(path)
+            status = path.stat()
+            self._artifact = _open(
+                path.resolve(), status.st_ino, status.st_ctime_ns, status.st_size
+            )
         except Exception as error:
             raise self._damaged("it is not a readable Vivarium artifact") from error
 

@@ -1,6 +1,6 @@
 """Which of the model's components need which, and the scenarios that a set of them can run."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model.parameters import SCENARIOS, Settings
@@ -16,6 +16,16 @@ NEEDS = {
     "TestingObserver": ("Testing",),
     "TreatmentObserver": ("Treatment",),
 }
+
+
+def own_classes(components: Iterable[object]) -> set[str]:
+    """The names of the model's classes that these are, or are derived from."""
+    kinds = (kind for component in components for kind in type(component).__mro__)
+    return {kind.__name__ for kind in kinds if is_own(kind)}
+
+
+def is_own(kind: type) -> bool:
+    return kind.__module__.startswith("vivarium_alzheimers.")
 
 
 def supported_scenarios(components: Collection[str]) -> list[str]:

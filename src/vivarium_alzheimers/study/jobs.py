@@ -1,0 +1,106 @@
+"""One simulation with its life table: what it is, and running it."""
+
+import threading
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from loguru import logger
+from vivarium.engine.framework.engine import SimulationContext
+
+from vivarium_alzheimers import keypaths, results
+from vivarium_alzheimers.data.load import load_inputs
+from vivarium_alzheimers.data.store import Store
+from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.model.validation import parse_settings
+from vivarium_alzheimers.mslt.table import tabulate
+from vivarium_alzheimers.specification import DRAW, SEED
+
+#: HDF5 is not safe across threads, and a scheduler's workers may have several.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    """`id` is a digest of all that decides the results. Seeds share a `life_table_id`."""
+
+    id: str
+    life_table_id: str | None
+    location: str
+    #: A resolved specification, which the jobs of one branch share.
+    branch: dict[str, Any]
+    artifact_sha256: str
+    #: What is added to each result: the artifact's path, scenario, draw, seed and varied keys.
+    columns: dict[str, Any]
+
+    @property
+    def specification(self) -> dict[str, Any]:
+        draw = keypaths.nest(DRAW, self.columns["input_draw"])
+        own = draw | keypaths.nest(SEED, self.columns["random_seed"])
+        return keypaths.merge(self.branch, {"configuration": own})
+
+    def __str__(self) -> str:
+        shown = [
+            f"{k}={v}" for k, v in self.columns.items() if k not in ("artifact_path", "scenario")
+        ]
+        return f"{self.id}  {self.location}, {self.columns['scenario']}, {', '.join(shown)}"
+
+
+@dataclass(frozen=True)
+class Output:
+    """The contents of a job's Parquet files, so that workers need not see the output folder."""
+
+    tables: dict[str, bytes]
+    life_table: bytes | None
+
+
+def set_up(specification: dict[str, Any]) -> SimulationContext:
+    # The components' notices are shown once, by the command that plans the jobs.
+    logger.disable("vivarium_alzheimers")
+    try:
+        simulation = SimulationContext(
+            specification, sim_name=uuid.uuid4().hex, logging_verbosity=0
+        )  # type: ignore[arg-type]
+        simulation.setup()
+    finally:
+        logger.enable("vivarium_alzheimers")
+    return simulation
+
+
+def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[str, pd.DataFrame]:
+    simulation = set_up(specification)
+    simulation.initialize_simulants()
+    for _ in range(simulation.get_number_of_steps_remaining()):
+        simulation.step()
+        on_step()
+    simulation.finalize()
+    return simulation.get_results()
+
+
+def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
+    path, life_table = Path(job.columns["artifact_path"]), None
+    with _ONE_AT_A_TIME:
+        if job.life_table_id:
+            settings = parse_settings(job.specification["configuration"])
+            loaded = load_inputs(Store(path), settings, [settings.input_data.draw])
+            life_table = tabulate(settings, loaded.draws)
+        tables = simulate(job.specification, on_step)
+    record = results.RunRecord.from_json(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
+    if record.artifact_sha256 != job.artifact_sha256:
+        raise InputError(f"The artifact {path} has changed since the jobs were checked.")
+    shared = {name: value for name, value in job.columns.items() if name != "random_seed"}
+    return Output(
+        tables={name: _parquet(table, job.columns) for name, table in tables.items()},
+        life_table=None if life_table is None else _parquet(life_table, shared),
+    )
+
+
+def _parquet(table: pd.DataFrame, columns: dict[str, Any]) -> bytes:
+    """As psimulate does, put the job's columns before the last."""
+    for name, value in columns.items():
+        if name not in table:
+            table.insert(len(table.columns) - 1, name, value)
+    return table.to_parquet(index=False)

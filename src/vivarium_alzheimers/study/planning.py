@@ -1,0 +1,138 @@
+"""From a specification and branches to jobs, each of them checked before any starts."""
+
+import hashlib
+import inspect
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from vivarium_alzheimers import keypaths
+from vivarium_alzheimers.data.load import Loaded, model_scale
+from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.files import digest
+from vivarium_alzheimers.model.wiring import own_classes
+from vivarium_alzheimers.mslt import table as life_table
+from vivarium_alzheimers.specification import DRAW, Specification
+from vivarium_alzheimers.study.branches import QUOTE_LISTS, Branches
+from vivarium_alzheimers.study.jobs import Job, set_up
+from vivarium_alzheimers.study.variants import variant_columns
+
+_PACKAGE = Path(__file__).parent.parent
+#: The parts of the package that decide a job's numbers.
+_MODEL_CODE = ("components", "data", "model", "mslt")
+
+
+@dataclass(frozen=True)
+class Plan:
+    specification: Specification
+    jobs: list[Job]
+    notices: list[str]
+
+
+def plan_run(specification: Specification) -> Plan:
+    """Every scenario that the specification supports, for its own draw and seed."""
+    settings = specification.settings
+    changes = [{"intervention.scenario": scenario} for scenario in specification.scenarios]
+    branches = Branches([settings.input_data.draw], [settings.randomness.random_seed], changes)
+    return plan_sweep(specification, branches, None)
+
+
+def plan_sweep(specification: Specification, branches: Branches, path: Path | None) -> Plan:
+    """`path` is that of the branches file."""
+    folder = path.resolve().parent if path else None
+    checked = []
+    for changes in branches.changes:
+        branch = specification.changed(changes | {DRAW: branches.draws[0]}, folder)
+        try:
+            loaded = _check(branch, branches.draws)
+        except InputError as error:
+            if path is None:
+                raise
+            raise InputError(_in_branch(str(error), changes, branches, path)) from error
+        checked.append((branch, loaded.draws[0].location, loaded.notices))
+
+    jobs, notices = {}, []
+    configurations = [_effective(branch) for branch, _, _ in checked]
+    for (branch, location, found), variant in zip(
+        checked, variant_columns(configurations), strict=True
+    ):
+        notices += found + (life_table.notices(branch.settings) if _has_life_table(branch) else [])
+        jobs |= {job.id: job for job in _jobs(branch, branches, location, variant)}
+    return Plan(specification, list(jobs.values()), list(dict.fromkeys(notices)))
+
+
+def _check(branch: Specification, draws: Sequence[int]) -> Loaded:
+    loaded = branch.load(draws)
+    for inputs in loaded.draws:
+        model_scale(inputs, branch.settings)
+    try:
+        set_up(branch.resolved())
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"Vivarium cannot set up {branch.path}: {error}") from error
+    return loaded
+
+
+def _in_branch(message: str, changes: dict[str, Any], branches: Branches, path: Path) -> str:
+    if "should be a list like" in message:
+        message += f" {QUOTE_LISTS}"
+    if "has no draw" in message and branches.counted_draws:
+        message += " Without input_draws, draws are picked from 0-249: list those that you want."
+    described = ", ".join(f"{key}={value}" for key, value in changes.items())
+    return f"{message} (In {path}{f', the branch {described}' if described else ''}.)"
+
+
+def _has_life_table(branch: Specification) -> bool:
+    return "Testing" in own_classes(branch.components)
+
+
+def _effective(branch: Specification) -> dict[str, Any]:
+    """The same for two specifications that spell the same settings differently."""
+    return keypaths.merge(branch.configuration, branch.settings.model_dump(mode="json"))
+
+
+def _jobs(
+    branch: Specification, branches: Branches, location: str, variant: dict[str, Any]
+) -> list[Job]:
+    sha256, resolved = digest(branch.artifact_path), branch.resolved()
+    # The artifact's content stands for its path and for how it was built.
+    configuration = _effective(branch) | {"input_data": sha256, "artifact": None}
+    configuration["randomness"] = configuration["randomness"] | {"random_seed": None}
+    code = [_model_code_digest(), *(_source_digest(type(each)) for each in branch.components)]
+    identity = _identify(branch.sections, configuration, code)
+    place = {
+        "artifact_path": str(branch.artifact_path),
+        "scenario": branch.settings.intervention.scenario,
+    }
+    has_life_table = _has_life_table(branch)
+    return [
+        Job(
+            id=_identify(identity, draw, seed),
+            life_table_id=_identify(identity, draw) if has_life_table else None,
+            location=location,
+            branch=resolved,
+            artifact_sha256=sha256,
+            columns=place | variant | {"input_draw": draw, "random_seed": seed},
+        )
+        for draw in branches.draws
+        for seed in branches.seeds
+    ]
+
+
+def _identify(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+@cache
+def _model_code_digest() -> str:
+    files = sorted(file for part in _MODEL_CODE for file in (_PACKAGE / part).rglob("*.py"))
+    return _identify(*map(digest, files))
+
+
+def _source_digest(kind: type) -> str | None:
+    source = inspect.getsourcefile(kind)
+    return digest(Path(source)) if source and Path(source).is_file() else None
