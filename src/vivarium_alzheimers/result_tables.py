@@ -43,7 +43,14 @@ def _column(names: Sequence[Any] | Ints, positions: Ints) -> Any:
         return names[positions]
     categories = list(dict.fromkeys(names))
     codes = np.array([categories.index(name) for name in names], dtype=np.int8)
-    return pd.Categorical.from_codes(codes[positions], pd.Index(categories))
+    return categorical(codes[positions], categories)
+
+
+def categorical(codes: Any, categories: Sequence[str] | pd.CategoricalDtype) -> pd.Categorical:
+    """Labels from an array of their positions."""
+    if not isinstance(categories, pd.CategoricalDtype):
+        categories = pd.CategoricalDtype(list(categories))
+    return pd.Categorical.from_codes(codes, dtype=categories, validate=False)  # type: ignore[call-arg]
 
 
 def grid_strata(years: Ints) -> dict[str, Sequence[Any] | Ints]:

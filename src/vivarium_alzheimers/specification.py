@@ -181,6 +181,6 @@ def _parse_assignment(assignment: str) -> dict[str, Any]:
     parts = key.strip().split(".")
     if not equals or not all(parts) or len(parts) > MAX_DEPTH:
         raise InputError(
-            f"--set takes dotted.key=VALUE, such as testing.sensitivity=0.8, not '{assignment:.200}'."
+            f"--set takes KEY=VALUE, such as testing.sensitivity=0.8, not '{assignment:.200}'."
         )
     return {".".join(parts): parse_yaml(text, f"The value of --set {key}")}

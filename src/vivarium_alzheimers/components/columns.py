@@ -1,4 +1,4 @@
-"""The names of the state table's columns. Times are in decimal years, and infinite if yet to come."""
+"""The state table's columns. Times are in decimal years, and infinite if yet to come."""
 
 from vivarium_alzheimers.model.grid import CAUSE
 

@@ -12,6 +12,7 @@ from vivarium_alzheimers.components.pipelines import Quantity
 from vivarium_alzheimers.components.population import is_initial
 from vivarium_alzheimers.components.randomness import Stream
 from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.components.states import State
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.exposure import RATE_FLOOR
@@ -52,8 +53,11 @@ class Disease(Component):
         self.mci_stream = Stream(builder, "mci")
         self.dementia_stream = Stream(builder, "dementia")
 
-        columns = {col.STATE: STATES, **dict.fromkeys(_TIMES_AND_THRESHOLDS, float)}
-        run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)  # type: ignore[arg-type]
+        columns: dict[str, Kind] = {
+            col.STATE: STATES,
+            **dict.fromkeys(_TIMES_AND_THRESHOLDS, float),
+        }
+        run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)
         needs = [*col.DEMOGRAPHY, col.BBBM_ONSET]
         self.mci_rate = Quantity(builder, run.table, MCI_RATE, self.mean_mci_hazard, needs, True)
         self.dementia_rate = Quantity(

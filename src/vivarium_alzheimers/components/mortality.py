@@ -18,6 +18,7 @@ from vivarium_alzheimers.components.people import EVERYONE, People
 from vivarium_alzheimers.components.pipelines import Quantity, Watched
 from vivarium_alzheimers.components.randomness import Stream
 from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.model.exposure import RATE_FLOOR
 from vivarium_alzheimers.model.grid import DEMENTIA, OTHER_CAUSES, STATES, Floats, Ints
 
@@ -55,8 +56,8 @@ class Mortality(Component):
         numbers = dict.fromkeys(
             (col.DEATH, col.AD_DEATH_THRESHOLD, col.OTHER_DEATH_THRESHOLD), float
         )
-        columns = {col.ALIVE: bool, col.CAUSE_OF_DEATH: self.causes, **numbers}
-        run.table.register(builder, self, self.initialize, columns)  # type: ignore[arg-type]
+        columns: dict[str, Kind] = {col.ALIVE: bool, col.CAUSE_OF_DEATH: self.causes, **numbers}
+        run.table.register(builder, self, self.initialize, columns)
         register = builder.value.register_attribute_producer
         register("exit_time", self.exit_time, [col.DEATH])
         register("years_of_life_lost", self.years_of_life_lost, [col.DEATH, col.BIRTH])

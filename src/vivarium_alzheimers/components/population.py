@@ -14,6 +14,7 @@ from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.components.randomness import Stream
 from vivarium_alzheimers.components.run import HoldsRun, get_run
+from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.grid import Floats, Ints
@@ -58,8 +59,8 @@ class Population(HoldsRun):
         #: The time at which other components see ages: mid-step while they apply their rates.
         self.now = run.timeline.start
 
-        columns = {col.SEX: grid.SEXES, col.BIRTH: float, col.ENTRY: float}
-        run.table.register(builder, self, self.initialize, columns)  # type: ignore[arg-type]
+        columns: dict[str, Kind] = {col.SEX: grid.SEXES, col.BIRTH: float, col.ENTRY: float}
+        run.table.register(builder, self, self.initialize, columns)
         register = builder.value.register_attribute_producer
         register("age", self.age, [col.BIRTH, col.ENTRY])
         register("entrance_time", self.entrance_time, [col.ENTRY])
@@ -115,7 +116,8 @@ class Population(HoldsRun):
         time = np.maximum(people[col.ENTRY], self.now)
         if self.run.table.has_stepped(index):
             time = np.minimum(time, self.run.table.read(index, [col.DEATH])[col.DEATH])
-        return pd.Series(np.minimum(time - people[col.BIRTH], _OLDEST_AGE), index=index)
+        age: Floats = np.minimum(time - people[col.BIRTH], _OLDEST_AGE)
+        return pd.Series(age, index=index)
 
     def entrance_time(self, index: "pd.Index[int]") -> "pd.Series[Any]":
         return self.run.timestamps(self.run.table.read(index, [col.ENTRY])[col.ENTRY], index)

@@ -19,6 +19,7 @@ from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.people import People
 from vivarium_alzheimers.model.grid import Ints
 from vivarium_alzheimers.model.timeline import Step, Timeline
+from vivarium_alzheimers.result_tables import categorical
 
 #: A NumPy type, or the categories of a categorical column.
 Kind = type | tuple[str, ...]
@@ -106,7 +107,7 @@ class StateTable:
     def _as_column(self, name: str, values: NDArray[Any]) -> Any:
         dtype = self._dtypes[name]
         if isinstance(dtype, pd.CategoricalDtype):
-            return pd.Categorical.from_codes(values, dtype=dtype, validate=False)
+            return categorical(values, dtype)
         return values.astype(dtype, copy=False)
 
 

@@ -10,6 +10,7 @@ from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.people import People
 from vivarium_alzheimers.components.randomness import Stream
 from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.model.grid import BBBM, Floats, Ints
 from vivarium_alzheimers.model.parameters import level_at
 
@@ -46,12 +47,12 @@ class Testing(Component):
         #: Who was eligible during that step, from when and until when.
         self.eligible_spells: tuple[Ints, Floats, Floats] = (_NOBODY, np.empty(0), np.empty(0))
 
-        columns = {
+        columns: dict[str, Kind] = {
             col.TEST_RESULT: TEST_RESULTS,
             col.DIAGNOSTIC_TEST: DIAGNOSTIC_TESTS,
             **dict.fromkeys((col.TESTING_PROPENSITY, col.TEST_DUE, col.FIRST_ELIGIBLE), float),
         }
-        run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)  # type: ignore[arg-type]
+        run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)
 
     def initialize(self, new: SimulantData) -> None:
         propensity = self.propensity_stream.uniform(new.index.to_numpy())
@@ -70,7 +71,7 @@ class Testing(Component):
         )
 
     def due_after_history(self, people: People, propensity: Floats) -> Floats:
-        """Those who would have had a negative test before entry wait out the rest of its interval."""
+        """Those who would have tested negative before entry wait out the rest of the interval."""
         wait = self.retest_wait(self.history_stream.uniform(people.ids, 0))
         last_test = people[col.ENTRY] - wait * self.history_stream.uniform(people.ids, 1)
         old_enough = last_test - people[col.BIRTH] >= self.settings.ages[0]
@@ -95,7 +96,7 @@ class Testing(Component):
         people.set(col.DIAGNOSTIC_TEST, self.diagnosed, np.where(chance < csf_rate, CSF, PET))
 
     def find_eligible(self, people: People, rows: Ints) -> Ints:
-        """Note each one's spell of eligibility, and return those still eligible at the step's end."""
+        """Note each one's spell of eligibility, and return those eligible at the step's end."""
         end, birth = people.step.end, people[col.BIRTH][rows]
         of_age, too_old = birth + self.settings.ages[0], birth + self.settings.ages[1]
         start = np.maximum(np.maximum(people.begin[rows], of_age), people[col.TEST_DUE][rows])

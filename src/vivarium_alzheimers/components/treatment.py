@@ -12,6 +12,7 @@ from vivarium_alzheimers.components.disease import MCI_RATE
 from vivarium_alzheimers.components.people import People
 from vivarium_alzheimers.components.randomness import Stream
 from vivarium_alzheimers.components.run import get_run, sibling
+from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.components.testing import POSITIVE, Testing
 from vivarium_alzheimers.model import effect
 from vivarium_alzheimers.model.effect import (
@@ -57,13 +58,13 @@ class Treatment(Component):
         #: The moves of the step in progress: old state, new state, and rows of the living.
         self.moves: list[tuple[int, int, Ints]] = []
 
-        columns = {
+        columns: dict[str, Kind] = {
             col.TREATMENT: effect.TREATMENT_STATES,
             col.INITIATION_PROPENSITY: float,
             col.TREATMENT_MONTHS: np.int8,
             col.TREATMENT_LAST_STEP: np.int32,
         }
-        run.table.register(builder, self, self.initialize, columns)  # type: ignore[arg-type]
+        run.table.register(builder, self, self.initialize, columns)
         builder.results.register_stratification(
             col.TREATMENT, list(effect.TREATMENT_STATES), requires_attributes=[col.TREATMENT]
         )

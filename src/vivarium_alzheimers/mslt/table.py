@@ -15,6 +15,7 @@ from vivarium_alzheimers.model.grid import Floats, Ints
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.parameters import Settings, level_at
 from vivarium_alzheimers.mslt.projection import FLOWS, Drivers, project
+from vivarium_alzheimers.result_tables import categorical
 from vivarium_alzheimers.specification import Specification
 
 Draws = Sequence[int] | Literal["all"] | None
@@ -86,17 +87,14 @@ def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
     values = np.stack(list(counts.values())).transpose(2, 0, 4, 3, 1)
     draw, measure, age, sex, year = np.indices(values.shape, dtype=np.int16).reshape(5, -1)
 
-    def labels(names: Sequence[str], codes: Ints) -> pd.Categorical:
-        return pd.Categorical.from_codes(codes, pd.Index(names), validate=False)
-
     only = np.zeros(len(draw), dtype=np.int8)
     columns = {
-        "location": labels([draws[0].location], only),
-        "scenario": labels([settings.intervention.scenario], only),
+        "location": categorical([draws[0].location], only),
+        "scenario": categorical([settings.intervention.scenario], only),
         "input_draw": np.array([inputs.draw for inputs in draws])[draw],
-        "measure": labels(list(counts), measure),
+        "measure": categorical(list(counts), measure),
         "age": ages[age],
-        "sex": labels(grid.SEXES, sex),
+        "sex": categorical(grid.SEXES, sex),
         "event_year": timeline.years[year],
         "value": values.ravel(),
     }
@@ -105,6 +103,7 @@ def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
 
 def _drivers(settings: Settings, draws: Sequence[Inputs], ages: Ints) -> Drivers:
     years, groups = settings.time.timeline.years, grid.age_group(ages)
+    mid_years = years + np.float64(0.5)
 
     def by_age(tables: list[Floats]) -> Floats:
         """From a table for each draw to the axes year (if any), draw, sex and age."""
@@ -119,6 +118,6 @@ def _drivers(settings: Settings, draws: Sequence[Inputs], ages: Ints) -> Drivers
         entrants=susceptible(years)[..., 0],
         mortality=by_age([inputs.background_mortality(years) for inputs in draws]),
         onsets=by_age([inputs.entrance.at(years) for inputs in draws]) / grid.GROUP_WIDTH,
-        coverage=level_at(settings.testing.coverage, years + 0.5) * settings.scenario.tests,
-        initiation=level_at(settings.treatment.initiation, years + 0.5) * settings.scenario.treats,
+        coverage=level_at(settings.testing.coverage, mid_years) * settings.scenario.tests,
+        initiation=level_at(settings.treatment.initiation, mid_years) * settings.scenario.treats,
     )

@@ -78,9 +78,9 @@ def read_cases(root: Path) -> tuple[list[Case], list[str]]:
         runs.setdefault(simulation.setting(DRAW) or 0, {})[simulation.setting(SEED)] = simulation
     for case in cases.values():
         case.scenarios = {
-            name: {draw: dict(sorted(seeds.items())) for draw, seeds in sorted(runs.items())}
+            name: {draw: dict(sorted(seeds.items())) for draw, seeds in sorted(draws.items())}
             for name in SCENARIOS
-            if (runs := case.scenarios.get(name))
+            if (draws := case.scenarios.get(name))
         }
     ordered = [cases[key] for key in sorted(cases)]
     return ordered, list(dict.fromkeys(found.notices + _notices(found.simulations, ordered)))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import dask
+from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
-from distributed.system import CPU_COUNT
 
 from vivarium_alzheimers.errors import InputError
 
@@ -61,7 +61,7 @@ def connect(
         count = min(workers or CPU_COUNT, job_count)
         cluster = scheduler or stack.enter_context(_slurm(slurm, count) if slurm else _local(count))
         try:
-            client = Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+            client = Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(
                 f"Cannot reach a Dask scheduler at {cluster}: {error}. Check the address, or leave "
@@ -71,7 +71,7 @@ def connect(
 
 
 def _local(workers: int) -> Any:
-    return LocalCluster(  # type: ignore[no-untyped-call]
+    return LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
         memory_limit=0,

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 from loguru import logger
@@ -61,9 +61,8 @@ def set_up(specification: dict[str, Any]) -> SimulationContext:
     # The components' notices are shown once, by the command that plans the jobs.
     logger.disable("vivarium_alzheimers")
     try:
-        simulation = SimulationContext(
-            specification, sim_name=uuid.uuid4().hex, logging_verbosity=0
-        )  # type: ignore[arg-type]
+        name, source = uuid.uuid4().hex, cast(Any, specification)  # It takes a dictionary too.
+        simulation = SimulationContext(source, sim_name=name, logging_verbosity=0)
         simulation.setup()
     finally:
         logger.enable("vivarium_alzheimers")

@@ -13,7 +13,7 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.grid import BBBM, DEMENTIA, MCI, STATES, TRANSITIONS, Floats, Ints
-from vivarium_alzheimers.result_tables import grid_strata
+from vivarium_alzheimers.result_tables import categorical, grid_strata
 
 Measures = dict[str, Floats]
 
@@ -66,9 +66,7 @@ def from_tables(tables: Mapping[str, pd.DataFrame], years: Ints) -> Measures:
 
 
 def from_life_table(table: pd.DataFrame, years: Ints) -> Measures:
-    groups = pd.Categorical.from_codes(
-        grid.age_group(table["age"].to_numpy()), pd.Index(grid.AGE_GROUPS)
-    )
+    groups = categorical(grid.age_group(table["age"].to_numpy()), grid.AGE_GROUPS)
     parts = _by_label(table.assign(age_group=groups), "measure", years)
     return {name: parts[source] for source, name, _ in _SUSCEPTIBLE}
 
@@ -121,4 +119,4 @@ def _positions(column: "pd.Series[Any]", names: Any, values: Floats) -> Ints:
             f"The results have the {column.name} '{column.iloc[strays[0]]}', which the summary "
             "does not know. It needs the model's own years, sexes and age groups."
         )
-    return np.maximum(positions, 0)
+    return np.asarray(np.maximum(positions, 0))

@@ -54,7 +54,8 @@ def plan_sweep(specification: Specification, branches: Branches, path: Path | No
             raise InputError(_in_branch(str(error), changes, branches, path)) from error
         checked.append((branch, loaded.draws[0].location, loaded.notices))
 
-    jobs, notices = {}, []
+    jobs: dict[str, Job] = {}
+    notices = []
     configurations = [_effective(branch) for branch, _, _ in checked]
     for (branch, location, found), variant in zip(
         checked, variant_columns(configurations), strict=True
@@ -100,8 +101,8 @@ def _jobs(
 ) -> list[Job]:
     sha256, resolved = digest(branch.artifact_path), branch.resolved()
     # The artifact's content stands for its path and for how it was built.
-    configuration = _effective(branch) | {"input_data": sha256, "artifact": None}
-    configuration["randomness"] = configuration["randomness"] | {"random_seed": None}
+    blanks = {"input_data": sha256, "artifact": None, "randomness": {"random_seed": None}}
+    configuration = keypaths.merge(_effective(branch), blanks)
     code = [_model_code_digest(), *(_source_digest(type(each)) for each in branch.components)]
     identity = _identify(branch.sections, configuration, code)
     place = {

@@ -28,12 +28,12 @@ def run_on(client: "Client", folder: StudyFolder, jobs: Sequence[Job]) -> dict[s
 
     # Earlier jobs go first, so that a worker's next job tends to use the artifact that it has read.
     pending = {
-        client.submit(run_job, job, pure=False, priority=-number): job  # type: ignore[no-untyped-call]
+        client.submit(run_job, job, pure=False, priority=-number): job
         for number, job in enumerate(jobs)
     }
     failures = {}
     with tqdm(desc="jobs", total=len(jobs), unit="job", smoothing=0, mininterval=1) as bar:
-        for future in as_completed(list(pending), loop=client.loop):  # type: ignore[no-untyped-call]
+        for future in as_completed(list(pending), loop=client.loop):
             job = pending.pop(future)
             try:
                 folder.store(job, future.result())

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.model.grid import Floats
-from vivarium_alzheimers.result_tables import grid_strata
+from vivarium_alzheimers.result_tables import categorical, grid_strata
 from vivarium_alzheimers.study.cases import read_cases
 from vivarium_alzheimers.study.pooling import Pooled, pool
 
@@ -64,16 +64,13 @@ def summary_table(pooled: Pooled, by_age_and_sex: bool) -> pd.DataFrame:
     for name in (*names, "mean", "lower", "upper"):
         values = np.concatenate([block[name] for block in blocks] or [np.empty(0, dtype=int)])
         is_label = name in labels
-        table[name] = (
-            pd.Categorical.from_codes(values, pd.Index(labels[name]))
-            if is_label
-            else values.astype(float)
-        )
+        table[name] = categorical(values, labels[name]) if is_label else values.astype(float)
     for name, excluded in case.excluded.items():
         table = table[~table[name].isin(excluded)] if name in strata and name in table else table
     constants = {"location": case.location} | case.variant
     for position, (name, value) in enumerate(constants.items()):
-        column = pd.Categorical([value]).repeat(len(table)) if isinstance(value, str) else value
+        is_text = isinstance(value, str)
+        column: Any = categorical(np.zeros(len(table), np.int8), [value]) if is_text else value
         table.insert(position + (position > 0), name, column)
     return table.reset_index(drop=True)
 

@@ -10,7 +10,7 @@ def publish(builder: Builder, name: str, table: Callable[[], pd.DataFrame]) -> N
     """`table` is called whenever results are asked for. The engine gathers nothing for it."""
     builder.results.register_unstratified_observation(
         name,
-        results_gatherer=lambda population: population,
+        results_gatherer=lambda population: pd.DataFrame(),
         results_updater=lambda old, new: old,
         results_formatter=lambda name, gathered: table(),
         to_observe=lambda event: False,

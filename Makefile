@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+OUT ?= results/usa
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: run test quick lint bench bench-full precision
+
+run: $(VENV)/.installed
+	$(BIN)/alzsim run model_specifications/model_spec.yaml --out $(OUT)
+
+test: $(VENV)/.dev-installed
+	$(BIN)/pytest -n 2 --dist loadfile
+
+quick: $(VENV)/.dev-installed
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+lint: $(VENV)/.dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict src
+
+bench: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.speed
+
+bench-full: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.speed --full
+
+precision: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.precision
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "This needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into $(VENV). The first time, this takes a minute or two."
+	$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/.dev-installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev]'
+	@touch $@ $(VENV)/.installed
