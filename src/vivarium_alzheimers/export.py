@@ -1,6 +1,7 @@
 """Writing tables for users, as CSV or Parquet."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -26,7 +27,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
         safe.rename(columns=_as_text).to_csv(scratch, index=False)
 
 
-def _as_text(value: object) -> object:
+def _as_text(value: Any) -> Any:
     """A leading apostrophe stops a spreadsheet from running text as a formula."""
     is_formula = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
     return f"'{value}" if is_formula else value

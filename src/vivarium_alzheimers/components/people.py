@@ -48,7 +48,7 @@ class People:
     @cached_property
     def begin(self) -> Floats:
         """When each comes to be at risk: the step's start, or a later moment of entry."""
-        return np.clip(self[col.ENTRY], self.step.start, self.step.end)
+        return np.asarray(np.clip(self[col.ENTRY], self.step.start, self.step.end))
 
     @cached_property
     def _cell_and_next_group_time(self) -> tuple[Ints, Floats]:

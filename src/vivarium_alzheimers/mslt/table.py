@@ -89,12 +89,12 @@ def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
 
     only = np.zeros(len(draw), dtype=np.int8)
     columns = {
-        "location": categorical([draws[0].location], only),
-        "scenario": categorical([settings.intervention.scenario], only),
+        "location": categorical(only, [draws[0].location]),
+        "scenario": categorical(only, [settings.intervention.scenario]),
         "input_draw": np.array([inputs.draw for inputs in draws])[draw],
-        "measure": categorical(list(counts), measure),
+        "measure": categorical(measure, list(counts)),
         "age": ages[age],
-        "sex": categorical(grid.SEXES, sex),
+        "sex": categorical(sex, grid.SEXES),
         "event_year": timeline.years[year],
         "value": values.ravel(),
     }

@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from vivarium_alzheimers.model.parameters import Mslt
+from vivarium_alzheimers.mslt.projection import Drivers, project, state_names
+
+
+def drivers(initial, entrants, coverage, survival=1.0, onsets=0.0, initiation=0.0):
+    shape = (len(coverage), len(initial))
+    return Drivers(
+        initial=np.array(initial, dtype=float),
+        entrants=np.broadcast_to(entrants, len(coverage)).astype(float),
+        mortality=-np.log(np.broadcast_to(survival, shape)),
+        onsets=np.broadcast_to(onsets, shape).astype(float),
+        coverage=np.array(coverage, dtype=float),
+        initiation=np.broadcast_to(initiation, len(coverage)),
+    )
+
+
+def test_a_table_worked_out_on_paper():
+    """Three ages, 80% survival, 40 onsets a row, retests after 1 or 2 years, specificity 90%.
+
+    Year 1, coverage 50%. Rows of 1000, 800 and 600 become 760, 600 and 440, and age to 500
+    (new), 760 and 600. Half of each is tested.
+
+    Year 2, coverage 60%. The two rows that stay have (untested, positive, negative) of
+    (160, 20, 180) and (264, 30.4, 273.6) after deaths and onsets: 360 and 568 people. A tenth of
+    each has a first test, and half of the negative a retest. Of 400 new people, 240 are tested.
+    """
+    paper = drivers([1000, 800, 600], [500, 400], [0.5, 0.6], 0.8, 40, [0.2, 0.5])
+    found = project(paper, Mslt(retest_years=(1, 2)), specificity=0.9)
+    wanted = {
+        "bbbm_tests": [[250, 380, 300], [240, 126, 193.6]],
+        "false_positives": [[25, 38, 30], [24, 12.6, 19.36]],
+        "treatments": [[5, 7.6, 6], [12, 6.3, 9.68]],
+        "untested": [[250, 380, 300], [160, 124, 207.2]],
+        "positive": [[25, 38, 30], [24, 32.6, 49.76]],
+        "negative_0": [[225, 342, 270], [216, 113.4, 174.24]],
+        "negative_1": [[0, 0, 0], [0, 90, 136.8]],
+    }
+    assert list(found) == list(wanted)
+    for measure, values in wanted.items():
+        np.testing.assert_allclose(found[measure], values, atol=1e-9, err_msg=measure)
+
+
+@pytest.mark.parametrize(
+    ("rule", "onsets", "untested", "negative"),
+    [
+        ("untested", 10, 10, 80),
+        ("untested", 60, 0, 40),
+        ("untested", 500, 0, 0),
+        ("all_states", 10, 18, 72),
+    ],
+)
+def test_onsets_leave_by_the_chosen_rule(rule, onsets, untested, negative):
+    """100 people enter in the first year, and 80 of them are tested."""
+    table = drivers([0, 0], [100, 0], [0.8, 0.8], onsets=onsets)
+    found = project(table, Mslt(remove_from=rule), specificity=1)
+    assert found["untested"][1, 1] == pytest.approx(untested)
+    assert found["negative_1"][1, 1] == pytest.approx(negative)
+
+
+@pytest.mark.parametrize(
+    ("wait", "retests"),
+    [((3, 5), [0, 0, 300, 300, 300]), ((3, 3), [0, 0, 900, 0, 0]), ((4, 7), [0, 0, 0, 225, 225])],
+)
+def test_a_cohort_is_retested_evenly_over_the_range(wait, retests):
+    found = project(drivers([0] * 8, [900, 0, 0, 0, 0, 0], [1] * 6), Mslt(retest_years=wait), 1)
+    np.testing.assert_allclose(found["bbbm_tests"].sum(axis=1), [900, *retests])
+
+
+def test_without_deaths_or_onsets_the_share_ever_tested_is_the_coverage():
+    coverage = np.array([0, 0, 0.1, 0.15, 0.4, 0.4, 0.55, 0.9, 1])
+    found = project(drivers([700, 800, 900, 50], 300, coverage), Mslt(), specificity=0.95)
+    everyone = sum(found[state] for state in state_names(Mslt()))
+    np.testing.assert_allclose(
+        1 - found["untested"] / everyone, coverage[:, None].repeat(4, 1), atol=1e-12
+    )
+
+
+def test_positives_are_never_retested():
+    found = project(drivers([0] * 9, [100] + [0] * 8, [1] * 9), Mslt(), specificity=0)
+    assert found["bbbm_tests"].sum() == 100
+    assert found["positive"][-1, -1] == 100
+
+
+@settings(derandomize=True, max_examples=60, deadline=None, database=None)
+@given(
+    seed=st.integers(0, 2**32),
+    wait=st.lists(st.integers(1, 8), min_size=2, max_size=2).map(sorted),
+    rule=st.sampled_from(["untested", "all_states"]),
+    specificity=st.floats(0, 1),
+)
+def test_any_table_conserves_people_and_has_no_negative_count(seed, wait, rule, specificity):
+    rng = np.random.default_rng(seed)
+    years, ages = 12, int(rng.integers(1, 16))
+    survival, onsets = rng.uniform(0.5, 1, (years, ages)), rng.exponential(60, (years, ages))
+    initial, entrants = rng.uniform(0, 1000, ages), rng.uniform(0, 1000, years)
+    table = drivers(initial, entrants, rng.random(years), survival, onsets, rng.random(years))
+    chosen = Mslt(retest_years=wait, remove_from=rule)
+    found = project(table, chosen, specificity)
+
+    after = sum(found[state] for state in state_names(chosen))
+    before = np.vstack([initial, after[:-1]])
+    deaths = before * (1 - survival)
+    ill = np.minimum(onsets, before - deaths)
+    too_old = (before - deaths - ill)[:, -1]
+    change = entrants - deaths.sum(axis=1) - ill.sum(axis=1) - too_old
+    np.testing.assert_allclose(after.sum(axis=1) - before.sum(axis=1), change, atol=1e-8)
+    assert min(values.min() for values in found.values()) >= 0
+    np.testing.assert_allclose(found["false_positives"], (1 - specificity) * found["bbbm_tests"])
+    np.testing.assert_allclose(
+        found["treatments"], found["false_positives"] * table.initiation[:, None]
+    )
