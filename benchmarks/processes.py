@@ -1,0 +1,80 @@
+"""Timing whole processes on chosen cores."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parent.parent
+SPEC = ROOT / "model_specifications" / "model_spec.yaml"
+TREATING = "bbbm_testing_and_treatment"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    peak_gb: float
+
+
+def measure(*command: object, cores: int = 1) -> Cost:
+    """Only Linux can hold a process to its cores."""
+
+    def pin() -> None:
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
+
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)),
+            cwd=ROOT,
+            env=os.environ | _ONE_THREAD,
+            stdout=log,
+            stderr=log,
+            preexec_fn=pin,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, status
+        if status:
+            log.seek(0)
+            raise SystemExit(f"{command} failed:\n{log.read()}")
+    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+
+
+def module(name: str, *arguments: object) -> Cost:
+    return measure(sys.executable, "-m", f"benchmarks.{name}", *arguments)
+
+
+def alzsim(*arguments: object, cores: int = 1) -> Cost:
+    return measure(Path(sys.executable).with_name("alzsim"), *arguments, cores=cores)
+
+
+def hardware() -> str:
+    name, info = platform.processor(), Path("/proc/cpuinfo")
+    if info.exists():
+        models = [line for line in info.read_text().splitlines() if line.startswith("model name")]
+        name = models[0].partition(": ")[2] if models else name
+    return (
+        f"{name}, {psutil.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB, "
+        f"{platform.system()}, Python {platform.python_version()}"
+    )
+
+
+def show(case: str, first: float, second: float, target: str, unit: str = "s") -> None:
+    print(
+        f"{case:<50}{first:>9.3g} /{second:>7.3g} {unit:<3}= {first / second:>6.2f}   {target}",
+        flush=True,
+    )
+
+
+def require(agrees: bool, what: str) -> None:
+    if not agrees:
+        raise SystemExit(f"The cases disagree, so their times mean nothing: {what}.")
+    print(f"  agree: {what}", flush=True)

@@ -1,0 +1,44 @@
+"""`make bench`: the speed targets as ratios, after checking that the cases agree."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from benchmarks.processes import hardware
+
+
+@click.command()
+@click.option("--full", is_flag=True, help="To 2100, for which the targets are set: half an hour.")
+def main(full: bool) -> None:
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    from benchmarks import inputs, simulations, studies
+
+    last_year = 2100 if full else 2040
+    print(f"{hardware()}\nUSA, 2025-{last_year}, testing and treatment, all observers")
+    if not full:
+        print("The targets are for runs to 2100. Start-up weighs more in these short ones.")
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        Path(sys.executable).with_name("alzsim"),
+        "--help",
+    ]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    heavy = {line.split()[-1] for line in lines} & {"vivarium", "pandas"}
+    print(f"alzsim --help imports {' and '.join(heavy) or 'neither Vivarium nor pandas'}")
+    with TemporaryDirectory() as folder:
+        work = Path(folder)
+        simulation = simulations.compare(work, last_year)
+        inputs.compare(work, last_year, simulation)
+        studies.compare(work, last_year, 24 if full else 8, simulation)
+        if full:
+            studies.report_at_full_size(work)
+
+
+if __name__ == "__main__":
+    main()
