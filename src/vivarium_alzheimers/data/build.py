@@ -17,7 +17,7 @@ from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.calibration import calibrate
 from vivarium_alzheimers.model.entrance import entrance_counts
-from vivarium_alzheimers.model.fit import measure_fit
+from vivarium_alzheimers.model.fit import describe_fits, measure_fit
 from vivarium_alzheimers.model.grid import Floats
 from vivarium_alzheimers.model.initial import initial_state
 from vivarium_alzheimers.model.inputs import Inputs
@@ -58,13 +58,7 @@ def assemble(settings: Settings, progress: Progress = iter) -> tuple[list[Inputs
             fitted.append(calibrate(inputs, dwell, mci_years, gatherer.start_year))
             fits.append(measure_fit(fitted[-1], dwell, gatherer.start_year))
         draws = fitted
-        gatherer.notices.append(f"Calibrated. Draw 0 has {fits[0]}.")
-        if poor := [draw for draw, fit in enumerate(fits) if fit.is_poor]:
-            worst = max(poor, key=lambda draw: fits[draw].excess)
-            gatherer.notices.append(
-                f"Warning: the fit is poor in {len(poor)} of {len(fits)} draws (over 3% in onsets, "
-                f"12% by age or 5% in prevalence). The worst, draw {worst}, has {fits[worst]}."
-            )
+        gatherer.notices.extend(describe_fits(fits))
     return draws, gatherer
 
 

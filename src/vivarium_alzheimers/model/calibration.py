@@ -27,7 +27,7 @@ _FINE_POINTS_PER_SLICE = 32
 # The weight of each kind of relative error. An age group's yearly onsets weigh the square root of
 # their share of all onsets.
 _YEARLY_TOTAL = 1.0
-_SMOOTH_IN_TIME = 0.05
+_SMOOTH_IN_TIME = 0.1
 _SMOOTH_IN_AGE = 0.02
 _STOCKS_NEAR_STEADY_STATE = 0.05
 _NOBODY_TWICE = 1e3
@@ -81,7 +81,7 @@ class _Delay:
 
     def __init__(self, dwell: Dwell, mci_years: float, years: int) -> None:
         self.spacing = _SLICE_YEARS / _FINE_POINTS_PER_SLICE
-        edges = np.arange(round(max(years, 80) / self.spacing) + 1) * self.spacing
+        edges = np.arange(round(max(years, 80) / self.spacing) + 1, dtype=float) * self.spacing
         self.times = edges[:-1] + self.spacing / 2
         self.in_bbbm = np.diff(dwell.restricted_mean(edges)) / self.spacing
         stays_in_mci = np.exp(-edges[:-1] / mci_years)

@@ -71,11 +71,12 @@ class CohortGrid:
 
     def entering(self, people_per_year: Floats) -> Floats:
         share = self.slice_years / self.cohorts_per_group
-        return self.rates(people_per_year * share) * self.can_enter
+        return np.asarray(self.rates(people_per_year * share) * self.can_enter)
 
     def at_start(self, people: Floats) -> Floats:
         """People by sex and age group, spread over their cohorts."""
-        return people[self.sex, self.group[0]] * self.can_enter[0] / self.cohorts_per_group
+        in_group = people[self.sex, self.group[0]] * self.can_enter[0]
+        return np.asarray(in_group / self.cohorts_per_group)
 
     def total(self, values: Floats) -> Floats:
         """Sums by year, sex and age group."""
@@ -125,7 +126,7 @@ def _through_bbbm(
 ) -> tuple[Floats, Floats]:
     """Person-years in BBBM-AD and onsets of MCI, in each slice."""
     count = len(entrants)
-    integral = dwell.restricted_mean(np.arange(count + 1) * _SLICE_YEARS)
+    integral = dwell.restricted_mean(np.arange(count + 1, dtype=float) * _SLICE_YEARS)
     # With no deaths: who is still here at the end of each slice, of those who entered during the
     # first, and of those who were here at the start.
     stay, initial_stay = np.diff(integral) / _SLICE_YEARS, 1 - integral[1:] / dwell.mean
@@ -156,12 +157,13 @@ def _through_bbbm(
 
 def _years_in_state(initial: Floats, arrivals: Floats, exit_rate: Floats) -> Floats:
     """Person-years in each slice, for a state with a constant hazard and even arrivals in each."""
-    decay = np.maximum(exit_rate * _SLICE_YEARS, 1e-7)
+    decay = exit_rate * _SLICE_YEARS
     remain, mean_remaining = np.exp(-decay), exprel(-decay)
     before = np.empty_like(arrivals)
     stock = initial
     for number in range(len(arrivals)):
         before[number] = stock
         stock = stock * remain[number] + arrivals[number] * mean_remaining[number]
-    of_arrivals = arrivals * (1 - mean_remaining) / decay
-    return np.asarray(_SLICE_YEARS * (before * mean_remaining + of_arrivals))
+    # With no exits, an arrival is here for half of the slice.
+    share = np.divide(1 - mean_remaining, decay, out=np.full_like(decay, 0.5), where=decay > 1e-7)
+    return np.asarray(_SLICE_YEARS * (before * mean_remaining + arrivals * share))

@@ -94,12 +94,13 @@ class Gamma(Dwell):
         times, hazard, slope = self._table
         position = np.sqrt(years / self._TABLE_YEARS) * self._TABLE_SIZE
         row = np.minimum(position, self._TABLE_SIZE - 1).astype(np.intp)
-        return hazard[row] + slope[row] * (years - times[row])
+        return np.asarray(hazard[row] + slope[row] * (years - times[row]))
 
     def years_at(self, cumulative_hazard: Floats) -> Floats:
         times, hazard, slope = self._table
         row = np.maximum(np.searchsorted(hazard, cumulative_hazard) - 1, 0)
-        return times[row] + (cumulative_hazard - hazard[row]) / np.maximum(slope[row], 1e-300)
+        further = (cumulative_hazard - hazard[row]) / np.maximum(slope[row], 1e-300)
+        return np.asarray(times[row] + further)
 
     def restricted_mean(self, years: Floats) -> Floats:
         x = years / self.scale

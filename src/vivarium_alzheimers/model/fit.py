@@ -13,6 +13,9 @@ from vivarium_alzheimers.model.inputs import Inputs
 
 _JUDGED_GROUPS = (grid.AGE_STARTS >= 65) & (grid.AGE_STARTS < 95)
 _LAST_PREVALENCE_YEAR = 2050
+_ONSETS_LIMIT = 0.03
+_ONSETS_BY_AGE_LIMIT = 0.12
+_PREVALENCE_LIMIT = 0.05
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,8 @@ class Fit:
 
     @property
     def excess(self) -> float:
-        """The largest error, as a multiple of what a good fit allows for it."""
-        return max(self.onsets / 0.03, self.onsets_by_age / 0.12, self.prevalence / 0.05)
-
-    @property
-    def is_poor(self) -> bool:
-        return self.excess > 1
+        """The larger error in onsets, as a multiple of what a good fit allows for it."""
+        return max(self.onsets / _ONSETS_LIMIT, self.onsets_by_age / _ONSETS_BY_AGE_LIMIT)
 
     def __str__(self) -> str:
         return (
@@ -53,6 +52,30 @@ def measure_fit(inputs: Inputs, dwell: Dwell, start_year: int) -> Fit:
         onsets_by_age=_worst(onsets[:, _JUDGED_GROUPS], cases[:, _JUDGED_GROUPS]),
         prevalence=_worst(with_dementia[early], prevalent[early]),
     )
+
+
+def describe_fits(fits: list[Fit]) -> list[str]:
+    """Notices on the fits of draws 0 and up.
+
+    Only onsets are fitted. Prevalence follows from them and from mortality, so it strays from
+    `p · Y` as far as `p`, `i` and `emr` disagree with each other, and has a warning of its own.
+    """
+    notices = [f"Calibrated. Draw 0 has {fits[0]}."]
+    if poor := [draw for draw, fit in enumerate(fits) if fit.excess > 1]:
+        worst = max(poor, key=lambda draw: fits[draw].excess)
+        notices.append(
+            f"Warning: the fit is poor in {len(poor)} of {len(fits)} draws (over "
+            f"{_ONSETS_LIMIT:.0%} in onsets, or {_ONSETS_BY_AGE_LIMIT:.0%} by age). The worst, "
+            f"draw {worst}, has {fits[worst]}."
+        )
+    if adrift := [draw for draw, fit in enumerate(fits) if fit.prevalence > _PREVALENCE_LIMIT]:
+        worst = max(adrift, key=lambda draw: fits[draw].prevalence)
+        notices.append(
+            f"Warning: prevalence strays over {_PREVALENCE_LIMIT:.0%} from p·Y in {len(adrift)} of "
+            f"{len(fits)} draws, and by {fits[worst].prevalence:.1%} in draw {worst}. Only onsets "
+            "are fitted, and a draw's incidence and mortality need not sustain its prevalence."
+        )
+    return notices
 
 
 def _worst(found: Floats, wanted: Floats) -> float:

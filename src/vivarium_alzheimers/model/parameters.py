@@ -75,7 +75,7 @@ def _age_limits(ages: tuple[int, int]) -> tuple[int, int]:
 def _key_or_ratio(value: Any) -> str | float:
     try:
         ratio = float(_no_boolean(value))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         if isinstance(value, str):
             return value
         raise ValueError("it should be an artifact key or a number") from None
@@ -95,6 +95,7 @@ Knots = Annotated[
     Quotable,
     AfterValidator(_ascending_years),
 ]
+FileName = Annotated[str, Field(min_length=1)]
 WholeWait = Annotated[Whole, Field(ge=1, le=75)]
 
 
@@ -257,10 +258,10 @@ class ArtifactBuild(Block):
     predementia_mortality: Literal["midpoint", "refined"] = "midpoint"
     alzheimers_share: Annotated[Number, Field(gt=0, le=1)] = 1.0
     source: Literal["builtin", "vivarium_inputs"] = "builtin"
-    gbd_results: Annotated[tuple[str, ...] | None, BeforeValidator(_one_or_many)] = None
+    gbd_results: Annotated[tuple[FileName, ...] | None, BeforeValidator(_one_or_many)] = None
     gbd_year: CalendarYear | None = None
-    population: str | None = None
-    all_cause_mortality: str | None = None
+    population: FileName | None = None
+    all_cause_mortality: FileName | None = None
     location_id: Annotated[Whole, Field(ge=1)] | None = None
 
 

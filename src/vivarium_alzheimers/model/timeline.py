@@ -17,7 +17,7 @@ DAYS_PER_YEAR = 365.25
 
 @dataclass(frozen=True)
 class Step:
-    """One time step. The last is cut short at the end date, and is then not `whole`."""
+    """One time step. The last stops at the run's end, and is not `whole` if that cuts it short."""
 
     number: int
     start: float
@@ -43,9 +43,12 @@ class Timeline:
 
     @cached_property
     def end(self) -> float:
-        """The start of the end date, as in Vivarium, except that 31 December closes its year."""
-        if (self.end_date.month, self.end_date.day) == (12, 31):
-            return min(self.end_date.year + 1.0, self.boundary(self.step_count))
+        """The start of the end date, as in Vivarium, except that 31 December closes its year.
+
+        A run that ends with a year holds all of it, even if the steps run out a day or two sooner.
+        """
+        if (self.end_date.month, self.end_date.day) in ((12, 31), (1, 1)):
+            return max(float(self.years[-1] + 1), self.boundary(self.step_count - 1))
         return self.start + (self.end_date - self.start_date).days / DAYS_PER_YEAR
 
     @cached_property
@@ -64,8 +67,8 @@ class Timeline:
 
     def step(self, number: int) -> Step:
         start, end = self.boundary(number), self.boundary(number + 1)
-        if number == self.step_count - 1 and end > self.end:
-            return Step(number, start, self.end, whole=False)
+        if number == self.step_count - 1:
+            return Step(number, start, self.end, whole=end <= self.end)
         return Step(number, start, end, whole=True)
 
     def steps_in(self, years: Floats) -> Ints:

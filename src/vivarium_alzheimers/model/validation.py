@@ -6,7 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from vivarium_alzheimers.errors import InputError, did_you_mean
+from vivarium_alzheimers.errors import InputError, did_you_mean, nearest
 from vivarium_alzheimers.model.parameters import Settings
 
 #: Where users' next step is not plain from the rule that they broke.
@@ -27,30 +27,51 @@ def parse_settings(configuration: Mapping[str, Any]) -> Settings:
 
 
 def _describe(error: ErrorDetails) -> str:
-    path = [part for part in error["loc"] if isinstance(part, str)]
+    path, beyond = _known_part(error["loc"])
     key = ".".join(path)
     reason = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if not path:
         return f"{reason}."
-    if error["type"] == "extra_forbidden":
-        known = [".".join([*path[:-1], name]) for name in _block(path[:-1]).model_fields]
-        hint = did_you_mean(key, known) or f" The keys there are: {', '.join(known)}."
-        return f"Unknown configuration key '{key}'.{hint}"
+    if error["type"] in ("extra_forbidden", "invalid_key"):
+        return _describe_unknown(path, str(beyond[0]))
     if key in _ADVICE:
         return f"{key} is not supported. {_ADVICE[key]}"
+    block = _block(path[:-1])
+    field = block.model_fields[path[-1]]
+    if error["type"] == "missing" and not beyond:
+        return f"{key} is missing. Give all of {', '.join(block.model_fields)}."
     if error["type"] == "model_type":
         reason = f"it should hold the keys {', '.join(_block(path).model_fields)}"
     elif error["type"] in ("tuple_type", "too_long", "missing"):
-        default = _block(path[:-1]).model_fields[path[-1]].default
-        if isinstance(default, tuple):
-            reason = f"it should be a list like {str(default).replace('(', '[').replace(')', ']')}"
+        example = str(field.default).replace("(", "[").replace(")", "]")
+        reason = f"it should be a list like {example}" if field.default else "it should be a list"
     elif isinstance(error["input"], dict):
         return f"In {key}, {reason}."
     hint = ""
     if error["type"] == "literal_error":
-        choices = get_args(_block(path[:-1]).model_fields[path[-1]].annotation)
-        hint = did_you_mean(error["input"], [c for c in choices if isinstance(c, str)])
+        choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
+        hint = did_you_mean(error["input"], choices)
     return f"{key} cannot take {error['input']!r:.200}: {reason}.{hint}"
+
+
+def _describe_unknown(path: list[str], name: str) -> str:
+    key, names = ".".join(path), _block(path).model_fields
+    # Whole keys would all look alike, since they begin with the same block.
+    match = nearest(name, names)
+    hint = f"Did you mean '{key}.{match}'?" if match else f"The keys there are: {', '.join(names)}."
+    return f"Unknown configuration key '{key}.{name}'. {hint}"
+
+
+def _known_part(location: tuple[int | str, ...]) -> tuple[list[str], tuple[int | str, ...]]:
+    """The keys that lead to a setting, and what follows: a position, a type or an unknown key."""
+    path: list[str] = []
+    block: Any = Settings
+    for part in location:
+        if part not in getattr(block, "model_fields", ()):
+            break
+        path.append(str(part))
+        block = block.model_fields[part].annotation
+    return path, location[len(path) :]
 
 
 def _block(path: list[str]) -> type[BaseModel]:

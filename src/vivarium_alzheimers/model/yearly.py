@@ -17,4 +17,4 @@ class Yearly:
     def at(self, years: Ints | int) -> Floats:
         """The values in the given year or years. For a year that is not held, the nearest."""
         distance = np.abs(np.asarray(years)[..., None] - self.years)
-        return np.take(self.values, distance.argmin(axis=-1), axis=-3)
+        return np.asarray(np.take(self.values, distance.argmin(axis=-1), axis=-3))
