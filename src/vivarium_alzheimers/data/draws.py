@@ -70,7 +70,9 @@ def _lognormal(normal: Floats, log_sd: Floats) -> Floats:
     return factor
 
 
-def keep_possible(dementia: DementiaDraws, lowest_acmr: Floats, keep_central: bool) -> DementiaDraws:
+def keep_possible(
+    dementia: DementiaDraws, lowest_acmr: Floats, keep_central: bool
+) -> DementiaDraws:
     """Hold `p ≤ 0.9`, with its rates per case unchanged, and then `csmr ≤ 0.8 · acmr`.
 
     With `keep_central`, a limit gives way to a central value that is already above it.

@@ -11,7 +11,7 @@ import pandas as pd
 from vivarium_alzheimers.data import keys, provenance
 from vivarium_alzheimers.data.store import REBUILD, Store
 from vivarium_alzheimers.data.tables import TableReader, draws_in
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.errors import InputError, did_you_mean
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.grid import Floats, Mask
 from vivarium_alzheimers.model.inputs import Inputs
@@ -59,7 +59,7 @@ def load_inputs(store: Store, settings: Settings, draws: Sequence[int]) -> Loade
     tables = {name: reader.yearly(table) for name, table in keys.TABLES.items()}
     _check_together(reader, tables)
     _apply_age_limits(reader, tables)
-    notices = _cap_prevalence(reader, tables, settings.time.start.year, allowed=build is None)
+    notices = _cap_prevalence(reader, tables, allowed=build is None)
     if build is None:
         notices.insert(0, _describe_foreign(store, tables["mci_rate"], settings))
     for name in ("all_state_prevalence", "entrance"):
@@ -69,11 +69,7 @@ def load_inputs(store: Store, settings: Settings, draws: Sequence[int]) -> Loade
     csf, pet = reader.number(keys.CSF_RATE, 1), reader.number(keys.PET_RATE, 1)
     if (csf + pet > 1 + _ROUNDING).any():
         raise reader.fault(keys.CSF_RATE, f"and '{keys.PET_RATE}' add up to more than 1")
-    source = settings.treatment.hazard_ratio
-    if not isinstance(source, str):
-        hazard_ratio = np.full(len(draws), source)
-    else:
-        hazard_ratio = reader.number(source, 100)
+    hazard_ratio = _hazard_ratio(reader, settings.treatment.hazard_ratio)
     ages, life_expectancy = _life_expectancy(reader)
     inputs = [
         Inputs(
@@ -114,6 +110,18 @@ def model_scale(inputs: Inputs, settings: Settings) -> float:
     return size / people
 
 
+def _hazard_ratio(reader: TableReader, source: str | float) -> Floats:
+    if not isinstance(source, str):
+        return np.full(len(reader.draws), source)
+    if source not in reader.store.keys:
+        raise InputError(
+            f"The artifact {reader.store.path} lacks the key '{source}'. Set "
+            "treatment.hazard_ratio to one of its keys, or to a number."
+            + did_you_mean(source, reader.store.keys)
+        )
+    return reader.number(source, 100)
+
+
 def _check_together(reader: TableReader, tables: dict[str, Yearly]) -> None:
     def refuse(name: str, other: str, wrong: Mask, problem: str) -> None:
         if wrong.any():
@@ -133,14 +141,14 @@ def _check_together(reader: TableReader, tables: dict[str, Yearly]) -> None:
 
 def _apply_age_limits(reader: TableReader, tables: dict[str, Yearly]) -> None:
     restrictions = reader.store.load(keys.RESTRICTIONS)
+    if not isinstance(restrictions, dict):
+        raise reader.fault(keys.RESTRICTIONS, "should be a mapping of GBD's restrictions")
     ids = np.array(keys.AGE_GROUP_IDS)
 
     def old_enough(kind: str) -> Mask:
         first = restrictions.get(f"{kind}_age_group_id_start")
         return np.asarray(ids >= (first if first in keys.AGE_GROUP_IDS else 0))
 
-    if not isinstance(restrictions, dict):
-        raise reader.fault(keys.RESTRICTIONS, "should be a mapping of GBD's restrictions")
     for name, applies in (
         ("emr", old_enough("yll")),
         ("csmr", old_enough("yll")),
@@ -150,17 +158,16 @@ def _apply_age_limits(reader: TableReader, tables: dict[str, Yearly]) -> None:
         tables[name] = Yearly(tables[name].years, tables[name].values * applies)
 
 
-def _cap_prevalence(
-    reader: TableReader, tables: dict[str, Yearly], year: int, allowed: bool
-) -> list[str]:
+def _cap_prevalence(reader: TableReader, tables: dict[str, Yearly], allowed: bool) -> list[str]:
     """The notes' own formula takes `p_all` past 1, so an artifact from elsewhere may do so."""
     key, everyone = keys.TABLES["all_state_prevalence"].key, tables["all_state_prevalence"]
     if not allowed:
         reader.check(key, everyone.values, 1)
-    years = np.array([year])
-    prevalence = everyone.at(years)
-    if (prevalence <= 1).all():
+    if (everyone.values <= 1).all():
         return []
+    held = np.concatenate([everyone.years, tables["bbbm_share"].years, tables["mci_share"].years])
+    years = np.unique(held)
+    prevalence = everyone.at(years)
     before = tables["bbbm_share"].at(years) + tables["mci_share"].at(years)
     dementia = prevalence * (1 - before)
     if (dementia > 1).any():

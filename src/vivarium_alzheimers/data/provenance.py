@@ -3,7 +3,9 @@
 import shlex
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field, ValidationError
 
 from vivarium_alzheimers.data import keys
 from vivarium_alzheimers.data.locations import canonical_name, same_location
@@ -13,8 +15,23 @@ from vivarium_alzheimers.model.parameters import ArtifactBuild, Settings
 
 FORMAT_VERSION = 1
 FILE_KEYS = ("gbd_results", "population", "all_cause_mortality")
-_PARTS = {"settings": dict, "model": dict, "sources": dict, "files": dict, "notices": list}
 Files = dict[str, list[dict[str, str]]]
+
+
+class _File(BaseModel):
+    path: str
+    sha256: str
+
+
+class _Record(BaseModel):
+    """The shape of `metadata.build`."""
+
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)]
+    settings: dict[str, Any]
+    model: dict[str, Any]
+    sources: dict[str, str]
+    files: dict[str, list[_File]]
+    notices: list[str]
 
 
 def _paths(build: ArtifactBuild, key: str) -> list[Path]:
@@ -40,8 +57,15 @@ def describe_files(build: ArtifactBuild) -> Files:
         for path in _paths(build, key):
             if not path.is_file():
                 raise InputError(f"artifact.{key} names {path}, which is not a file.")
-            files.setdefault(key, []).append({"path": str(path), "sha256": digest(path)})
+            files.setdefault(key, []).append({"path": str(path), "sha256": _digest(path)})
     return files
+
+
+def _digest(path: Path) -> str:
+    try:
+        return digest(path)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
 def _model_settings(settings: Settings) -> dict[str, Any]:
@@ -95,10 +119,12 @@ def check_format(record: Any, path: Path) -> None:
             f"{path} has format version {version}, and this release reads up to "
             f"{FORMAT_VERSION}. Upgrade vivarium-alzheimers."
         )
-    if version != FORMAT_VERSION or not all(
-        isinstance(record.get(part), kind) for part, kind in _PARTS.items()
-    ):
-        raise InputError(f"The key '{keys.BUILD}' of {path} is damaged. Rebuild the artifact.")
+    try:
+        _Record.model_validate(record)
+    except ValidationError:
+        raise InputError(
+            f"The key '{keys.BUILD}' of {path} is damaged. Rebuild the artifact."
+        ) from None
 
 
 def refuse_if_stale(
@@ -135,11 +161,11 @@ def _changed_files(built: Files, build: ArtifactBuild, stated: Collection[str]) 
         if len(paths) != len(before):
             changes.append(f"it was built with artifact.{key} = {', '.join(names) or None}")
             continue
+        digests = [file["sha256"] for file in before]
         for path in paths:
-            if path.is_file():
-                unchanged = digest(path) in [file["sha256"] for file in before]
+            mark, unmatched = (_digest(path), digests) if path.is_file() else (path.name, names)
+            if mark in unmatched:
+                unmatched.remove(mark)
             else:
-                unchanged = path.name in names
-            if not unchanged:
                 changes.append(f"{path} is not the file from which it was built, or has changed")
     return changes

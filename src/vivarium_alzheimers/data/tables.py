@@ -39,12 +39,14 @@ class TableReader:
         absent = [level for level in ("sex", "age_start", "age_end") if level not in labels]
         if absent and not table.may_be_constant:
             raise self.fault(key, f"has no index level '{absent[0]}'")
-        first, last = self.level(key, labels, "age_start", 0), self.level(key, labels, "age_end", 125)
+        first = self.level(key, labels, "age_start", 0)
+        last = self.level(key, labels, "age_end", 125)
         in_group = (first[:, None] <= grid.AGE_STARTS) & (
             last[:, None] >= grid.AGE_STARTS + grid.GROUP_WIDTH
         )
         groups = in_group.sum(axis=1)
-        odd = (last > grid.FIRST_AGE) & ((groups != 1) if table.is_count else (groups == 0))
+        is_one_group = (groups == 1) & np.isin(first, grid.AGE_STARTS)
+        odd = (last > grid.FIRST_AGE) & (~is_one_group if table.is_count else groups == 0)
         if odd.any():
             raise self.fault(
                 key,
@@ -119,11 +121,11 @@ class TableReader:
             place = np.argwhere(wrong)[0]
             value = values[tuple(place)]
             cell = f" for {grid.describe_cell(*place[-2:])}" if len(place) == 4 else ""
-            allowed = f"between 0 and {largest:g}" if largest < np.inf else "finite and not negative"
+            limits = f"between 0 and {largest:g}" if largest < np.inf else "finite and not negative"
             raise self.fault(
                 key,
                 f"is {'NaN' if np.isnan(value) else f'{value:g}'}{cell} in draw "
-                f"{self.draws[place[0]]}, but must be {allowed}",
+                f"{self.draws[place[0]]}, but must be {limits}",
             )
 
 
