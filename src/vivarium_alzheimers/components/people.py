@@ -56,11 +56,14 @@ class People:
         cell = group + self[col.SEX] * len(grid.AGE_GROUPS)
         return cell, self[col.BIRTH] + _NEXT_GROUP_AGE[group]
 
+    @cached_property
+    def _parts(self) -> list[tuple[int, float, float]]:
+        return self.timeline.split_by_year(self.step.start, self.step.end)
+
     def exposure(self, rows: Rows, start: Floats, stop: Floats | float) -> Exposure:
         """The part of the step between `start` and `stop`, by year and age group."""
         cell, next_group_time = self._cell_and_next_group_time
-        parts = self.timeline.split_by_year(self.step.start, self.step.end)
-        return Exposure.between(start, stop, cell[rows], next_group_time[rows], parts)
+        return Exposure.between(start, stop, cell[rows], next_group_time[rows], self._parts)
 
     def rest_of_step(self, rows: Rows = EVERYONE, since: str | None = None) -> Exposure:
         """Up to the step's end, from `begin` or from the time in the column `since` if later."""

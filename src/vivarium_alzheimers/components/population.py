@@ -11,6 +11,7 @@ from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components import memory
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.components.randomness import Stream
 from vivarium_alzheimers.components.run import HoldsRun, get_run
@@ -70,6 +71,7 @@ class Population(HoldsRun):
 
     def initialize(self, new: SimulantData) -> None:
         if is_initial(new):
+            memory.hold_freed_memory()
             values = self.initial_people(len(new.index))
         elif col.ENTRY in new.user_data:
             values = {name: new.user_data[name] for name in col.DEMOGRAPHY}
@@ -109,6 +111,9 @@ class Population(HoldsRun):
 
     def on_time_step_cleanup(self, event: Event) -> None:
         self.now = self.run.step().end
+
+    def on_simulation_end(self, event: Event) -> None:
+        memory.release_freed_memory()
 
     def age(self, index: "pd.Index[int]") -> "pd.Series[float]":
         """The dead keep their age at death."""

@@ -24,7 +24,8 @@ class Stream:
             return np.empty(0)
         first, last = int(ids[0]), int(ids[-1])
         bits = np.random.PCG64([self._seed, occasion]).advance(first)
-        return np.random.Generator(bits).random(last - first + 1)[ids - first]
+        numbers = np.random.Generator(bits).random(last - first + 1)
+        return numbers if len(numbers) == len(ids) else numbers[ids - first]
 
     def threshold(self, ids: Ints) -> Floats:
         """Exp(1): the cumulative hazard at which an event falls."""
