@@ -1,0 +1,34 @@
+"""Artifacts simple enough for closed forms. None of them has a `metadata.build`."""
+
+import pytest
+
+from tests.simulating import AGE_STARTS, make_artifact
+
+
+@pytest.fixture(scope="session")
+def immortal(tmp_path_factory):
+    """The USA, with no deaths."""
+    return make_artifact(tmp_path_factory.mktemp("immortal") / "a.hdf", acmr=0, csmr=0, emr=0)
+
+
+@pytest.fixture(scope="session")
+def flat(tmp_path_factory):
+    """The same for everyone from age 40: `m` = 0.1, `emr` = 0.2, and MCI lasts two years.
+
+    There are 2,400 people with AD, and 600 enter each year.
+    """
+    from_40 = AGE_STARTS >= 40
+    return make_artifact(
+        tmp_path_factory.mktemp("flat") / "a.hdf",
+        population=1000,
+        all_state_prevalence=0.1 * from_40,
+        bbbm_share=0.3,
+        mci_share=0.3,
+        entrance=25 * from_40,
+        acmr=0.13,
+        csmr=0.03,
+        emr=0.2,
+        mci_rate=0.5,
+        mci_weight=0.05,
+        dementia_weight=0.3,
+    )
