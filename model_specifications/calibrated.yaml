@@ -1,4 +1,9 @@
 # The model for forecasts: entrance is fitted so that dementia onsets match the input incidence.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
 components:
   vivarium_alzheimers.components:
     - Population()

@@ -1,4 +1,9 @@
 # Everyone starts and enters in dementia. There is no testing, treatment or life table.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
 components:
   vivarium_alzheimers.components:
     - Population()

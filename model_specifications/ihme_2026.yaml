@@ -1,4 +1,9 @@
 # The assumptions of IHME's later runs, with calibrated entrance.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
 components:
   vivarium_alzheimers.components:
     - Population()

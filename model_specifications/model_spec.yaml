@@ -1,4 +1,9 @@
 # The model as the research notes describe it. docs/configuration.md lists every key.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
 components:
   vivarium_alzheimers.components:
     - Population()

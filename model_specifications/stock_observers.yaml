@@ -1,4 +1,9 @@
 # model_spec.yaml with vivarium-public-health's observers: any strata, but whole steps, and slow.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
 components:
   vivarium_alzheimers.components:
     - Population()
@@ -27,8 +32,6 @@ configuration:
     step_size: 183  # days
   population:
     population_size: 20_000
-    initialization_age_min: 0
-    untracking_age: null
   intervention:
     scenario: baseline  # or bbbm_testing, bbbm_testing_and_treatment
   stratification:

@@ -1,5 +1,6 @@
 """The Vivarium components that a model specification lists."""
 
+from vivarium_alzheimers.components.artifact_manager import CheckedArtifactManager
 from vivarium_alzheimers.components.disability import Disability
 from vivarium_alzheimers.components.disease import Disease
 from vivarium_alzheimers.components.mortality import Mortality
@@ -14,6 +15,7 @@ from vivarium_alzheimers.components.testing import Testing
 from vivarium_alzheimers.components.treatment import Treatment
 
 __all__ = [
+    "CheckedArtifactManager",
     "Disability",
     "DisabilityObserver",
     "Disease",

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
 from vivarium.public_health.population import base_population
 
 from vivarium_alzheimers.components import columns as col
@@ -29,8 +30,13 @@ class Disability(Component):
     def name(self) -> str:
         return "alzheimers_disability"
 
+    @property
+    def time_step_priority(self) -> int:
+        return 1
+
     def setup(self, builder: Builder) -> None:
-        run = get_run(builder)
+        self.modified: list[tuple[Floats, Floats]] = []
+        self.run = run = get_run(builder)
         mci, dementia = run.by_cell(run.inputs.mci_weight), run.by_cell(run.inputs.dementia_weight)
         self.tables = [np.zeros_like(mci), mci, dementia]
         self.pipelines = []
@@ -48,21 +54,29 @@ class Disability(Component):
         in_state = people[col.ALIVE] & (people[col.STATE] == state)
         return np.asarray(in_state * people.rest_of_step().mean(self.tables[state]))
 
-    def weights(
-        self, people: People, state: int, rows: Ints, spell: Exposure
-    ) -> tuple[Floats, Floats]:
-        """For each piece of time lived in a state: that state's weight, and that of all causes."""
+    def on_time_step(self, event: Event) -> None:
+        """Ask the modifiers about each state before anyone moves or dies, as stock observers do."""
+        people, self.modified = self.run.table.living, []
         other_causes = len(self.all_causes.modifiers) > len(self.pipelines)
-        if not (len(rows) and (other_causes or any(each.modifiers for each in self.pipelines))):
-            weights = self.tables[state][spell.cells]
-            return weights, weights
-        # Some have since left the state, so each state's source is set to what it was then.
-        table, index = np.maximum(self.tables[state], RATE_FLOOR), people.index(rows)
-        mean = spell.mean(table)
+        if len(people.ids) and (other_causes or any(each.modifiers for each in self.pipelines)):
+            self.modified = [self.evaluate(people, state) for state in range(len(STATES))]
+
+    def evaluate(self, people: People, state: int) -> tuple[Floats, Floats]:
+        """Were everyone in this state: the factor on its weight, and other causes' joint weight."""
+        index = people.index()
+        source = np.maximum(people.rest_of_step().mean(self.tables[state]), RATE_FLOOR)
         with ExitStack() as stack:
             for each, pipeline in enumerate(self.pipelines):
-                stack.enter_context(pipeline.assuming(index, mean * (each == state)))
+                stack.enter_context(pipeline.assuming(index, source * (each == state)))
             own = self.pipelines[state].evaluate(index).to_numpy(float)
             joint = self.all_causes.evaluate(index, post_process=True).to_numpy(float)
-        weights = table[spell.cells] * own / mean
-        return weights, weights + (joint - own)
+        return own / source, (joint - own) / np.maximum(1 - own, RATE_FLOOR)
+
+    def weights(self, state: int, rows: Ints, spell: Exposure) -> tuple[Floats, Floats]:
+        """For each piece of time lived in a state: that state's weight, and that of all causes."""
+        weights = self.tables[state][spell.cells]
+        if not self.modified:
+            return weights, weights
+        factor, others = self.modified[state]
+        weights = np.maximum(weights, RATE_FLOOR) * factor[rows]
+        return weights, weights + (1 - weights) * others[rows]

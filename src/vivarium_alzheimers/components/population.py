@@ -19,6 +19,7 @@ from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.grid import Floats, Ints
+from vivarium_alzheimers.model.parameters import Settings
 from vivarium_alzheimers.result_tables import ResultTable
 
 #: The stock stratifier fails on an age past the last group's nominal end.
@@ -35,6 +36,11 @@ class Population(HoldsRun):
     @property
     def name(self) -> str:
         return "alzheimers_population"
+
+    @property
+    def configuration_defaults(self) -> dict[str, Any]:
+        """Stock components expect the population's component to supply these age limits."""
+        return {"population": Settings().population.model_dump(exclude={"population_size"})}
 
     @property
     def time_step_prepare_priority(self) -> int:

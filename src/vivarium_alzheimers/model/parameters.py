@@ -145,8 +145,9 @@ class Time(Block):
 
 class Population(Block):
     population_size: Annotated[Whole, Field(ge=1)] = 20_000
-    # The stock ResultsStratifier reads these two. Other values would cut ages out of the model.
+    # Stock components read these three. Other values would cut ages out of the model.
     initialization_age_min: Annotated[Number, Field(ge=0, le=FIRST_AGE)] = 0
+    initialization_age_max: Annotated[Number, Field(ge=LAST_AGE)] = 125
     untracking_age: None = None
 
 

@@ -13,10 +13,12 @@ from vivarium_alzheimers.study.charts import BLUE, GREEN, GREY, ORANGE, RED, Cha
 from vivarium_alzheimers.study.checks import CHECKED, Checks, check
 from vivarium_alzheimers.study.headline import SCENARIO_NAMES, Figure, number
 from vivarium_alzheimers.study.pooling import Pooled
+from vivarium_alzheimers.study.variants import as_text
 
 #: The measures that locations are compared by.
 COMPARED = ("bbbm_tests", "treatments", "dementia_person_years_averted", "dalys_averted")
 _COMPARED_WITHOUT_TREATMENT = ("dementia_person_years", "ad_deaths", "dalys")
+_HAZARD_RATIO = "treatment.hazard_ratio"
 _NOT_ASSUMPTIONS = ("input_data.", "randomness.", "intervention.", "artifact.", "population.")
 _DEMENTIA_ONLY_IGNORES = ("testing.", "treatment.", "mslt.", "alzheimers.bbbm", "alzheimers.mci")
 
@@ -26,6 +28,7 @@ _STATES = (
     ("mci_person_years", "MCI-AD", ORANGE),
     ("dementia_person_years", "Dementia", BLUE),
 )
+_CUMULATIVE = "DALYs averted so far"
 _SCENARIO_CHARTS = {
     "Dementia years averted": [("dementia_person_years_averted", "Dementia years", BLUE)],
     "Deaths averted": [
@@ -71,7 +74,10 @@ def make_section(pooled: Pooled, draw: bool) -> Section:
     case, scenario, checks = pooled.case, list(pooled.values)[-1], check(pooled)
     build = case.example.record.build or {}
     sources: dict[str, list[str]] = {}
-    for key, source in build.get("sources", {}).items():
+    # What was worked out from "the tables above" goes last.
+    for key, source in sorted(
+        build.get("sources", {}).items(), key=lambda item: "above" in item[1]
+    ):
         sources.setdefault(source, []).append(key)
     per_100k = {
         measure: totals * 100_000 / checks.adults
@@ -100,10 +106,11 @@ def _charts(pooled: Pooled, scenario: str) -> list[Chart]:
     first = next(iter(pooled.values))
     wanted = [(f"People in each state: {SCENARIO_NAMES[first].lower()}", first, list(_STATES))]
     wanted += [(f"{title} each year", scenario, lines) for title, lines in _SCENARIO_CHARTS.items()]
+    wanted.insert(4, (_CUMULATIVE, scenario, _SCENARIO_CHARTS["DALYs averted"]))
     charts = []
     for title, name, described in wanted:
         lines = [
-            Line(label, draws, colour)
+            Line(label, draws.cumsum(axis=1) if title == _CUMULATIVE else draws, colour)
             for measure, label, colour in described
             if (draws := _yearly(pooled, name, measure)) is not None
         ]
@@ -160,6 +167,10 @@ def _assumptions(pooled: Pooled, build: dict[str, Any]) -> dict[str, Any]:
         if not key.startswith(("time.start.", "time.end."))
     }
     timeline = case.settings.time.timeline
-    shown |= {"time.start": timeline.start_date, "time.end": timeline.end_date}
+    shown |= {"time.start": str(timeline.start_date), "time.end": str(timeline.end_date)}
     shown |= keypaths.flatten(build.get("settings", {}), "artifact.")
-    return {key: value for key, value in sorted(shown.items()) if value is not None}
+    draws = sorted({draw for runs in case.scenarios.values() for draw in runs})
+    if isinstance(shown.get(_HAZARD_RATIO), str) and (inputs := case.inputs(draws)):
+        ratios = sorted(each.hazard_ratio for each in inputs)
+        shown[_HAZARD_RATIO] = " to ".join(dict.fromkeys(map(number, (ratios[0], ratios[-1]))))
+    return {key: as_text(value) for key, value in sorted(shown.items()) if value is not None}

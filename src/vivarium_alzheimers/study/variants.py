@@ -38,7 +38,12 @@ def _cells(values: list[Any]) -> list[Any]:
         return [float(value) for value in values] if float in kinds else values
     if kinds == {bool}:
         return values
-    return [value if isinstance(value, str) else json.dumps(_tidy(value)) for value in values]
+    return [as_text(value) for value in values]
+
+
+def as_text(value: Any) -> str:
+    """A setting as a user would write it."""
+    return value if isinstance(value, str) else json.dumps(_tidy(value))
 
 
 def _tidy(value: Any) -> Any:

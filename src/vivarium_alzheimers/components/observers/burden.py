@@ -64,7 +64,7 @@ class DisabilityObserver(TallyObserver):
 
     def observe(self, people: People) -> None:
         for state, (rows, spell) in enumerate(people.time_in_states):
-            own, all_causes = self.disability.weights(people, state, rows, spell)
+            own, all_causes = self.disability.weights(state, rows, spell)
             if state != BBBM:
                 self.ylds.accrue(people, rows, spell, state - MCI, own)
             self.ylds.accrue(people, rows, spell, _ALL_CAUSES, all_causes)

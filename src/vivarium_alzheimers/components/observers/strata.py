@@ -9,9 +9,11 @@ from vivarium.engine.framework.results import Observer
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.configuration import is_stated
-from vivarium_alzheimers.errors import InputError, did_you_mean
+from vivarium_alzheimers.errors import InputError, did_you_mean, nearest
+from vivarium_alzheimers.model.grid import CAUSE
 
 _AVAILABLE = (*results.STRATA, col.TREATMENT)
+_CATEGORIES = [*_AVAILABLE, CAUSE, f"transition_{CAUSE}", "cause_of_death", "disability"]
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ def read_strata(builder: Builder, observer: str, can_see_treatment: bool) -> Str
     ]
     _refuse_unknown("stratification", block, known)
     _refuse_unknown(f"stratification.{observer}", block[observer], ["include", "exclude"])
+    for category in block["excluded_categories"]:
+        # Other components' strata may be excluded too, so only a likely slip is refused.
+        if nearest(category, _CATEGORIES, cutoff=0.85):
+            _refuse_unknown("stratification.excluded_categories", {category: None}, _CATEGORIES)
     default = _names("default", block["default"] if is_stated(tree, "default") else results.STRATA)
     include, exclude = (
         _names(f"{observer}.{k}", block[observer][k]) for k in ("include", "exclude")
