@@ -12,8 +12,8 @@ STATE = CAUSE
 BBBM_ONSET = "bbbm_onset_time"
 MCI_ONSET = "mci_onset_time"
 DEMENTIA_ONSET = "dementia_onset_time"
-MCI_THRESHOLD = "mci_threshold"
-DEMENTIA_THRESHOLD = "dementia_threshold"
+#: What is left of the threshold for the next onset: that of MCI, and then that of dementia.
+ONSET_THRESHOLD = "onset_threshold"
 
 ALIVE = "is_alive"
 CAUSE_OF_DEATH = "cause_of_death"

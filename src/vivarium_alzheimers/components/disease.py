@@ -19,10 +19,7 @@ from vivarium_alzheimers.model.exposure import RATE_FLOOR
 from vivarium_alzheimers.model.grid import BBBM, DEMENTIA, MCI, STATES, Floats, Ints
 
 MCI_RATE, DEMENTIA_RATE = (f"{transition}.transition_rate" for transition in grid.TRANSITIONS)
-_TIMES_AND_THRESHOLDS = (
-    *(col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET),
-    *(col.MCI_THRESHOLD, col.DEMENTIA_THRESHOLD),
-)
+_NUMBERS = (col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET, col.ONSET_THRESHOLD)
 
 
 class Disease(Component):
@@ -55,7 +52,7 @@ class Disease(Component):
 
         columns: dict[str, Kind] = {
             col.STATE: STATES,
-            **dict.fromkeys(_TIMES_AND_THRESHOLDS, float),
+            **dict.fromkeys(_NUMBERS, float),
         }
         run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)
         needs = [*col.DEMOGRAPHY, col.BBBM_ONSET]
@@ -71,6 +68,7 @@ class Disease(Component):
             state, since = self.initial_states(self.run.table.read(new.index, col.DEMOGRAPHY))
         else:
             state, since = np.full(len(ids), self.run.inputs.entry_state), new.user_data[col.ENTRY]
+        to_mci, to_dementia = self.mci_stream.threshold(ids), self.dementia_stream.threshold(ids)
         # An onset before the simulant's entry is at an unknown time, except that of BBBM-AD.
         self.run.table.initialize(
             new,
@@ -79,8 +77,7 @@ class Disease(Component):
                 col.BBBM_ONSET: np.where(state == BBBM, since, -np.inf),
                 col.MCI_ONSET: np.where(state >= MCI, -np.inf, np.inf),
                 col.DEMENTIA_ONSET: np.where(state == DEMENTIA, -np.inf, np.inf),
-                col.MCI_THRESHOLD: self.mci_stream.threshold(ids),
-                col.DEMENTIA_THRESHOLD: self.dementia_stream.threshold(ids),
+                col.ONSET_THRESHOLD: np.where(state == BBBM, to_mci, to_dementia),
             },
         )
 
@@ -104,7 +101,7 @@ class Disease(Component):
         ratio = np.ones(len(rows))
         if self.mci_rate.modifiers:
             ratio = self.mci_rate.ratio(people.index(rows), _per_year(added, people, rows))
-        threshold = people[col.MCI_THRESHOLD][rows]
+        threshold = people[col.ONSET_THRESHOLD][rows]
         left = threshold - ratio * added
         crossed = np.flatnonzero(left < 0)
         years = self.dwell.years_at(before[crossed] + threshold[crossed] / ratio[crossed])
@@ -112,7 +109,8 @@ class Disease(Component):
         onset = np.clip(
             people[col.BBBM_ONSET][moving] + years, people.begin[moving], people.step.end
         )
-        people.set(col.MCI_THRESHOLD, rows, left)
+        left[crossed] = self.dementia_stream.threshold(people.ids[moving])
+        people.set(col.ONSET_THRESHOLD, rows, left)
         people.set(col.MCI_ONSET, moving, onset)
         people.set(col.STATE, moving, MCI)
 
@@ -123,8 +121,8 @@ class Disease(Component):
             self.run.table.save()
             mean = exposure.mean(self.dementia_hazard)
             hazard *= self.dementia_rate.ratio(people.index(rows), mean)
-        left, crossed, onset = exposure.spend(people[col.DEMENTIA_THRESHOLD][rows], hazard)
-        people.set(col.DEMENTIA_THRESHOLD, rows, left)
+        left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
+        people.set(col.ONSET_THRESHOLD, rows, left)
         people.set(col.DEMENTIA_ONSET, rows[crossed], onset)
         people.set(col.STATE, rows[crossed], DEMENTIA)
 

@@ -4,7 +4,8 @@ Each call to the table costs about as much as a component's arithmetic, and most
 the dead. So the living rows are read once a step, and components save their changes back to it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -23,6 +24,13 @@ from vivarium_alzheimers.result_tables import categorical
 
 #: A NumPy type, or the categories of a categorical column.
 Kind = type | tuple[str, ...]
+
+
+@contextmanager
+def _plain_labels() -> Iterator[None]:
+    """Keep pandas from making each list of column names into an Arrow array, which is slow."""
+    with pd.option_context("future.infer_string", False):
+        yield
 
 
 class StateTable:
@@ -51,6 +59,7 @@ class StateTable:
                 pd.CategoricalDtype(list(kind)) if isinstance(kind, tuple) else kind
             )
 
+    @_plain_labels()
     def initialize(self, new: SimulantData, values: Mapping[str, Any]) -> None:
         """Give new simulants one owner's columns. A value may be one number for all."""
         columns = {
@@ -81,6 +90,7 @@ class StateTable:
         """Whether any of these has lived through a step. The others' columns may not exist yet."""
         return bool((index < self._rows_seen).any())
 
+    @_plain_labels()
     def save(self) -> None:
         """Write what has changed among the living, each column through its owner's view."""
         changed: dict[Component, list[str]] = {}
@@ -99,6 +109,7 @@ class StateTable:
             columns[name] = self._as_column(name, values)
         return pd.DataFrame(columns, index=table.index, copy=False)
 
+    @_plain_labels()
     def _read(self, index: "pd.Index[int]", columns: Sequence[str]) -> People:
         table = self._view.get(index, list(columns), include_untracked=True)
         arrays = {name: _as_array(table[name]) for name in columns}

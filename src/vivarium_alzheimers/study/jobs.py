@@ -19,7 +19,7 @@ from vivarium_alzheimers.model.validation import parse_settings
 from vivarium_alzheimers.mslt.table import tabulate
 from vivarium_alzheimers.specification import DRAW, SEED
 
-#: HDF5 is not safe across threads, and a scheduler's workers may have several.
+#: Neither HDF5 nor pandas' options are safe across threads, of which a worker may have several.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -80,21 +80,23 @@ def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[
 
 
 def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
-    path, life_table = Path(job.columns["artifact_path"]), None
     with _ONE_AT_A_TIME:
-        if job.life_table_id:
-            settings = parse_settings(job.specification["configuration"])
-            loaded = load_inputs(Store(path), settings, [settings.input_data.draw])
-            life_table = tabulate(settings, loaded.draws)
+        life_table = _life_table(job) if job.life_table_id else None
         tables = simulate(job.specification, on_step)
-    record = results.RunRecord.from_json(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
-    if record.artifact_sha256 != job.artifact_sha256:
-        raise InputError(f"The artifact {path} has changed since the jobs were checked.")
-    shared = {name: value for name, value in job.columns.items() if name != "random_seed"}
-    return Output(
-        tables={name: _parquet(table, job.columns) for name, table in tables.items()},
-        life_table=None if life_table is None else _parquet(life_table, shared),
-    )
+        record = results.RunRecord.from_json(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
+        if record.artifact_sha256 != job.artifact_sha256:
+            path = job.columns["artifact_path"]
+            raise InputError(f"The artifact {path} has changed since the jobs were checked.")
+        return Output(
+            {name: _parquet(each, job.columns) for name, each in tables.items()}, life_table
+        )
+
+
+def _life_table(job: Job) -> bytes:
+    settings = parse_settings(job.specification["configuration"])
+    store = Store(Path(job.columns["artifact_path"]))
+    table = tabulate(settings, load_inputs(store, settings, [settings.input_data.draw]).draws)
+    return _parquet(table, {k: value for k, value in job.columns.items() if k != "random_seed"})
 
 
 def _parquet(table: pd.DataFrame, columns: dict[str, Any]) -> bytes:
