@@ -31,6 +31,7 @@ PERSON_TIME, TRANSITIONS = f"person_time_{CAUSE}", f"transition_count_{CAUSE}"
 ENTRANTS = "counts_new_simulants"
 DISEASE_RESULTS = (PERSON_TIME, TRANSITIONS, ENTRANTS, "deaths", "ylls", "ylds")
 TESTING, TREATMENT = "bbbm_testing", "bbbm_testing_and_treatment"
+FULL_UPTAKE = {"testing": {"coverage": [[2025, 1]]}, "treatment": {"initiation": [[2025, 1]]}}
 
 SEXES = ("Female", "Male")
 AGE_STARTS = np.arange(25, 100, 5)

@@ -14,7 +14,8 @@ def compare(finished, configuration, specification="model_spec.yaml", period=10)
     """One row for each measure in each period of years, and in each age group.
 
     People are independent, and their number is Poisson or less variable. So a total's variance is
-    at most its expectation times `Σx² / Σx`, where `x` is one person's part in it.
+    at most its expectation times `Σx² / Σx`, where `x` is one person's part in it. For an
+    empty cell, the largest part seen anywhere stands in.
     """
     read = read_specification(configuration, specification)
     timeline = read.settings.time.timeline
@@ -41,8 +42,7 @@ def compare(finished, configuration, specification="model_spec.yaml", period=10)
         found = {by: finished.total(name, sub_entity, by) for by in ("event_year", "age_group")}
         for label, by, labels, place, low, high in cells:
             x = contributions(people, *basis, low, high)
-            x = x if x.any() else whole
-            size = (x**2).sum() / x.sum() if x.any() else 0
+            size = (x**2).sum() / x.sum() if x.any() else whole.max()
             wanted = expected[name, sub_entity][place].sum()
             error = wanted * np.sqrt(size / max(expected[basis][place].sum(), 1e-300))
             rows.append((name, sub_entity, label, found[by].loc[labels].sum(), wanted, error))

@@ -86,7 +86,8 @@ def test_time_in_the_treatment_states_equals_time_alive(usa):
 
 
 @pytest.mark.parametrize(
-    "step", [pytest.param(30, marks=pytest.mark.slow), 91, 182, 183, 365, 365.25, 366]
+    "step",
+    [183, 365, *(pytest.param(x, marks=pytest.mark.slow) for x in (30, 91, 182, 365.25, 366))],
 )
 def test_each_calendar_year_holds_one_year_of_exposure(closed, step):
     """2028 is a leap year."""

@@ -5,16 +5,16 @@ import pytest
 from tests.components.oracle import assert_agreement, compare
 from tests.simulating import DISEASE_MODEL, run, settings
 
-SLOW = pytest.mark.slow
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
     ("step", "size", "until", "period"),
     [
-        pytest.param(183, 200_000, 2100, 10, marks=SLOW),
-        pytest.param(365, 200_000, 2100, 10, marks=SLOW),
-        pytest.param(30, 100_000, 2032, 1, marks=SLOW),
-        pytest.param(91, 100_000, 2034, 1, marks=SLOW),
+        (183, 200_000, 2100, 10),
+        (365, 200_000, 2100, 10),
+        (30, 100_000, 2032, 1),
+        (91, 100_000, 2034, 1),
         (182, 50_000, 2032, 1),
     ],
 )
@@ -24,7 +24,6 @@ def test_results_agree_by_period_and_by_age_group(step, size, until, period):
     assert_agreement(compare(finished, configuration, period=period))
 
 
-@SLOW
 def test_results_agree_for_a_weibull_dwell_and_a_start_in_mid_year(flat):
     configuration = settings(
         50_000,

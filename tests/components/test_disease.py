@@ -84,6 +84,7 @@ def test_rate_pipelines_are_scaled_to_the_step_once(immortal, step):
     assert (people[MCI_RATE] > 0).all()
 
 
+@pytest.mark.slow
 def test_the_hazard_stays_finite_for_those_held_in_bbbm_for_decades(immortal):
     held = run(
         settings(200, 2044, 366, artifact=immortal),

@@ -6,6 +6,8 @@ import pytest
 from tests.components.checking import assert_share, assert_uniform, blood_tests, step_ends
 from tests.simulating import TESTING, run, settings
 
+pytestmark = pytest.mark.slow
+
 ENDS = step_ends(16)
 
 
@@ -69,7 +71,6 @@ def test_the_earlier_test_needs_the_coverage_of_its_own_time(immortal):
     assert_share(people.steps_late > 0, (people.entry_time - 2025) / 3)
 
 
-@pytest.mark.slow
 def test_with_a_range_the_wait_is_drawn_first_and_then_the_part_gone_by(immortal):
     # Coverage ends as the run starts, so no new test hides the date that was drawn.
     configuration = settings(

@@ -49,6 +49,7 @@ def lethal(tmp_path_factory):
         ],
     ],
 )
+@pytest.mark.slow
 def test_a_population_that_dies_out_runs_to_the_end(lethal, modified):
     finished = run(
         settings(100, 2027, 365, TREATMENT, lethal),

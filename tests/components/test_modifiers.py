@@ -8,6 +8,7 @@ from tests.components.outsiders import AddHazard, Multiply
 from tests.simulating import (
     BBBM,
     DEMENTIA,
+    FULL_UPTAKE,
     MCI,
     OTHER_CAUSES,
     PERSON_TIME,
@@ -30,14 +31,7 @@ PIPELINES = (
     "affected_unmodeled.cause_specific_mortality_rate",
     *(f"{state}.disability_weight" for state in STATES),
 )
-TREATED = settings(
-    2000,
-    "2027-11-01",
-    250,
-    TREATMENT,
-    testing={"coverage": [[2025, 1]]},
-    treatment={"initiation": [[2025, 1]]},
-)
+TREATED = settings(2000, "2027-11-01", 250, TREATMENT, **FULL_UPTAKE)
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +56,7 @@ def assert_death_rates(finished, other, excess):
 
 
 @pytest.mark.parametrize("pipeline", PIPELINES)
+@pytest.mark.slow
 def test_an_identity_modifier_changes_nothing(usa, pipeline):
     assert_same_results(run(TREATED, plus=[Multiply(pipeline, 1)]), usa, rtol=1e-7)
 

@@ -80,6 +80,7 @@ def test_ylds_weight_the_time_in_each_state(constant):
     assert constant.total("ylds", by="sub_entity").to_dict() == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_rate_acts_in_its_own_year_sex_and_age_group_alone(patchy):
     people = patchy.people
     died = people.query("cause_of_death == @OTHER_CAUSES and sex == 'Female'")
@@ -90,6 +91,7 @@ def test_a_rate_acts_in_its_own_year_sex_and_age_group_alone(patchy):
     assert_poisson(len(died), overlap(women.birth_time + 70, last, 2026, 2027).sum())
 
 
+@pytest.mark.slow
 def test_the_last_year_and_age_group_hold_beyond_the_table(patchy):
     men = patchy.people.query("sex == 'Male'")
     died = men.query("cause_of_death == @OTHER_CAUSES")
@@ -104,6 +106,7 @@ def test_the_last_year_and_age_group_hold_beyond_the_table(patchy):
     ("name", "state", "first_group"),
     [("deaths", DEMENTIA, "40_to_44"), ("ylds", DEMENTIA, "40_to_44"), ("ylds", MCI, "30_to_34")],
 )
+@pytest.mark.slow
 def test_the_young_have_no_burden_even_if_the_artifact_gives_them_rates(
     patchy, name, state, first_group
 ):

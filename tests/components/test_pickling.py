@@ -15,6 +15,8 @@ from tests.simulating import (
     settings,
 )
 
+pytestmark = pytest.mark.slow
+
 BACK_UP = """
 import sys
 from vivarium.engine.framework.engine import SimulationContext
@@ -42,7 +44,6 @@ def test_components_that_went_through_dill_give_identical_results():
         assert results[name].equals(expected[name]), name
 
 
-@pytest.mark.slow
 def test_a_running_simulation_can_be_backed_up(tmp_path):
     """In a process of its own, as the engine's logger holds pytest's unpicklable streams."""
     backup = tmp_path / "backup.pkl"

@@ -113,6 +113,7 @@ def test_age_runs_to_the_present_or_to_death(usa):
     np.testing.assert_allclose(people.age, np.minimum(people.death_time, 2027) - people.birth_time)
 
 
+@pytest.mark.slow
 def test_the_number_of_entrants_is_poisson_even_when_few_are_expected(flat):
     """Rounding 0.25 a year in each group would let nobody in, or always the same number."""
     people = run(settings(24, 2044, 366, artifact=flat)).entrants

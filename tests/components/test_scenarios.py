@@ -86,6 +86,7 @@ def test_treatment_delays_some_events_and_brings_none_forward(baseline, treated,
     pd.testing.assert_series_equal(after[untreated], before[untreated], rtol=0, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_hazard_ratio_of_one_changes_nothing(baseline):
     placebo = run(short(TREATMENT, treatment={"initiation": [[2025, 1]], "hazard_ratio": 1}))
     assert placebo.total("treatment_duration") > 1000

@@ -16,10 +16,15 @@ from tests.simulating import (
     TO_MCI,
     run,
     settings,
+    start,
 )
+from vivarium_alzheimers.errors import InputError
+
+pytestmark = pytest.mark.slow
 
 GAMMA = stats.gamma(468.75, scale=1 / 125)
 RISK, EXPOSURE = "risk_factor.smoking", "smoking.exposure"
+SMOKERS = {RISK: {"distribution_type": "dichotomous", "data_sources": {"exposure": 0.4}}}
 
 
 def short(artifact, **blocks):
@@ -28,8 +33,7 @@ def short(artifact, **blocks):
 
 def with_risk(artifact, target, paf=0.0):
     """Four in ten are exposed, which doubles the target rate."""
-    blocks = {
-        RISK: {"distribution_type": "dichotomous", "data_sources": {"exposure": 0.4}},
+    blocks = SMOKERS | {
         f"risk_effect.smoking_on_cause.{target}": {
             "data_sources": {"relative_risk": 2.0, "population_attributable_fraction": paf}
         },
@@ -78,6 +82,12 @@ def test_a_risk_scales_excess_mortality(flat):
     for level in (1, 2):
         died = people.cause_of_death[ratio == level] == DEMENTIA
         assert_poisson(died.sum(), 0.2 * level * years[ratio == level].sum())
+
+
+def test_a_random_number_map_too_small_for_a_risk_is_refused_at_once():
+    """Entrants would outgrow it in mid-run."""
+    with pytest.raises(InputError, match=r"randomness\.map_size"):
+        start(settings(100_000, **SMOKERS), plus=[Risk(RISK)])
 
 
 @pytest.fixture(scope="module")

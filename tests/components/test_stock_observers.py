@@ -8,6 +8,7 @@ from tests.components.checking import spell, step_ends
 from tests.simulating import (
     BBBM,
     DEMENTIA,
+    FULL_UPTAKE,
     MCI,
     PERSON_TIME,
     STATES,
@@ -24,13 +25,7 @@ pytestmark = pytest.mark.slow
 
 STEP, ENDS = 183 / 365.25, step_ends(8)
 #: Seven steps end on this date.
-CONFIGURATION = settings(
-    5000,
-    "2028-07-05",
-    scenario=TREATMENT,
-    testing={"coverage": [[2025, 1]]},
-    treatment={"initiation": [[2025, 1]]},
-)
+CONFIGURATION = settings(5000, "2028-07-05", scenario=TREATMENT, **FULL_UPTAKE)
 
 
 @pytest.fixture(scope="module")

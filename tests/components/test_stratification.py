@@ -8,6 +8,7 @@ from tests.simulating import (
     CAUSE,
     DEMENTIA,
     DISEASE_MODEL,
+    FULL_UPTAKE,
     MCI,
     OTHER_CAUSES,
     PERSON_TIME,
@@ -24,9 +25,7 @@ DEFAULT = ["age_group", "sex", "event_year"]
 
 
 def stratified(**block):
-    everyone = [[2025, 1]]
-    blocks = {"testing": {"coverage": everyone}, "treatment": {"initiation": everyone}}
-    return run(settings(2000, 2027, 366, TREATMENT, stratification=block, **blocks))
+    return run(settings(2000, 2027, 366, TREATMENT, stratification=block, **FULL_UPTAKE))
 
 
 def strata(table):
@@ -43,6 +42,7 @@ def finest():
 
 
 @pytest.mark.parametrize("default", [[], ["sex"], ["event_year", "treatment"], DEFAULT])
+@pytest.mark.slow
 def test_fewer_strata_give_the_sums_of_finer_ones(finest, default):
     coarse, cells = stratified(default=default), ["sub_entity", *default]
     for name in tables(finest):

@@ -163,6 +163,7 @@ def test_a_retest_comes_on_time_and_is_independent_of_the_first(immortal, step, 
     assert_share(repeated.positive, 0.3)
 
 
+@pytest.mark.slow
 def test_a_range_of_waits_is_uniform_to_the_nearest_step(immortal):
     repeated = retests(immortal, 183, retest_years=[3, 5])
     waits = repeated.wait[repeated.step - repeated.wait <= 3]
