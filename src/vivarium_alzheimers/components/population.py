@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
@@ -13,7 +14,7 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components import memory
 from vivarium_alzheimers.components.observers.publishing import publish
-from vivarium_alzheimers.components.randomness import Stream
+from vivarium_alzheimers.components.randomness import Stream, check_map_size
 from vivarium_alzheimers.components.run import HoldsRun, get_run
 from vivarium_alzheimers.components.state_table import Kind
 from vivarium_alzheimers.errors import InputError
@@ -63,6 +64,7 @@ class Population(HoldsRun):
         self.entrance_stream = Stream(builder, "entrance")
         self.create = builder.population.get_simulant_creator()
         self.register_simulants = builder.randomness.register_simulants
+        self.components = builder.components.get_components_by_type(Component)
         #: The time at which other components see ages: mid-step while they apply their rates.
         self.now = run.timeline.start
 
@@ -74,6 +76,10 @@ class Population(HoldsRun):
         register("location", partial(_constant, run.inputs.location))
         publish(builder, results.MODEL_SCALE, self.scale_table)
         publish(builder, results.RUN_RECORD, self.record_table)
+
+    def on_post_setup(self, event: Event) -> None:
+        entrants = self.run.scale * self.run.inputs.entrants(self.run.timeline)
+        check_map_size(self.components, self.run.settings.population.population_size + entrants)
 
     def initialize(self, new: SimulantData) -> None:
         if is_initial(new):

@@ -1,8 +1,13 @@
 """Random numbers that belong to a simulant, so that every scenario sees the same people."""
 
-import numpy as np
-from vivarium.engine.framework.engine import Builder
+from collections.abc import Iterable
 
+import numpy as np
+from vivarium.engine import Component
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.randomness import RandomnessStream
+
+from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model.grid import Floats, Ints
 
 
@@ -30,3 +35,16 @@ class Stream:
     def threshold(self, ids: Ints) -> Floats:
         """Exp(1): the cumulative hazard at which an event falls."""
         return -np.log1p(-self.uniform(ids))
+
+
+def check_map_size(components: Iterable[Component], expected_rows: float) -> None:
+    """Refuse a run in which a component's Vivarium stream would fail part-way through."""
+    needed = round(expected_rows + 6 * expected_rows**0.5)
+    for component in components:
+        for held in vars(component).values():
+            if isinstance(held, RandomnessStream) and len(held.index_map) < needed:
+                raise InputError(
+                    f"'{component.name}' uses Vivarium's random numbers, which have room for "
+                    f"{len(held.index_map):,} simulants. With its entrants, this run may need "
+                    f"{needed:,}. Set randomness.map_size to {2 * needed} or more."
+                )

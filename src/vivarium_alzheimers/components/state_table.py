@@ -4,6 +4,7 @@ Each call to the table costs about as much as a component's arithmetic, and most
 the dead. So the living rows are read once a step, and components save their changes back to it.
 """
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -28,9 +29,14 @@ Kind = type | tuple[str, ...]
 
 @contextmanager
 def _plain_labels() -> Iterator[None]:
-    """Keep pandas from making each list of column names into an Arrow array, which is slow."""
-    with pd.option_context("future.infer_string", False):
-        yield
+    """Keep pandas from making each list of column names into an Arrow array, which is slow.
+
+    pandas 4 will drop this option. No result depends on it.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The 'future.infer_string' option is deprecated")
+        with pd.option_context("future.infer_string", False):
+            yield
 
 
 class StateTable:

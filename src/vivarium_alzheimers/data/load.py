@@ -99,8 +99,7 @@ def model_scale(inputs: Inputs, settings: Settings) -> float:
             f"Nobody in {inputs.location} has Alzheimer's disease at the start, so the model has "
             f"no scale. Check '{keys.TABLES['all_state_prevalence'].key}' in the artifact."
         )
-    entrants = inputs.entrance.at(timeline.years).sum(axis=(1, 2)) @ timeline.share_of_each_year()
-    rows_per_simulant = 1 + float(entrants) / people
+    rows_per_simulant = 1 + inputs.entrants(timeline) / people
     if size > MAX_ROWS / rows_per_simulant:
         raise InputError(
             f"With its entrants, a population.population_size of {size:,} would pass the limit of "

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vivarium_alzheimers.model.grid import BBBM, DEMENTIA, Floats, Ints
+from vivarium_alzheimers.model.timeline import Timeline
 from vivarium_alzheimers.model.yearly import Yearly
 
 
@@ -39,6 +40,11 @@ class Inputs:
 
     def life_expectancy(self, age: Floats) -> Floats:
         return np.asarray(np.interp(age, self.reference_ages, self.reference_life_expectancy))
+
+    def entrants(self, timeline: Timeline) -> float:
+        """Real people who enter during a run."""
+        yearly = self.entrance.at(timeline.years).sum(axis=(1, 2))
+        return float(yearly @ timeline.share_of_each_year())
 
     def initial_people(self, year: int) -> Floats:
         """Real people by state, sex and age group."""
