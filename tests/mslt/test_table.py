@@ -86,6 +86,16 @@ def test_a_run_that_ends_at_mid_year_has_half_of_that_years_tests(table):
     assert found / whole == pytest.approx(0.5, abs=1 / 365)
 
 
+def test_a_run_that_starts_at_mid_year_tests_everyone_who_is_covered():
+    changes = {
+        "time.start": {"year": 2025, "month": 7, "day": 1},
+        "testing.coverage": [[2000, 0.4]],
+    }
+    first = life_table(SPEC, TREATING | changes).query("event_year == 2025")
+    people = sum(total(first, state) for state in STATES)
+    assert total(first, "bbbm_tests") == pytest.approx(0.4 * people)
+
+
 def test_all_draws_at_once_equal_each_alone(tmp_path):
     scenario = setting("intervention.scenario=bbbm_testing_and_treatment")
     alzsim("mslt", SPEC, "--out", tmp_path / "all.parquet", "--draws", "all", *scenario)

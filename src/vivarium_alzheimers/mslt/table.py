@@ -82,8 +82,9 @@ def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
     """All the draws of one location at once."""
     timeline, ages = settings.time.timeline, np.arange(*settings.testing.ages)
     counts = project(_drivers(settings, draws, ages), settings.mslt, settings.testing.specificity)
+    # The first year tests everyone who is covered at the start, however little of it is left.
     for flow in FLOWS:
-        counts[flow] *= timeline.share_of_each_year()[:, None, None, None]
+        counts[flow][1:] *= timeline.share_of_each_year()[1:, None, None, None]
     values = np.stack(list(counts.values())).transpose(2, 0, 4, 3, 1)
     draw, measure, age, sex, year = np.indices(values.shape, dtype=np.int16).reshape(5, -1)
 
