@@ -30,6 +30,13 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
+def locate(name: str | Path, folder: Path) -> Path:
+    """A user's path, which starts from `folder` if it is relative."""
+    with suppress(RuntimeError):  # `~x` is a plain name unless there is such a user.
+        name = Path(name).expanduser()
+    return (folder / name).resolve()
+
+
 def digest(path: Path) -> str:
     """The SHA-256 of a file."""
     status = path.stat()

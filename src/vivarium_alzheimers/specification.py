@@ -1,6 +1,5 @@
 """A model specification with the user's changes, checked as far as it can be without running."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,8 +12,10 @@ from vivarium_alzheimers import keypaths
 from vivarium_alzheimers.data.load import Loaded, load_inputs, open_checked
 from vivarium_alzheimers.data.locations import canonical_name, file_stem, require_country
 from vivarium_alzheimers.data.provenance import FILE_KEYS, absolute_sources
+from vivarium_alzheimers.data.staleness import build_command, build_values
 from vivarium_alzheimers.data.store import Store
 from vivarium_alzheimers.errors import InputError, did_you_mean
+from vivarium_alzheimers.files import locate
 from vivarium_alzheimers.model import wiring
 from vivarium_alzheimers.model.parameters import Settings
 from vivarium_alzheimers.model.validation import parse_settings
@@ -37,8 +38,6 @@ class Specification:
     origins: dict[str, Path]
     #: Whether the artifact's location must be the one in `artifact.location`, if that is stated.
     holds_to_location: bool = True
-    #: The options that make `path` into this specification.
-    options: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, path: Path, assignments: Sequence[str] = ()) -> "Specification":
@@ -56,8 +55,6 @@ class Specification:
         specification = cls(path, sections, configuration, {})
         for assignment in assignments:
             specification = specification.changed(_parse_assignment(assignment), Path.cwd())
-            options = (*specification.options, "--set", assignment)
-            specification = replace(specification, options=options)
         return specification
 
     def changed(self, changes: Mapping[str, Any], folder: Path | None = None) -> "Specification":
@@ -79,7 +76,7 @@ class Specification:
         if self.holds_to_location:
             path = self.artifact_path.with_name(located._file_name())
             located = located.changed({ARTIFACT_PATH: str(path)})
-        return replace(located, holds_to_location=True, options=(*self.options, "--location", name))
+        return replace(located, holds_to_location=True)
 
     def for_locations(self, names: Sequence[str], out: Path | None) -> list["Specification"]:
         """One for each artifact to build. `out` is one artifact's file, or a folder for all."""
@@ -118,6 +115,8 @@ class Specification:
             [block for each in self.components for block in each.configuration_defaults],
             strict=all(wiring.is_own(type(each)) for each in self.components),
         )
+        if not isinstance(self.configuration.get("stratification", {}), dict):
+            raise InputError("stratification should hold keys, like {default: [sex, event_year]}.")
         settings = parse_settings(self.configuration)
         wiring.check_wiring(settings, wiring.own_classes(self.components))
         files = {
@@ -134,17 +133,23 @@ class Specification:
     def artifact_path(self) -> Path:
         if not self.settings.input_data.artifact_path:
             raise InputError(f"{self.path} has no {ARTIFACT_PATH}. Add it, or use --set.")
-        stated = Path(self.settings.input_data.artifact_path).expanduser()
-        return (self._folder(ARTIFACT_PATH) / stated).resolve()
+        return locate(self.settings.input_data.artifact_path, self._folder(ARTIFACT_PATH))
+
+    @property
+    def knows_location(self) -> bool:
+        """An artifact whose path was given apart could be any country's."""
+        return self.holds_to_location or "artifact.location" in self.origins
 
     def open_artifact(self) -> Store:
-        rebuild = shlex.join(["alzsim", "build-artifact", str(self.path), *self.options])
-        if not self.artifact_path.exists():
+        path, spec = self.artifact_path, str(self.path)
+        if not path.exists():
+            unknown = {} if self.knows_location else {"artifact.location": "COUNTRY"}
+            command = build_command(spec, build_values(self.settings) | unknown, path)
             raise InputError(
-                f"There is no artifact at {self.artifact_path}. Build it with `{rebuild}`, or "
-                "those of a whole study with `alzsim prepare`."
+                f"There is no artifact at {path}. Build it with `{command}`, or those of a whole "
+                "study with `alzsim prepare`."
             )
-        return open_checked(self.artifact_path, self.settings, self._stated_build(), rebuild)
+        return open_checked(path, self.settings, self._stated_build(), spec)
 
     def load(self, draws: Sequence[int] | None = None) -> Loaded:
         """The checked inputs of these draws, or of the specification's own."""

@@ -7,7 +7,7 @@ import pytest
 
 from tests.artifacts import COMMITTED, edited_copy
 from tests.model.cases import IHME_2026, USA
-from vivarium_alzheimers.data import keys, provenance
+from vivarium_alzheimers.data import keys, provenance, staleness
 from vivarium_alzheimers.data.load import load_location, open_checked
 from vivarium_alzheimers.data.store import Store
 from vivarium_alzheimers.errors import InputError
@@ -19,7 +19,7 @@ NEXT_YEAR = {"start": {"year": 2026, "month": 1, "day": 1}}
 
 def open_committed(blocks):
     stated = list(blocks.get("artifact", {}))
-    return open_checked(COMMITTED, parse_settings(blocks), stated, "alzsim build-artifact a.yaml")
+    return open_checked(COMMITTED, parse_settings(blocks), stated, "a.yaml")
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_a_run_that_differs_is_refused_with_the_command_that_rebuilds(blocks, di
     with pytest.raises(InputError) as error:
         open_committed(blocks)
     assert difference in str(error.value)
-    assert "`alzsim build-artifact a.yaml --out " in str(error.value)
+    assert "`alzsim build-artifact a.yaml --location " in str(error.value)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def differences(tmp_path):
     def check(*names):
         stated = ["gbd_results"] if names else []
         try:
-            provenance.refuse_if_stale(record, COMMITTED, settings_for(names), stated, "rebuild")
+            staleness.refuse_if_stale(record, COMMITTED, settings_for(names), stated, "a.yaml")
         except InputError as error:
             return str(error)
         return None

@@ -1,6 +1,5 @@
 """Reading the model's settings from a running simulation's configuration."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,7 +25,8 @@ class Configured:
     artifact_path: Path
     #: The `artifact` keys that the artifact must have been built with.
     stated: frozenset[str]
-    rebuild_command: str
+    #: The specification's path, for messages.
+    specification: str
     #: What users stated outside the model's own blocks.
     other_blocks: dict[str, Any]
 
@@ -52,13 +52,12 @@ def read_configuration(builder: Builder) -> Configured:
         source = Path(str(tree.artifact.metadata(min(stated))[-1]["source"]))
         build = absolute_sources(settings.artifact, source.parent)
         settings = settings.model_copy(update={"artifact": build})
-    name = shlex.quote(str(specification)) if specification.is_file() else "SPEC"
     others = set(values) - {*Settings.model_fields, *keypaths.BOOKKEEPING_BLOCKS}
     return Configured(
         settings=settings,
         artifact_path=Path(parse_artifact_path_config(tree)).resolve(),
         stated=frozenset(stated),
-        rebuild_command=f"alzsim build-artifact {name}",
+        specification=str(specification) if specification.is_file() else "SPEC",
         other_blocks=dict(_stated_part(tree, sorted(others))),
     )
 

@@ -28,7 +28,7 @@ class Run:
         components = builder.components.get_components_by_type(Component)
         check_wiring(settings, own_classes(components))
         store = open_checked(
-            configured.artifact_path, settings, configured.stated, configured.rebuild_command
+            configured.artifact_path, settings, configured.stated, configured.specification
         )
         loaded = load_inputs(store, settings, [settings.input_data.draw])
         self.inputs = loaded.draws[0]

@@ -10,9 +10,10 @@ from vivarium_alzheimers.data import keys, provenance
 from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
 from vivarium_alzheimers.data.layout import lay_out
-from vivarium_alzheimers.data.locations import study_locations
+from vivarium_alzheimers.data.load import load_location
+from vivarium_alzheimers.data.locations import same_location, study_locations
 from vivarium_alzheimers.data.sources import builtin_dementia
-from vivarium_alzheimers.data.store import write_artifact
+from vivarium_alzheimers.data.store import Store, write_artifact
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.calibration import calibrate
@@ -40,11 +41,24 @@ def build_artifact(settings: Settings, path: Path, progress: Progress = iter) ->
     """Build the artifact that the settings describe. The file appears whole or not at all."""
     if path.suffix not in (".hdf", ".h5"):
         raise InputError(f"An artifact's name must end in .hdf, and {path} does not.")
+    _refuse_to_replace_another(path, settings.artifact.location)
     files = provenance.describe_files(settings.artifact)
     draws, gatherer = assemble(settings, progress)
     record = provenance.build_record(settings, gatherer.origins, files, gatherer.notices)
     changed = write_artifact(path, lay_out(draws) | {keys.BUILD: record})
     return Built(gatherer.location, changed, gatherer.notices)
+
+
+def _refuse_to_replace_another(path: Path, location: str) -> None:
+    """Only a damaged file, or an earlier build for the same location, may be written over."""
+    try:
+        store = Store(path)
+        held = load_location(store) if keys.BUILD in store.keys else None
+    except InputError:
+        return
+    if held is None or not same_location(held, location):
+        problem = f"holds {held}, not {location}" if held else "was not built by alzsim"
+        raise InputError(f"The artifact {path} {problem}. Choose another --out, or move that file.")
 
 
 def assemble(settings: Settings, progress: Progress = iter) -> tuple[list[Inputs], Gatherer]:

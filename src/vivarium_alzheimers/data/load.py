@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.data import keys, provenance
-from vivarium_alzheimers.data.store import REBUILD, Store
+from vivarium_alzheimers.data import keys, provenance, staleness
+from vivarium_alzheimers.data.store import Store
 from vivarium_alzheimers.data.tables import TableReader, draws_in
 from vivarium_alzheimers.errors import InputError, did_you_mean
 from vivarium_alzheimers.model import grid
@@ -31,13 +31,13 @@ class Loaded:
 
 
 def open_checked(
-    path: Path, settings: Settings, stated: Collection[str] = (), rebuild: str = REBUILD
+    path: Path, settings: Settings, stated: Collection[str] = (), spec: str = "SPEC"
 ) -> Store:
-    """Open an artifact, refusing one that is stale. See `provenance.refuse_if_stale`."""
+    """Open an artifact, refusing one that is stale. See `staleness.refuse_if_stale`."""
     store = Store(path)
     if keys.BUILD in store.keys:
         provenance.check_format(store.load(keys.BUILD), path)
-        provenance.refuse_if_stale(store.load(keys.BUILD), path, settings, stated, rebuild)
+        staleness.refuse_if_stale(store.load(keys.BUILD), path, settings, stated, spec)
     return store
 
 
@@ -62,6 +62,8 @@ def load_inputs(store: Store, settings: Settings, draws: Sequence[int]) -> Loade
     notices = _cap_prevalence(reader, tables, allowed=build is None)
     if build is None:
         notices.insert(0, _describe_foreign(store, tables["mci_rate"], settings))
+    else:
+        notices += staleness.unstated_notices(build, store.path, settings)
     for name in ("all_state_prevalence", "entrance"):
         if keys.TABLES[name].key in reader.has_young_values:
             notices.append(f"'{keys.TABLES[name].key}' has people under 25, who are left out.")

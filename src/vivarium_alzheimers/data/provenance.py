@@ -1,16 +1,14 @@
-"""`metadata.build`: what an artifact was built with, and whether that still suits a run."""
+"""`metadata.build`: what an artifact was built with."""
 
-import shlex
-from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
 
 from vivarium_alzheimers.data import keys
-from vivarium_alzheimers.data.locations import canonical_name, same_location
+from vivarium_alzheimers.data.locations import canonical_name
 from vivarium_alzheimers.errors import InputError
-from vivarium_alzheimers.files import digest
+from vivarium_alzheimers.files import digest, locate
 from vivarium_alzheimers.model.parameters import ArtifactBuild, Settings
 
 FORMAT_VERSION = 1
@@ -30,11 +28,11 @@ class _Record(BaseModel):
     settings: dict[str, Any]
     model: dict[str, Any]
     sources: dict[str, str]
-    files: dict[str, list[_File]]
+    files: dict[str, Annotated[list[_File], Field(min_length=1)]]
     notices: list[str]
 
 
-def _paths(build: ArtifactBuild, key: str) -> list[Path]:
+def source_paths(build: ArtifactBuild, key: str) -> list[Path]:
     value = getattr(build, key) or ()
     return [Path(name) for name in ([value] if isinstance(value, str) else value)]
 
@@ -43,9 +41,7 @@ def absolute_sources(build: ArtifactBuild, folder: Path) -> ArtifactBuild:
     """The same settings, with relative paths of source files taken from `folder`."""
     changes: dict[str, Any] = {}
     for key in FILE_KEYS:
-        if paths := tuple(
-            str((folder / path.expanduser()).resolve()) for path in _paths(build, key)
-        ):
+        if paths := tuple(str(locate(path, folder)) for path in source_paths(build, key)):
             changes[key] = paths[0] if isinstance(getattr(build, key), str) else paths
     return build.model_copy(update=changes)
 
@@ -54,21 +50,21 @@ def describe_files(build: ArtifactBuild) -> Files:
     """The path and digest of each of the user's source files."""
     files: Files = {}
     for key in FILE_KEYS:
-        for path in _paths(build, key):
+        for path in source_paths(build, key):
             if not path.is_file():
                 raise InputError(f"artifact.{key} names {path}, which is not a file.")
-            files.setdefault(key, []).append({"path": str(path), "sha256": _digest(path)})
+            files.setdefault(key, []).append({"path": str(path), "sha256": source_digest(path)})
     return files
 
 
-def _digest(path: Path) -> str:
+def source_digest(path: Path) -> str:
     try:
         return digest(path)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
-def _model_settings(settings: Settings) -> dict[str, Any]:
+def model_settings(settings: Settings) -> dict[str, Any]:
     """What `B` and `p_all` depend on outside the `artifact` block."""
     dwell = settings.alzheimers.bbbm_dwell.model_dump()
     return {
@@ -105,7 +101,7 @@ def build_record(
     return {
         "format_version": FORMAT_VERSION,
         "settings": build | {"location": canonical_name(settings.artifact.location)},
-        "model": _model_settings(settings),
+        "model": model_settings(settings),
         "sources": sources,
         "files": files,
         "notices": notices,
@@ -125,47 +121,3 @@ def check_format(record: Any, path: Path) -> None:
         raise InputError(
             f"The key '{keys.BUILD}' of {path} is damaged. Rebuild the artifact."
         ) from None
-
-
-def refuse_if_stale(
-    record: dict[str, Any], path: Path, settings: Settings, stated: Collection[str], rebuild: str
-) -> None:
-    """`stated` names the `artifact` keys that must match, and `rebuild` is the command to offer."""
-    differences = _changed_files(record["files"], settings.artifact, stated)
-    if not settings.alzheimers.dementia_only:
-        differences += [
-            f"it was built with {key} = {record['model'].get(key)}, not {wanted}"
-            for key, wanted in _model_settings(settings).items()
-            if record["model"].get(key) != wanted
-        ]
-    for key in sorted(set(stated) - {"draws", *FILE_KEYS}):
-        built = record["settings"].get(key, ArtifactBuild.model_fields[key].default)
-        wanted = getattr(settings.artifact, key)
-        if not (same_location(built, wanted) if key == "location" else built == wanted):
-            differences.append(f"it was built with artifact.{key} = {built}, not {wanted}")
-    if differences:
-        raise InputError(
-            f"The artifact {path} does not suit this run: {'; '.join(differences)}. Point "
-            "input_data.artifact_path at a new file, or rebuild this one with "
-            f"`{rebuild} --out {shlex.quote(str(path))}`."
-        )
-
-
-def _changed_files(built: Files, build: ArtifactBuild, stated: Collection[str]) -> list[str]:
-    """A source file that is absent, as on a colleague's machine, is compared by name alone."""
-    changes = []
-    for key in FILE_KEYS:
-        before = built.get(key, [])
-        paths = _paths(build, key) if key in stated else [Path(file["path"]) for file in before]
-        names = [Path(file["path"]).name for file in before]
-        if len(paths) != len(before):
-            changes.append(f"it was built with artifact.{key} = {', '.join(names) or None}")
-            continue
-        digests = [file["sha256"] for file in before]
-        for path in paths:
-            mark, unmatched = (_digest(path), digests) if path.is_file() else (path.name, names)
-            if mark in unmatched:
-                unmatched.remove(mark)
-            else:
-                changes.append(f"{path} is not the file from which it was built, or has changed")
-    return changes

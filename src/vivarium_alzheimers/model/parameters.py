@@ -21,6 +21,7 @@ from vivarium_alzheimers.model.dwell import Dwell, Gamma, Weibull
 from vivarium_alzheimers.model.grid import FIRST_AGE, LAST_AGE, Floats
 from vivarium_alzheimers.model.timeline import Timeline
 
+MAX_SEED = 2**32 - 1
 MAX_DRAWS = 1_000
 MAX_ROWS = 25_000_000
 _LONGEST_QUOTED_LIST = 10_000
@@ -162,7 +163,7 @@ class InputData(Block):
 
 
 class Randomness(Block):
-    random_seed: Annotated[Whole, Field(ge=0)] = 0
+    random_seed: Annotated[Whole, Field(ge=0, le=MAX_SEED)] = 0
     additional_seed: int | str | None = None
     map_size: Annotated[Whole, Field(ge=1)] | None = None
     key_columns: tuple[str, ...] = ()
