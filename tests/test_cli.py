@@ -118,9 +118,12 @@ def test_a_users_own_files_are_not_overwritten(tmp_path):
         (setting("time.step_size=400"), "time.step_size cannot take 400"),
         (setting("input_data.input_draw_number=99"), "has no draw 99"),
         (setting("population.population_size=5000000"), "more random seeds"),
-        (setting("alzheimers.mci_years=4"), "--set alzheimers.mci_years=4 --out"),
+        (setting("alzheimers.mci_years=4"), "--set alzheimers.mci_years=4.0 --out"),
         (setting("stratification.default=[sexx]"), "Did you mean 'sex'?"),
         (setting(f"input_data.artifact_path={SPEC}"), "not a readable Vivarium artifact"),
+        (setting("stratification=3"), "stratification should hold keys"),
+        (setting(f"randomness.random_seed={10**30}"), "random_seed cannot take"),
+        (setting("artifact.population=~nobody-here/a.csv"), "does not suit this run"),
         (["--location", "Germny"], "Did you mean 'Germany'?"),
     ],
 )

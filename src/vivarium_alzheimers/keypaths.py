@@ -14,10 +14,11 @@ _ENGINE_BLOCKS = ("interpolation", "stratification", *BOOKKEEPING_BLOCKS)
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in tree.items():
-        if isinstance(value, Mapping):
-            flat |= flatten(value, f"{prefix}{key}.")
-        else:
-            flat[f"{prefix}{key}"] = value
+        name = f"{prefix}{key}"
+        leaves = flatten(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
+        if twice := sorted(leaves.keys() & flat.keys()):
+            raise InputError(f"The key '{twice[0]}' is given twice, both nested and with dots.")
+        flat |= leaves
     return flat
 
 

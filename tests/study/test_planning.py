@@ -25,7 +25,7 @@ branches:
 
 def sweep_arguments(tmp_path, branches):
     (tmp_path / "branches.yaml").write_text(branches)
-    return ["sweep", SPEC, tmp_path / "branches.yaml", "--out", tmp_path / "out", *SHORT]
+    return ["sweep", SPEC, tmp_path / "branches.yaml", "--out", tmp_path / "out", *SHORT[:4]]
 
 
 @pytest.mark.parametrize(
@@ -65,6 +65,13 @@ def test_a_dry_run_lists_the_jobs_and_writes_nothing(tmp_path):
         "United States of America, bbbm_testing, coverage=[[2025, 0.5]], input_draw=0" in lines[3]
     )
     assert not (tmp_path / "out").exists()
+
+
+def test_a_variant_without_a_baseline_is_named_before_the_sweep(tmp_path):
+    branches = VARIED + "  - {intervention.scenario: bbbm_testing, testing.sensitivity: 0.5}"
+    lines = alzsim(*sweep_arguments(tmp_path, branches), "--dry-run").splitlines()
+    (notice,) = (line for line in lines if "has no baseline" in line)
+    assert "sensitivity = 0.5" in notice
 
 
 def test_the_slurm_job_script(tmp_path):
@@ -109,6 +116,10 @@ def test_the_slurm_job_script(tmp_path):
             "input_draws: [1]\nbranches: [randomness.random_seed: 1]",
             "with input_draws or random_seeds",
         ),
+        ("input_draws: [007, 010]", "010 would be read as the octal 8"),
+        ("input_draws: [1]\nbranches: [{testing.ages: a, testing: {ages: b}}]", "given twice"),
+        ("input_draws: [1]\nbranches: [stratification.default: [sex]]", "quote a value"),
+        ("input_draws: [1]\nbranches: [time.end.year: 2040]", "would have no effect"),
         ("input_draw_count: 250\nrandom_seed_count: 1000", "limit of 100,000 jobs"),
     ],
 )
@@ -121,6 +132,8 @@ def test_one_bad_job_stops_the_sweep_before_it_starts(tmp_path, branches, messag
     ("options", "message"),
     [
         (["--scheduler", "tcp://127.0.0.1:1", "--slurm"], "leave out --workers and --slurm"),
+        (["--set", "randomness.random_seed=3"], "would have no effect"),
+        (["--set", "input_data.input_draw_number=3"], "would have no effect"),
         (["--partition", "all.q"], "need --slurm"),
         (["--slurm", "--dry-run", "--memory", "lots"], "Slurm options are not valid"),
     ],
@@ -149,6 +162,27 @@ def test_varied_keys_become_columns_and_a_sweep_can_grow_but_not_change(tmp_path
     key = "testing_rates.csf"
     Artifact(artifact).replace(key, Artifact(artifact).load(key) / 2)
     assert "4 of its simulations" in refusal(*sweep_arguments(tmp_path, VARIED), *options)
+
+
+@pytest.mark.slow
+def test_a_sweep_that_grows_by_a_variant_ends_as_if_run_at_once(tmp_path):
+    def sweep(name, sensitivities):
+        (tmp_path / name).mkdir(exist_ok=True)
+        branches = f"input_draws: [0]\nbranches: [testing.sensitivity: {sensitivities}]"
+        return alzsim(*sweep_arguments(tmp_path / name, branches), "--workers", 1)
+
+    def tables(name):
+        root = tmp_path / name
+        return {x.relative_to(root): pd.read_parquet(x) for x in root.rglob("*.parquet")}
+
+    sweep("grown", [0.9])
+    assert "1 of 2 simulations are already" in sweep("grown", [0.9, 0.5])
+    sweep("whole", [0.9, 0.5])
+    grown, whole = tables("grown"), tables("whole")
+    assert grown.keys() == whole.keys()
+    for name, table in whole.items():
+        pd.testing.assert_frame_equal(grown[name], table)
+    assert set(pd.read_parquet(tmp_path / "grown/out/life_table").sensitivity) == {0.9, 0.5}
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ import numpy as np
 
 from vivarium_alzheimers import keypaths
 from vivarium_alzheimers.errors import InputError, did_you_mean
-from vivarium_alzheimers.model.parameters import MAX_DRAWS
+from vivarium_alzheimers.model.parameters import MAX_DRAWS, MAX_SEED
 from vivarium_alzheimers.specification import DRAW, SEED
 from vivarium_alzheimers.yaml_files import read_yaml
 
@@ -22,7 +22,7 @@ QUOTE_LISTS = (
 _KEYS = ("input_draws", "input_draw_count", "random_seeds", "random_seed_count", "branches")
 #: For a count, psimulate takes the first so many of a range, shuffled with a fixed seed.
 _SHUFFLES = {"input_draw": (250, 123456), "random_seed": (10_000, 654321)}
-_LARGEST = {"input_draw": MAX_DRAWS, "random_seed": 2**32 - 1}
+_LARGEST = {"input_draw": MAX_DRAWS, "random_seed": MAX_SEED}
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from vivarium_alzheimers.model.validation import parse_settings
 from vivarium_alzheimers.specification import ARTIFACT_PATH, DRAW, SCENARIO, SEED
 from vivarium_alzheimers.study.discovery import Simulation, find_simulations
 from vivarium_alzheimers.study.folder import artifact_copy
-from vivarium_alzheimers.study.variants import variant_columns
+from vivarium_alzheimers.study.variants import case_title, lacks_baseline, variant_columns
 
 #: Simulations by draw, and then by seed.
 Runs = dict[int, dict[int, Simulation]]
@@ -30,8 +30,7 @@ class Case:
 
     @property
     def title(self) -> str:
-        variant = ", ".join(f"{name} = {value}" for name, value in self.variant.items())
-        return f"{self.location} ({variant})" if variant else self.location
+        return case_title(self.location, self.variant)
 
     @cached_property
     def settings(self) -> Settings:
@@ -109,7 +108,7 @@ def _notices(simulations: list[Simulation], cases: list[Case]) -> list[str]:
         notices.append("The simulations were made with different versions of the software.")
     for case in cases:
         if BASELINE not in case.scenarios:
-            notices.append(f"{case.title} has no baseline, so nothing averted can be worked out.")
+            notices.append(lacks_baseline(case.title))
         elif len({_keys(runs) for runs in case.scenarios.values()}) > 1:
             notices.append(
                 f"The scenarios of {case.title} do not all have the same draws and seeds. "

@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from vivarium_alzheimers import results
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.files import replacing, write_text
-from vivarium_alzheimers.study.jobs import Job, Output
+from vivarium_alzheimers.study.jobs import Job, Output, relabelled
 from vivarium_alzheimers.study.planning import Plan
 
 FORMAT_VERSION = 1
@@ -83,6 +83,7 @@ class StudyFolder:
             raise InputError(f"Cannot write to {self.root}: {error.strerror}.") from error
         try:
             missing = self.missing()
+            self._relabel_finished(missing)
             self._record_plan()
             self._clear_leftovers(missing)
             yield missing
@@ -114,6 +115,20 @@ class StudyFolder:
             if isinstance(error, OSError):
                 raise InputError(f"Cannot write results to {self.root}: {error}.") from error
             raise
+
+    def _relabel_finished(self, missing: list[Job]) -> None:
+        """New branches can make a key vary, and then the earlier jobs need its column too."""
+        earlier = (read_manifest(self.root) or {"jobs": {}})["jobs"]
+        unfinished = {job.id for job in missing}
+        for job in self.plan.jobs:
+            entry = earlier.get(job.id, {})
+            old = {k: value for k, value in entry.items() if k not in ("location", "life_table")}
+            if job.id in unfinished or json.dumps(old) == json.dumps(job.columns):
+                continue
+            files = list((self.root / RESULTS).glob(f"*/{job.id}.parquet"))
+            for file in files + ([self._life_table(job)] if job.life_table_id else []):
+                with replacing(file) as scratch:
+                    scratch.write_bytes(relabelled(file, old, job, file not in files))
 
     def _record_plan(self) -> None:
         jobs = {

@@ -2,7 +2,7 @@
 
 import threading
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
@@ -92,11 +92,23 @@ def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
         )
 
 
+def relabelled(file: Path, old_columns: Collection[str], job: Job, is_life_table: bool) -> bytes:
+    """A finished job's file as it would be written now that the job has other columns."""
+    own = ("scenario", "input_draw") if is_life_table else ()
+    dropped = [name for name in (*old_columns, *job.columns) if name not in own]
+    table = pd.read_parquet(file).drop(columns=dropped, errors="ignore")
+    return _parquet(table, _unseeded(job.columns) if is_life_table else job.columns)
+
+
 def _life_table(job: Job) -> bytes:
     settings = parse_settings(job.specification["configuration"])
     store = Store(Path(job.columns["artifact_path"]))
     table = tabulate(settings, load_inputs(store, settings, [settings.input_data.draw]).draws)
-    return _parquet(table, {k: value for k, value in job.columns.items() if k != "random_seed"})
+    return _parquet(table, _unseeded(job.columns))
+
+
+def _unseeded(columns: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in columns.items() if name != "random_seed"}
 
 
 def _parquet(table: pd.DataFrame, columns: dict[str, Any]) -> bytes:

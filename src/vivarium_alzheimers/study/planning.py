@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import json
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -13,12 +14,13 @@ from vivarium_alzheimers import keypaths
 from vivarium_alzheimers.data.load import Loaded, model_scale
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.files import digest
+from vivarium_alzheimers.model.parameters import BASELINE
 from vivarium_alzheimers.model.wiring import own_classes
 from vivarium_alzheimers.mslt import table as life_table
-from vivarium_alzheimers.specification import DRAW, Specification
+from vivarium_alzheimers.specification import DRAW, SEED, Specification
 from vivarium_alzheimers.study.branches import QUOTE_LISTS, Branches
 from vivarium_alzheimers.study.jobs import Job, set_up
-from vivarium_alzheimers.study.variants import variant_columns
+from vivarium_alzheimers.study.variants import case_title, lacks_baseline, variant_columns
 
 _PACKAGE = Path(__file__).parent.parent
 #: The parts of the package that decide a job's numbers.
@@ -43,6 +45,8 @@ def plan_run(specification: Specification) -> Plan:
 def plan_sweep(specification: Specification, branches: Branches, path: Path | None) -> Plan:
     """`path` is that of the branches file."""
     folder = path.resolve().parent if path else None
+    if path is not None:
+        _refuse_overridden(specification, branches, path)
     checked = []
     for changes in branches.changes:
         branch = specification.changed(changes | {DRAW: branches.draws[0]}, folder)
@@ -56,13 +60,25 @@ def plan_sweep(specification: Specification, branches: Branches, path: Path | No
 
     jobs: dict[str, Job] = {}
     notices = []
+    scenarios: dict[str, set[str]] = defaultdict(set)
     configurations = [_effective(branch) for branch, _, _ in checked]
     for (branch, location, found), variant in zip(
         checked, variant_columns(configurations), strict=True
     ):
         notices += found + (life_table.notices(branch.settings) if _has_life_table(branch) else [])
         jobs |= {job.id: job for job in _jobs(branch, branches, location, variant)}
+        scenarios[case_title(location, variant)].add(branch.settings.intervention.scenario)
+    notices += [lacks_baseline(title) for title in scenarios if BASELINE not in scenarios[title]]
     return Plan(specification, list(jobs.values()), list(dict.fromkeys(notices)))
+
+
+def _refuse_overridden(specification: Specification, branches: Branches, path: Path) -> None:
+    for key in specification.origins:
+        if key in (DRAW, SEED) or all(key in changes for changes in branches.changes):
+            raise InputError(
+                f"--set {key} would have no effect, because {path} decides that for every job. "
+                "Change it there."
+            )
 
 
 def _check(branch: Specification, draws: Sequence[int]) -> Loaded:
@@ -79,7 +95,7 @@ def _check(branch: Specification, draws: Sequence[int]) -> Loaded:
 
 
 def _in_branch(message: str, changes: dict[str, Any], branches: Branches, path: Path) -> str:
-    if "should be a list like" in message:
+    if "should be a list" in message:
         message += f" {QUOTE_LISTS}"
     if "has no draw" in message and branches.counted_draws:
         message += " Without input_draws, draws are picked from 0-249: list those that you want."

@@ -31,6 +31,15 @@ def variant_columns(configurations: Sequence[Mapping[str, Any]]) -> list[dict[st
     return [{name: cells[key][row] for key, name in names.items()} for row in range(len(flat))]
 
 
+def case_title(location: str, variant: Mapping[str, Any]) -> str:
+    described = ", ".join(f"{name} = {value}" for name, value in variant.items())
+    return f"{location} ({described})" if described else location
+
+
+def lacks_baseline(title: str) -> str:
+    return f"{title} has no baseline, so nothing averted can be worked out."
+
+
 def _cells(values: list[Any]) -> list[Any]:
     """Values of one type, as a column needs."""
     kinds = {type(value) for value in values}
