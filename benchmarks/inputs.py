@@ -1,23 +1,25 @@
 """Building artifacts, calibrating and the life table, each against one simulation."""
 
-import json
 import time
-from pathlib import Path
 
-from benchmarks.processes import SPEC, TREATING, Cost, alzsim, require, show
+from benchmarks.processes import SPEC, TREATING, Cost, Simulations, alzsim, in_turns, require, show
 from vivarium_alzheimers.model.calibration import calibrate
 from vivarium_alzheimers.model.fit import measure_fit
 from vivarium_alzheimers.mslt import life_table
 from vivarium_alzheimers.specification import Specification
 
 
-def compare(work: Path, last_year: int, simulation: Cost) -> None:
+def compare(simulations: Simulations) -> None:
     """Work done in this process is set against a simulation's steps alone, without its imports."""
-    stepping = sum(step["seconds"] for step in json.loads((work / "ours/steps.json").read_text()))
-    building = alzsim("build-artifact", SPEC, "--location", "Japan", "--out", work / "japan.hdf")
-    show(
-        "An artifact with 25 draws / a simulation", building.seconds, simulation.seconds, "under 1"
-    )
+    work = simulations.work
+
+    def build() -> Cost:
+        (work / "japan.hdf").unlink(missing_ok=True)
+        return alzsim("build-artifact", SPEC, "--location", "Japan", "--out", work / "japan.hdf")
+
+    building, ours = in_turns(build, simulations.run)
+    show("An artifact with 25 draws / a simulation", building.seconds, ours.seconds, "under 1")
+    stepping = simulations.steps().seconds.sum()
 
     specification = Specification.read(SPEC)
     model, inputs = specification.settings.alzheimers, specification.load().draws[0]
@@ -25,11 +27,11 @@ def compare(work: Path, last_year: int, simulation: Cost) -> None:
     fitted = calibrate(inputs, model.bbbm_dwell.dwell, model.mci_years, 2025)
     fit = measure_fit(fitted, model.bbbm_dwell.dwell, 2025)
     seconds = time.perf_counter() - start
-    require(not fit.is_poor, f"calibrated onsets and their input, to {fit.onsets:.1%}")
+    require(fit.excess <= 1, f"calibrated onsets and their input, to {fit.onsets:.1%}")
     show("Calibrating and checking a draw / a simulation", seconds, stepping, "under 0.25")
 
     alzsim("prepare", SPEC, "--out", work / "artifacts")
-    changes = {"intervention.scenario": TREATING, "time.end.year": last_year}
+    changes = {"intervention.scenario": TREATING, "time.end.year": simulations.end.year}
     start = time.perf_counter()
     for path in (work / "artifacts").glob("*.hdf"):
         life_table(SPEC, changes | {"input_data.artifact_path": str(path)}, range(1, 26))

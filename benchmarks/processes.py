@@ -1,19 +1,24 @@
 """Timing whole processes on chosen cores."""
 
+import json
 import os
 import platform
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
+import pandas as pd
 import psutil
 
 ROOT = Path(__file__).parent.parent
 SPEC = ROOT / "model_specifications" / "model_spec.yaml"
 TREATING = "bbbm_testing_and_treatment"
+SIZE = 20_000
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -48,8 +53,33 @@ def measure(*command: object, cores: int = 1) -> Cost:
     return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
 
 
-def module(name: str, *arguments: object) -> Cost:
-    return measure(sys.executable, "-m", f"benchmarks.{name}", *arguments)
+def in_turns(first: Callable[[], Cost], second: Callable[[], Cost]) -> tuple[Cost, Cost]:
+    """Of three pairs, that with the middle ratio. Taking turns offsets a machine's own drift."""
+    pairs = [(first(), second()) for _ in range(3)]
+    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
+
+
+@dataclass(frozen=True)
+class Simulations:
+    """Runs of the treatment scenario, each as a process with a folder of its own under `work`."""
+
+    work: Path
+    end: date
+
+    def run(
+        self, name: str = "ours", spec: Path = SPEC, size: int = SIZE, end: date | None = None
+    ) -> Cost:
+        end = end or self.end
+        changes = {
+            "intervention": {"scenario": TREATING},
+            "population": {"population_size": size},
+            "time": {"end": {"year": end.year, "month": end.month, "day": end.day}},
+        }
+        arguments = spec, json.dumps(changes), self.work / name
+        return measure(sys.executable, "-m", "benchmarks.one_run", *arguments)
+
+    def steps(self, name: str = "ours") -> pd.DataFrame:
+        return pd.read_json(self.work / name / "steps.json")
 
 
 def alzsim(*arguments: object, cores: int = 1) -> Cost:

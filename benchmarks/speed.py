@@ -3,19 +3,19 @@
 import os
 import subprocess
 import sys
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks.processes import hardware
-
 
 @click.command()
-@click.option("--full", is_flag=True, help="To 2100, for which the targets are set: half an hour.")
+@click.option("--full", is_flag=True, help="To 2100, for which the targets are set. It is slow.")
 def main(full: bool) -> None:
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     from benchmarks import inputs, simulations, studies
+    from benchmarks.processes import Simulations, hardware
 
     last_year = 2100 if full else 2040
     print(f"{hardware()}\nUSA, 2025-{last_year}, testing and treatment, all observers")
@@ -32,12 +32,15 @@ def main(full: bool) -> None:
     heavy = {line.split()[-1] for line in lines} & {"vivarium", "pandas"}
     print(f"alzsim --help imports {' and '.join(heavy) or 'neither Vivarium nor pandas'}")
     with TemporaryDirectory() as folder:
-        work = Path(folder)
-        simulation = simulations.compare(work, last_year)
-        inputs.compare(work, last_year, simulation)
-        studies.compare(work, last_year, 24 if full else 8, simulation)
+        runs = Simulations(Path(folder), date(last_year, 12, 31))
+        simulations.against_the_engine(runs)
+        simulations.by_size(runs)
+        inputs.compare(runs)
+        studies.compare(runs, 24 if full else 8)
         if full:
-            studies.report_at_full_size(work)
+            simulations.by_decade(runs)
+            studies.report_at_full_size(runs.work)
+        simulations.against_stock_observers(runs)
 
 
 if __name__ == "__main__":

@@ -7,14 +7,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.processes import SPEC, TREATING, Cost, alzsim, require, show
+from benchmarks.processes import SPEC, TREATING, Simulations, alzsim, require, show
 from vivarium_alzheimers import results
 from vivarium_alzheimers.keypaths import merge
 from vivarium_alzheimers.model.parameters import SCENARIOS
 
 
-def compare(work: Path, last_year: int, jobs: int, alone: Cost) -> None:
+def compare(simulations: Simulations, jobs: int) -> None:
     """Times are of the whole command, with its checks, life tables and report."""
+    work, last_year = simulations.work, simulations.end.year
+    before = simulations.run()
     branches = {"input_draws": [0], "random_seeds": list(range(jobs))}
     (work / "branches.yaml").write_text(json.dumps(branches))
     changes = ["--set", f"intervention.scenario={TREATING}", "--set", f"time.end.year={last_year}"]
@@ -29,7 +31,8 @@ def compare(work: Path, last_year: int, jobs: int, alone: Cost) -> None:
     summaries = {(work / f"sweep{workers}/summary.csv").read_bytes() for workers in (1, 2)}
     require(len(summaries) == 1, "the same summary.csv")
     show(f"A sweep of {jobs} jobs: one worker / two", one.seconds, two.seconds, "at least 1.7")
-    show("A job in a sweep / alone", one.seconds / jobs, alone.seconds, "at most 1")
+    alone = (before.seconds + simulations.run().seconds) / 2
+    show("A job in a sweep / alone", one.seconds / jobs, alone, "at most 1")
 
 
 def report_at_full_size(work: Path) -> None:
