@@ -1,0 +1,66 @@
+"""Files stored with each released format version still open whole. Never regenerate an archive.
+
+Each holds a specification, its artifact and branches file, and what `alzsim sweep`, `simulate run`
+and `alzsim expected` wrote for them.
+"""
+
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.commands import alzsim
+
+ARCHIVES = sorted(Path(__file__).parent.glob("format_*.tar.xz"))
+
+
+@pytest.fixture(params=ARCHIVES, ids=lambda path: path.name)
+def stored(request, tmp_path):
+    with tarfile.open(request.param) as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+def read(path):
+    return pd.read_csv(path) if path.suffix == ".csv" else pd.read_parquet(path)
+
+
+def assert_holds(found, wanted, values):
+    """Later releases may add rows and columns."""
+    labels = [name for name in wanted if name not in values]
+    found, wanted = (
+        x.astype(dict.fromkeys(labels, str)).set_index(labels) for x in (found, wanted)
+    )
+    assert len(wanted) > 0
+    pd.testing.assert_frame_equal(found.loc[wanted.index, values], wanted[values], rtol=1e-6)
+
+
+def test_a_sweep_gives_its_summaries_again(stored):
+    paths = [stored / "sweep" / x for x in ("summary.csv", "summary_by_age_and_sex.parquet")]
+    before = [read(path) for path in paths]
+    for path in paths:
+        path.unlink()
+    assert "Incomplete" not in alzsim("report", stored / "sweep")
+    for path, wanted in zip(paths, before, strict=True):
+        assert_holds(read(path), wanted, ["mean", "lower", "upper"])
+
+
+def test_the_output_of_simulate_run_gives_its_summary_again(stored):
+    path = stored / "single" / "summary.csv"
+    # The other measures need the life table, and so the artifact at the path that it had then.
+    wanted = read(path).query("not measure.str.contains('tests|positives|treatments')")
+    path.unlink()
+    alzsim("report", stored / "single")
+    assert_holds(read(path), wanted, ["mean", "lower", "upper"])
+
+
+def test_the_specification_and_artifact_give_the_same_expected_values(stored):
+    alzsim("expected", stored / "spec.yaml", "--out", stored / "again.parquet")
+    assert_holds(read(stored / "again.parquet"), read(stored / "expected.parquet"), ["value"])
+
+
+def test_the_branches_file_and_the_sweeps_own_specification_give_the_same_jobs(stored):
+    arguments = [stored / "sweep" / "model_specification.yaml", stored / "branches.yaml"]
+    arguments += ["--set", f"input_data.artifact_path={stored / 'usa.hdf'}"]
+    assert "4 of 4 jobs" in alzsim("sweep", *arguments, "--out", stored / "again", "--dry-run")
