@@ -10,7 +10,7 @@ run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/model_spec.yaml --out $(OUT)
 
 test: $(VENV)/.dev-installed
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 quick: $(VENV)/.dev-installed
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"

@@ -11,7 +11,11 @@ from vivarium.cluster_tools.psimulate.branches import Keyspace
 from tests.commands import SCENARIOS, SHORT, SPEC, SPECS, USA, alzsim, refusal
 from vivarium_alzheimers.data.locations import file_stem, study_locations
 from vivarium_alzheimers.keypaths import flatten
-from vivarium_alzheimers.study.branches import read_branches
+from vivarium_alzheimers.specification import Specification
+from vivarium_alzheimers.study.branches import Branches, read_branches
+from vivarium_alzheimers.study.folder import StudyFolder
+from vivarium_alzheimers.study.planning import plan_sweep
+from vivarium_alzheimers.study.running import run_here
 
 VARIED = """
 input_draws: [0]
@@ -164,25 +168,27 @@ def test_varied_keys_become_columns_and_a_sweep_can_grow_but_not_change(tmp_path
     assert "4 of its simulations" in refusal(*sweep_arguments(tmp_path, VARIED), *options)
 
 
-@pytest.mark.slow
 def test_a_sweep_that_grows_by_a_variant_ends_as_if_run_at_once(tmp_path):
     def sweep(name, sensitivities):
-        (tmp_path / name).mkdir(exist_ok=True)
-        branches = f"input_draws: [0]\nbranches: [testing.sensitivity: {sensitivities}]"
-        return alzsim(*sweep_arguments(tmp_path / name, branches), "--workers", 1)
+        branches = Branches([0], [0], [{"testing.sensitivity": each} for each in sensitivities])
+        plan = plan_sweep(Specification.read(SPEC, SHORT[1::2]), branches, None)
+        folder = StudyFolder(tmp_path / name, plan)
+        with folder.writing() as missing:
+            run_here(folder, missing)
+        return len(missing)
 
     def tables(name):
         root = tmp_path / name
         return {x.relative_to(root): pd.read_parquet(x) for x in root.rglob("*.parquet")}
 
     sweep("grown", [0.9])
-    assert "1 of 2 simulations are already" in sweep("grown", [0.9, 0.5])
+    assert sweep("grown", [0.9, 0.5]) == 1
     sweep("whole", [0.9, 0.5])
     grown, whole = tables("grown"), tables("whole")
     assert grown.keys() == whole.keys()
     for name, table in whole.items():
         pd.testing.assert_frame_equal(grown[name], table)
-    assert set(pd.read_parquet(tmp_path / "grown/out/life_table").sensitivity) == {0.9, 0.5}
+    assert set(pd.read_parquet(tmp_path / "grown/life_table").sensitivity) == {0.9, 0.5}
 
 
 @pytest.mark.slow
