@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 import tables
+from vivarium.artifact import Artifact
 
 from tests.artifacts import COMMITTED
 from vivarium_alzheimers.data.store import Store, write_artifact
@@ -16,6 +17,23 @@ def content(value=1.0, age=25):
 def path(tmp_path):
     write_artifact(tmp_path / "a.hdf", content())
     return tmp_path / "a.hdf"
+
+
+def test_every_key_reads_as_vivarium_reads_it(path):
+    series = pd.Series([1.0], index=pd.Index([25], name="age_start"), name="value")
+    Artifact(path).write("cause.a.series", series)
+    Artifact(path).write("cause.a.number", 0.5)
+    for file in (COMMITTED, path):
+        ours, theirs = Store(file), Artifact(file)
+        assert ours.keys == theirs.keys
+        for key in theirs.keys:
+            found, wanted = ours.load(key), theirs.load(key)
+            if isinstance(wanted, pd.DataFrame):
+                pd.testing.assert_frame_equal(found, wanted, check_exact=True)
+            elif isinstance(wanted, pd.Series):
+                pd.testing.assert_series_equal(found, wanted, check_exact=True)
+            else:
+                assert found == wanted
 
 
 def test_a_missing_artifact_names_the_command_that_builds_it(tmp_path):

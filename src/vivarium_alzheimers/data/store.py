@@ -1,5 +1,6 @@
 """Opening and writing HDF artifacts."""
 
+import json
 import warnings
 from functools import lru_cache
 from pathlib import Path
@@ -9,18 +10,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import tables
-from vivarium.artifact import Artifact
+from tables.nodes import filenode
+from vivarium.artifact import Artifact, EntityKey
 
 from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.files import replacing
 
 REBUILD = "alzsim build-artifact SPEC"
+_KEYSPACE = "metadata.keyspace"
 
 
 @lru_cache(maxsize=2)
-def _open(path: Path, *_version: int) -> Artifact:
-    """An `Artifact` keeps the tables that it has read, so a process's next run need not."""
-    return Artifact(path)
+def _already_read(_path: Path, *_version: int) -> dict[str, Any]:
+    """One version of a file's values by key, so that a process's next run need not read them."""
+    return {}
+
+
+def _read(path: Path, key: str) -> Any:
+    """What `Artifact.load` gives. That opens each table three times, and may write to the file."""
+    where = EntityKey(key).path
+    with pd.HDFStore(path, mode="r") as file:
+        node: Any = file.get_node(where)  # type: ignore[operator]
+        if isinstance(node, tables.EArray):
+            with filenode.open_node(node) as document:
+                return json.load(document)
+        table: Any = file.select(where)
+        is_only_labels = node._v_attrs.metadata.get("is_empty")
+        return table.set_index(list(table.columns)) if is_only_labels else table
 
 
 class Store:
@@ -31,30 +47,33 @@ class Store:
         if not path.is_file():
             raise InputError(f"There is no artifact at {path}. Build it with `{REBUILD}`.")
         try:
-            # Vivarium would write to a file that has no keys, so look before it does.
-            with tables.open_file(str(path)) as file:
-                file.get_node("/metadata/keyspace")
             status = path.stat()
-            self._artifact = _open(
+            self._values = _already_read(
                 path.resolve(), status.st_ino, status.st_ctime_ns, status.st_size
             )
+            self._keys = [str(key) for key in self._value(_KEYSPACE)]
         except Exception as error:
             raise self._damaged("it is not a readable Vivarium artifact") from error
 
     @property
     def keys(self) -> list[str]:
-        return self._artifact.keys
+        return self._keys
 
     def load(self, key: str) -> Any:
-        if key not in self._artifact:
+        if key not in self._keys:
             raise InputError(
                 f"The artifact {self.path} lacks the key '{key}'. Add it, or rebuild the "
                 f"artifact with `{REBUILD}`."
             )
         try:
-            return self._artifact.load(key)
+            return self._value(key)
         except Exception as error:
             raise self._damaged(f"its key '{key}' cannot be read") from error
+
+    def _value(self, key: str) -> Any:
+        if key not in self._values:
+            self._values[key] = _read(self.path, key)
+        return self._values[key]
 
     def _damaged(self, reason: str) -> InputError:
         return InputError(f"Cannot use {self.path}: {reason}. Rebuild it with `{REBUILD}`.")
@@ -82,7 +101,7 @@ def holds(path: Path, content: dict[str, Any]) -> bool:
     """Whether the file has just this content, to within the rounding of different processors."""
     try:
         store = Store(path)
-        if set(store.keys) - {"metadata.keyspace"} != set(content):
+        if set(store.keys) - {_KEYSPACE} != set(content):
             return False
         return all(_same(store.load(key), value) for key, value in content.items())
     except InputError:
