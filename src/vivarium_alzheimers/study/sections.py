@@ -148,7 +148,7 @@ def _check_charts(pooled: Pooled, checks: Checks) -> list[Chart]:
 def _check_rows(checks: Checks) -> list[tuple[str, str, str, str]]:
     totals = {name: (x.sum(), checks.expected[name].sum()) for name, x in checks.simulated.items()}
     return [
-        (CHECKED[name], number(found), number(expected), f"{found / expected - 1:+.1%}")
+        (CHECKED[name], number(found), number(expected), f"{found / expected - 1:+z.1%}")
         for name, (found, expected) in totals.items()
         if expected > 0
     ]
