@@ -98,9 +98,9 @@ def hardware() -> str:
 
 
 def show(case: str, first: float, second: float, target: str, unit: str = "s") -> None:
+    left, right = (f"{value:,.0f}" if value >= 100 else f"{value:.3g}" for value in (first, second))
     print(
-        f"{case:<50}{first:>9.3g} /{second:>7.3g} {unit:<3}= {first / second:>6.2f}   {target}",
-        flush=True,
+        f"{case:<50}{left:>9} /{right:>7} {unit:<3}= {first / second:>6.2f}   {target}", flush=True
     )
 
 
