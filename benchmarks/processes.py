@@ -15,6 +15,8 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
+from vivarium_alzheimers.study.headline import number
+
 ROOT = Path(__file__).parent.parent
 SPEC = ROOT / "model_specifications" / "model_spec.yaml"
 TREATING = "bbbm_testing_and_treatment"
@@ -98,7 +100,7 @@ def hardware() -> str:
 
 
 def show(case: str, first: float, second: float, target: str, unit: str = "s") -> None:
-    left, right = (f"{value:,.0f}" if value >= 100 else f"{value:.3g}" for value in (first, second))
+    left, right = number(first), number(second)
     print(
         f"{case:<50}{left:>9} /{right:>7} {unit:<3}= {first / second:>6.2f}   {target}", flush=True
     )
