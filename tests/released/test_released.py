@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from tests.commands import alzsim
+from tests.released.comparing import assert_holds
 
 ARCHIVES = sorted(Path(__file__).parent.glob("format_*.tar.xz"))
 
@@ -24,16 +25,6 @@ def stored(request, tmp_path):
 
 def read(path):
     return pd.read_csv(path) if path.suffix == ".csv" else pd.read_parquet(path)
-
-
-def assert_holds(found, wanted, values):
-    """Later releases may add rows and columns."""
-    labels = [name for name in wanted if name not in values]
-    found, wanted = (
-        x.astype(dict.fromkeys(labels, str)).set_index(labels) for x in (found, wanted)
-    )
-    assert len(wanted) > 0
-    pd.testing.assert_frame_equal(found.loc[wanted.index, values], wanted[values], rtol=1e-6)
 
 
 def test_a_sweep_gives_its_summaries_again(stored):
