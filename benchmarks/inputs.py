@@ -3,10 +3,12 @@
 import time
 
 from benchmarks.processes import SPEC, TREATING, Cost, Simulations, alzsim, in_turns, require, show
-from vivarium_alzheimers.model.calibration import calibrate
-from vivarium_alzheimers.model.fit import measure_fit
+from vivarium_alzheimers.data.specified import load_specified
+from vivarium_alzheimers.equations.calibration import calibrate
+from vivarium_alzheimers.equations.fit import measure_fit
+from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.mslt import life_table
-from vivarium_alzheimers.specification import Specification
+from vivarium_alzheimers.settings.specification import Specification
 
 
 def compare(simulations: Simulations) -> None:
@@ -22,10 +24,10 @@ def compare(simulations: Simulations) -> None:
     stepping = simulations.steps().seconds.sum()
 
     specification = Specification.read(SPEC)
-    model, inputs = specification.settings.alzheimers, specification.load().draws[0]
+    model, inputs = specification.settings.alzheimers, load_specified(specification).draws[0]
     start = time.perf_counter()
-    fitted = calibrate(inputs, model.bbbm_dwell.dwell, model.mci_years, 2025)
-    fit = measure_fit(fitted, model.bbbm_dwell.dwell, 2025)
+    fitted = calibrate(inputs, dwell_of(model.bbbm_dwell), model.mci_years, 2025)
+    fit = measure_fit(fitted, dwell_of(model.bbbm_dwell), 2025)
     seconds = time.perf_counter() - start
     require(fit.excess <= 1, f"calibrated onsets and their input, to {fit.onsets:.1%}")
     show("Calibrating and checking a draw / a simulation", seconds, stepping, "under 0.25")

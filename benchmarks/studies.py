@@ -9,8 +9,9 @@ import pandas as pd
 
 from benchmarks.processes import SPEC, TREATING, Simulations, alzsim, require, show
 from vivarium_alzheimers import results
-from vivarium_alzheimers.keypaths import merge
-from vivarium_alzheimers.model.parameters import SCENARIOS
+from vivarium_alzheimers.results.record import read_record
+from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS
+from vivarium_alzheimers.settings.keypaths import merge
 
 
 def compare(simulations: Simulations, jobs: int) -> None:
@@ -39,7 +40,7 @@ def report_at_full_size(work: Path) -> None:
     """One simulation's files, relabelled as 10 locations × 25 draws × 3 scenarios."""
     source, study = work / "sweep1", work / "study"
     model = next(source.glob(f"results/{results.RUN_RECORD}/*"))
-    record = results.read_record(model)
+    record = read_record(model)
     for task, (location, draw, scenario) in enumerate(product(range(10), range(1, 26), SCENARIOS)):
         job = {"input_data": {"input_draw_number": draw}, "intervention": {"scenario": scenario}}
         relabelled = replace(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from vivarium.artifact import Artifact
 
-from vivarium_alzheimers.data.store import Store
+from vivarium_alzheimers.data.artifact.store import Store
 
 COMMITTED = Path(__file__).parent.parent / "artifacts" / "united_states_of_america.hdf"
 

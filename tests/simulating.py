@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from vivarium.engine import InteractiveContext
 
-from vivarium_alzheimers import keypaths
-from vivarium_alzheimers.data.layout import lay_out
-from vivarium_alzheimers.data.store import write_artifact
+from vivarium_alzheimers.data.artifact.layout import lay_out
+from vivarium_alzheimers.data.artifact.store import write_artifact
+from vivarium_alzheimers.data.specified import load_specified
 from vivarium_alzheimers.model.yearly import Yearly
-from vivarium_alzheimers.specification import Specification
+from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.settings.specification import Specification
 
 ROOT = Path(__file__).parent.parent
 SPECIFICATIONS = ROOT / "model_specifications"
@@ -134,7 +135,7 @@ def read_specification(configuration: Mapping, name: str = "model_spec.yaml") ->
 
 @cache
 def usa_inputs():
-    return read_specification({}).load().draws[0]
+    return load_specified(read_specification({})).draws[0]
 
 
 def make_artifact(path: Path, **changes) -> Path:

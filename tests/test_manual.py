@@ -9,8 +9,8 @@ import yaml
 
 from tests.commands import SHORT, SPEC, SPECS, USA, alzsim, setting
 from tests.conftest import ROOT
-from vivarium_alzheimers.model.parameters import Settings
-from vivarium_alzheimers.model.validation import parse_settings
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.validation import parse_settings
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -1,6 +1,6 @@
 """Forecast Alzheimer's disease, and what blood tests and an early treatment would change."""
 
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 __version__ = "1.0.0"
 __all__ = ["InputError", "__version__"]

@@ -5,7 +5,9 @@ import pandas as pd
 
 from tests.components.checking import RECOUNTED, STANDARD_ERRORS, age_windows, contributions
 from tests.simulating import DEMENTIA, MCI, PERSON_TIME, read_specification
-from vivarium_alzheimers.model.cohort import solve
+from vivarium_alzheimers.data.specified import load_specified
+from vivarium_alzheimers.equations.cohort import solve
+from vivarium_alzheimers.model.dwell import dwell_of
 
 YLDS = (("ylds", MCI), ("ylds", DEMENTIA))
 
@@ -19,7 +21,9 @@ def compare(finished, configuration, specification="model_spec.yaml", period=10)
     """
     read = read_specification(configuration, specification)
     timeline = read.settings.time.timeline
-    solved = solve(read.load().draws[0], read.settings.alzheimers.bbbm_dwell.dwell, timeline)
+    solved = solve(
+        load_specified(read).draws[0], dwell_of(read.settings.alzheimers.bbbm_dwell), timeline
+    )
     arrays = [*solved.person_years, *solved.onsets, *solved.deaths, *solved.ylls, *solved.ylds]
     expected = dict(zip([*RECOUNTED, *YLDS], finished.scale * np.array(arrays), strict=True))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 from tests.simulating import SPECIFICATIONS, USA, settings
-from vivarium_alzheimers.keypaths import merge
+from vivarium_alzheimers.settings.keypaths import merge
 
 
 def write_specification(folder: Path, configuration: dict) -> Path:

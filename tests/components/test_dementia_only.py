@@ -19,7 +19,7 @@ from tests.simulating import (
     start,
     usa_inputs,
 )
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 SPECIFICATION, SIZE = "dementia_only.yaml", 50_000
 CONFIGURATION = settings(SIZE, 2039, 365)

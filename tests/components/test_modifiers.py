@@ -22,7 +22,7 @@ from tests.simulating import (
     settings,
     start,
 )
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 EMR = f"{DEMENTIA}.excess_mortality_rate"
 PIPELINES = (

@@ -10,7 +10,7 @@ from vivarium.artifact import Artifact
 
 from tests.components.simulate_command import simulate, write_specification
 from tests.simulating import DISEASE_MODEL, TESTING, TREATMENT, USA, make_artifact, settings, start
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 SLOW = pytest.mark.slow
 IN_JAPAN = {"artifact": {"location": "Japan"}}

@@ -18,7 +18,7 @@ from tests.simulating import (
     settings,
     start,
 )
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 pytestmark = pytest.mark.slow
 

@@ -19,7 +19,7 @@ from tests.simulating import (
     settings,
     start,
 )
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 DEFAULT = ["age_group", "sex", "event_year"]
 

@@ -24,6 +24,7 @@ from tests.simulating import (
     settings,
     start,
 )
+from vivarium_alzheimers.data.specified import load_specified
 
 RATE = f"{TO_MCI}.transition_rate"
 COLUMNS = ["treatment_months", "initiation_propensity", "testing_propensity"]
@@ -119,7 +120,7 @@ def test_each_onset_is_later_by_just_the_hazard_that_the_drug_removed(trial, imm
 @pytest.mark.parametrize("draw", [0, 7])
 def test_the_full_effect_is_the_draws_relative_risk(draw):
     blocks = {"testing": {"coverage": [[2025, 1]]}, "input_data": {"input_draw_number": draw}}
-    ratio = read_specification(blocks).load().draws[0].hazard_ratio
+    ratio = load_specified(read_specification(blocks)).draws[0].hazard_ratio
     assert ratio == 0.5 if draw == 0 else 0.4 <= ratio <= 0.6 and ratio != 0.5
     seen = []
     for initiation in (0, 1):

@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.artifacts import COMMITTED
 from tests.model.cases import GAMMA, USA, builtin, group
+from vivarium_alzheimers.data.artifact.load import load_inputs, open_checked
 from vivarium_alzheimers.data.build import assemble, build_artifact
-from vivarium_alzheimers.data.load import load_inputs, open_checked
-from vivarium_alzheimers.errors import InputError
-from vivarium_alzheimers.model.fit import measure_fit
-from vivarium_alzheimers.model.validation import parse_settings
+from vivarium_alzheimers.equations.fit import measure_fit
+from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.support.errors import InputError
 
 WOMEN_70, WOMEN_75, WOMEN_80 = ((0, group(age)) for age in (70, 75, 80))
 #: Prevalence at 75-79 and 80-84, from the built-in age pattern and the USA's level.

@@ -8,7 +8,7 @@ from vivarium_alzheimers.data.locations import (
     require_country,
     same_location,
 )
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from vivarium_alzheimers.data.build import assemble
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import Gamma, Weibull
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.timeline import Timeline
-from vivarium_alzheimers.model.validation import parse_settings
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.settings.timeline import Timeline
+from vivarium_alzheimers.settings.validation import parse_settings
 
 GAMMA = Gamma(468.75, 1 / 125)
 WEIBULL = Weibull(1.22, 6.76)

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vivarium_alzheimers.model.parameters import Mslt
 from vivarium_alzheimers.mslt.projection import Drivers, project, state_names
+from vivarium_alzheimers.settings.blocks.intervention import Mslt
 
 
 def drivers(initial, entrants, coverage, survival=1.0, onsets=0.0, initiation=0.0):

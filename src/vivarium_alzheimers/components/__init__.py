@@ -1,8 +1,8 @@
 """The Vivarium components that a model specification lists."""
 
-from vivarium_alzheimers.components.artifact_manager import CheckedArtifactManager
 from vivarium_alzheimers.components.disability import Disability
 from vivarium_alzheimers.components.disease import Disease
+from vivarium_alzheimers.components.engine.artifact_manager import CheckedArtifactManager
 from vivarium_alzheimers.components.mortality import Mortality
 from vivarium_alzheimers.components.observers.burden import (
     DisabilityObserver,

@@ -10,11 +10,13 @@ from vivarium.engine.framework.event import Event
 from vivarium.public_health.population import base_population
 
 from vivarium_alzheimers.components import columns as col
-from vivarium_alzheimers.components.people import People
-from vivarium_alzheimers.components.pipelines import Quantity, Watched
-from vivarium_alzheimers.components.run import get_run
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.pipelines import Quantity, Watched
+from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
-from vivarium_alzheimers.model.grid import ALL_CAUSES, STATES, Floats, Ints
+from vivarium_alzheimers.model.grid import ALL_CAUSES
+from vivarium_alzheimers.model.states import STATES, names
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 _ALL_CAUSES_WEIGHT = f"{ALL_CAUSES}.disability_weight"
 
@@ -40,7 +42,7 @@ class Disability(Component):
         mci, dementia = run.by_cell(run.inputs.mci_weight), run.by_cell(run.inputs.dementia_weight)
         self.tables = [np.zeros_like(mci), mci, dementia]
         self.pipelines = []
-        for state, name in enumerate(STATES):
+        for state, name in enumerate(names(STATES)):
             source, needs = (
                 partial(self.mean_weight, state),
                 [*col.DEMOGRAPHY, col.STATE, col.ALIVE],

@@ -7,18 +7,28 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers.components import columns as col
-from vivarium_alzheimers.components.people import EVERYONE, People, Rows
-from vivarium_alzheimers.components.pipelines import Quantity
+from vivarium_alzheimers.components.engine.people import EVERYONE, People, Rows
+from vivarium_alzheimers.components.engine.pipelines import Quantity
+from vivarium_alzheimers.components.engine.randomness import Stream
+from vivarium_alzheimers.components.engine.run import get_run
+from vivarium_alzheimers.components.engine.state_table import Kind
+from vivarium_alzheimers.components.engine.stock_states import StockState
 from vivarium_alzheimers.components.population import is_initial
-from vivarium_alzheimers.components.randomness import Stream
-from vivarium_alzheimers.components.run import get_run
-from vivarium_alzheimers.components.state_table import Kind
-from vivarium_alzheimers.components.states import State
 from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.exposure import RATE_FLOOR
-from vivarium_alzheimers.model.grid import BBBM, DEMENTIA, MCI, STATES, Floats, Ints
+from vivarium_alzheimers.model.states import (
+    BBBM,
+    BOTH_MOVES,
+    DEMENTIA,
+    MCI,
+    STATES,
+    TRANSITIONS,
+    names,
+)
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
-MCI_RATE, DEMENTIA_RATE = (f"{transition}.transition_rate" for transition in grid.TRANSITIONS)
+MCI_RATE, DEMENTIA_RATE = (f"{transition.name}.transition_rate" for transition in TRANSITIONS)
 _NUMBERS = (col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET, col.ONSET_THRESHOLD)
 
 
@@ -27,11 +37,11 @@ class Disease(Component):
 
     # The stock DiseaseObserver reads these, and sees two moves in one step as one.
     cause, cause_type = grid.CAUSE, "cause"
-    transition_names = (*grid.TRANSITIONS, f"{STATES[BBBM]}_to_{STATES[DEMENTIA]}")
+    transition_names = names((*TRANSITIONS, BOTH_MOVES))
 
     def __init__(self) -> None:
         super().__init__()
-        self.states = [State(name) for name in STATES]
+        self.states = [StockState(state.name) for state in STATES]
         self._sub_components = self.states
 
     @property
@@ -44,14 +54,14 @@ class Disease(Component):
 
     def setup(self, builder: Builder) -> None:
         self.run = run = get_run(builder)
-        self.dwell = run.settings.alzheimers.bbbm_dwell.dwell
+        self.dwell = dwell_of(run.settings.alzheimers.bbbm_dwell)
         self.dementia_hazard = np.maximum(run.by_cell(run.inputs.mci_rate), RATE_FLOOR)
         self.initial_stream = Stream(builder, "initial_state")
         self.mci_stream = Stream(builder, "mci")
         self.dementia_stream = Stream(builder, "dementia")
 
         columns: dict[str, Kind] = {
-            col.STATE: STATES,
+            col.STATE: names(STATES),
             **dict.fromkeys(_NUMBERS, float),
         }
         run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)
@@ -67,17 +77,20 @@ class Disease(Component):
         if is_initial(new):
             state, since = self.initial_states(self.run.table.read(new.index, col.DEMOGRAPHY))
         else:
-            state, since = np.full(len(ids), self.run.inputs.entry_state), new.user_data[col.ENTRY]
+            state, since = (
+                np.full(len(ids), self.run.inputs.entry_state.code),
+                new.user_data[col.ENTRY],
+            )
         to_mci, to_dementia = self.mci_stream.threshold(ids), self.dementia_stream.threshold(ids)
         # An onset before the simulant's entry is at an unknown time, except that of BBBM-AD.
         self.run.table.initialize(
             new,
             {
                 col.STATE: state,
-                col.BBBM_ONSET: np.where(state == BBBM, since, -np.inf),
-                col.MCI_ONSET: np.where(state >= MCI, -np.inf, np.inf),
-                col.DEMENTIA_ONSET: np.where(state == DEMENTIA, -np.inf, np.inf),
-                col.ONSET_THRESHOLD: np.where(state == BBBM, to_mci, to_dementia),
+                col.BBBM_ONSET: np.where(state == BBBM.code, since, -np.inf),
+                col.MCI_ONSET: np.where(state >= MCI.code, -np.inf, np.inf),
+                col.DEMENTIA_ONSET: np.where(state == DEMENTIA.code, -np.inf, np.inf),
+                col.ONSET_THRESHOLD: np.where(state == BBBM.code, to_mci, to_dementia),
             },
         )
 
@@ -87,13 +100,15 @@ class Disease(Component):
         rng, cells = self.initial_stream.generator(), people.cells_at(EVERYONE, start)
         bbbm, mci = (self.run.by_cell(x)[cells] for x in (inputs.bbbm_share, inputs.mci_share))
         chance = rng.random(len(cells))
-        state = np.where(chance < bbbm, BBBM, np.where(chance < bbbm + mci, MCI, DEMENTIA))
+        state = np.where(
+            chance < bbbm, BBBM.code, np.where(chance < bbbm + mci, MCI.code, DEMENTIA.code)
+        )
         return state, start - self.dwell.years_already_spent(rng, len(cells))
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        self.progress_to_mci(people, np.flatnonzero(people[col.STATE] == BBBM))
-        self.progress_to_dementia(people, np.flatnonzero(people[col.STATE] == MCI))
+        self.progress_to_mci(people, np.flatnonzero(people[col.STATE] == BBBM.code))
+        self.progress_to_dementia(people, np.flatnonzero(people[col.STATE] == MCI.code))
 
     def progress_to_mci(self, people: People, rows: Ints) -> None:
         """The modifiers scale the dwell's exact cumulative hazard, which is then inverted."""
@@ -112,7 +127,7 @@ class Disease(Component):
         left[crossed] = self.dementia_stream.threshold(people.ids[moving])
         people.set(col.ONSET_THRESHOLD, rows, left)
         people.set(col.MCI_ONSET, moving, onset)
-        people.set(col.STATE, moving, MCI)
+        people.set(col.STATE, moving, MCI.code)
 
     def progress_to_dementia(self, people: People, rows: Ints) -> None:
         exposure = people.rest_of_step(rows, since=col.MCI_ONSET)
@@ -124,12 +139,12 @@ class Disease(Component):
         left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
         people.set(col.ONSET_THRESHOLD, rows, left)
         people.set(col.DEMENTIA_ONSET, rows[crossed], onset)
-        people.set(col.STATE, rows[crossed], DEMENTIA)
+        people.set(col.STATE, rows[crossed], DEMENTIA.code)
 
     def settle(self, event: Event) -> None:
         people = self.run.table.living
         died = np.flatnonzero(~people[col.ALIVE])
-        for onset, earlier_state in ((col.DEMENTIA_ONSET, MCI), (col.MCI_ONSET, BBBM)):
+        for onset, earlier_state in ((col.DEMENTIA_ONSET, MCI.code), (col.MCI_ONSET, BBBM.code)):
             time = people[onset][died]
             too_late = died[(time > people[col.DEATH][died]) & (time < np.inf)]
             people.set(onset, too_late, np.inf)

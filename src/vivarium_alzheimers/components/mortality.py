@@ -14,15 +14,17 @@ from vivarium.public_health.causal_factor.calibration_constant import (
 from vivarium.public_health.disease.state import ExcessMortalityState
 
 from vivarium_alzheimers.components import columns as col
-from vivarium_alzheimers.components.people import EVERYONE, People
-from vivarium_alzheimers.components.pipelines import Quantity, Watched
-from vivarium_alzheimers.components.randomness import Stream
-from vivarium_alzheimers.components.run import get_run
-from vivarium_alzheimers.components.state_table import Kind
+from vivarium_alzheimers.components.engine.people import EVERYONE, People
+from vivarium_alzheimers.components.engine.pipelines import Quantity, Watched
+from vivarium_alzheimers.components.engine.randomness import Stream
+from vivarium_alzheimers.components.engine.run import get_run
+from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.model.exposure import RATE_FLOOR
-from vivarium_alzheimers.model.grid import DEMENTIA, OTHER_CAUSES, STATES, Floats, Ints
+from vivarium_alzheimers.model.grid import OTHER_CAUSES
+from vivarium_alzheimers.model.states import DEMENTIA, STATES, names
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
-AD = STATES[DEMENTIA]
+AD = DEMENTIA.name
 CAUSES_OF_DEATH = ("not_dead", AD, OTHER_CAUSES)
 NOT_DEAD, AD_DEATH, OTHER_DEATH = range(3)
 
@@ -51,7 +53,10 @@ class Mortality(Component):
         self.other_stream = Stream(builder, "other_death")
         self.cause_stream = Stream(builder, "cause_of_death")
         states = builder.components.get_components_by_type(ExcessMortalityState)
-        self.causes = (*CAUSES_OF_DEATH, *(s.state_id for s in states if s.state_id not in STATES))
+        self.causes = (
+            *CAUSES_OF_DEATH,
+            *(s.state_id for s in states if s.state_id not in names(STATES)),
+        )
 
         numbers = dict.fromkeys(
             (col.DEATH, col.AD_DEATH_THRESHOLD, col.OTHER_DEATH_THRESHOLD), float
@@ -91,7 +96,7 @@ class Mortality(Component):
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        demented = np.flatnonzero(people[col.STATE] == DEMENTIA)
+        demented = np.flatnonzero(people[col.STATE] == DEMENTIA.code)
         at_risk, with_dementia = (
             people.rest_of_step(),
             people.rest_of_step(demented, col.DEMENTIA_ONSET),

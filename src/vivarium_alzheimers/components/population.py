@@ -12,16 +12,16 @@ from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
-from vivarium_alzheimers.components import memory
+from vivarium_alzheimers.components.engine import memory
+from vivarium_alzheimers.components.engine.randomness import Stream, check_map_size
+from vivarium_alzheimers.components.engine.run import HoldsRun, get_run
+from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.components.observers.publishing import publish
-from vivarium_alzheimers.components.randomness import Stream, check_map_size
-from vivarium_alzheimers.components.run import HoldsRun, get_run
-from vivarium_alzheimers.components.state_table import Kind
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats, Ints
-from vivarium_alzheimers.model.parameters import Settings
-from vivarium_alzheimers.result_tables import ResultTable
+from vivarium_alzheimers.results.tables import ResultTable
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.errors import InputError
 
 #: The stock stratifier fails on an age past the last group's nominal end.
 _OLDEST_AGE = float(grid.AGE_ENDS[-1]) - 1e-6

@@ -7,12 +7,13 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers.components import columns as col
-from vivarium_alzheimers.components.people import People
-from vivarium_alzheimers.components.randomness import Stream
-from vivarium_alzheimers.components.run import get_run
-from vivarium_alzheimers.components.state_table import Kind
-from vivarium_alzheimers.model.grid import BBBM, Floats, Ints
-from vivarium_alzheimers.model.parameters import level_at
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.randomness import Stream
+from vivarium_alzheimers.components.engine.run import get_run
+from vivarium_alzheimers.components.engine.state_table import Kind
+from vivarium_alzheimers.model.curves import level_at
+from vivarium_alzheimers.model.states import BBBM
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 TEST_RESULTS = ("not_tested", "positive", "negative")
 NOT_TESTED, POSITIVE, NEGATIVE = range(3)
@@ -80,8 +81,8 @@ class Testing(Component):
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        presymptomatic = np.flatnonzero(people.before[col.STATE] == BBBM)
-        self.diagnose(people, presymptomatic[people[col.STATE][presymptomatic] != BBBM])
+        presymptomatic = np.flatnonzero(people.before[col.STATE] == BBBM.code)
+        self.diagnose(people, presymptomatic[people[col.STATE][presymptomatic] != BBBM.code])
         if self.run.settings.scenario.tests:
             self.test_blood(people, self.find_eligible(people, presymptomatic))
         self.run.table.save()

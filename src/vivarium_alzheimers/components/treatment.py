@@ -9,13 +9,14 @@ from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.disease import MCI_RATE
-from vivarium_alzheimers.components.people import People
-from vivarium_alzheimers.components.randomness import Stream
-from vivarium_alzheimers.components.run import get_run, sibling
-from vivarium_alzheimers.components.state_table import Kind
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.randomness import Stream
+from vivarium_alzheimers.components.engine.run import get_run, sibling
+from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.components.testing import POSITIVE, Testing
-from vivarium_alzheimers.model import effect
-from vivarium_alzheimers.model.effect import (
+from vivarium_alzheimers.model import treatment as effect
+from vivarium_alzheimers.model.curves import level_at
+from vivarium_alzheimers.model.treatment import (
     AFTER_TREATMENT,
     AWAITING_TEST,
     FULL_LONG,
@@ -26,8 +27,7 @@ from vivarium_alzheimers.model.effect import (
     WANING_LONG,
     WANING_SHORT,
 )
-from vivarium_alzheimers.model.grid import Ints
-from vivarium_alzheimers.model.parameters import level_at
+from vivarium_alzheimers.support.arrays import Ints
 
 _NO_STEP = -1
 _COURSE = [col.TREATMENT, col.TREATMENT_MONTHS, col.TREATMENT_LAST_STEP]

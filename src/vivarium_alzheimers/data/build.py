@@ -6,24 +6,26 @@ from pathlib import Path
 
 import numpy as np
 
-from vivarium_alzheimers.data import keys, provenance
+from vivarium_alzheimers.data.artifact import keys, provenance
+from vivarium_alzheimers.data.artifact.layout import lay_out
+from vivarium_alzheimers.data.artifact.load import load_location
+from vivarium_alzheimers.data.artifact.store import Store, write_artifact
+from vivarium_alzheimers.data.dementia import dementia_draws
 from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
-from vivarium_alzheimers.data.layout import lay_out
-from vivarium_alzheimers.data.load import load_location
 from vivarium_alzheimers.data.locations import same_location, study_locations
 from vivarium_alzheimers.data.sources import builtin_dementia
-from vivarium_alzheimers.data.store import Store, write_artifact
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.equations.calibration import calibrate
+from vivarium_alzheimers.equations.fit import describe_fits, measure_fit
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.calibration import calibrate
+from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.entrance import entrance_counts
-from vivarium_alzheimers.model.fit import describe_fits, measure_fit
-from vivarium_alzheimers.model.grid import Floats
 from vivarium_alzheimers.model.initial import initial_state
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.parameters import Settings
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.errors import InputError
 
 Progress = Callable[[list[Inputs]], Iterable[Inputs]]
 
@@ -66,7 +68,7 @@ def assemble(settings: Settings, progress: Progress = iter) -> tuple[list[Inputs
     gatherer = Gatherer(settings.artifact, settings.time.start.year)
     draws = _back_calculate(settings, gatherer)
     if settings.artifact.entrance == "calibrated":
-        dwell, mci_years = settings.alzheimers.bbbm_dwell.dwell, settings.alzheimers.mci_years
+        dwell, mci_years = dwell_of(settings.alzheimers.bbbm_dwell), settings.alzheimers.mci_years
         fitted, fits = [], []
         for inputs in progress(draws):
             fitted.append(calibrate(inputs, dwell, mci_years, gatherer.start_year))
@@ -78,10 +80,10 @@ def assemble(settings: Settings, progress: Progress = iter) -> tuple[list[Inputs
 
 def _back_calculate(settings: Settings, gatherer: Gatherer) -> list[Inputs]:
     build, start_year = settings.artifact, gatherer.start_year
-    bbbm_years, mci_years = settings.alzheimers.bbbm_dwell.dwell.mean, settings.alzheimers.mci_years
+    bbbm_years, mci_years = settings.alzheimers.bbbm_dwell.mean, settings.alzheimers.mci_years
     population, acmr = gatherer.demography("population"), gatherer.demography("all_cause_mortality")
     draws = Draws(build.draws)
-    dementia = gatherer.dementia(draws, acmr)
+    dementia = dementia_draws(gatherer, draws, acmr)
     share = build.alzheimers_share * (grid.AGE_STARTS >= keys.DEMENTIA_FROM_AGE)
     prevalence, incidence = share * dementia.prevalence, share * dementia.incidence
     csmr = share * dementia.csmr * (prevalence > 0)
@@ -97,7 +99,7 @@ def _back_calculate(settings: Settings, gatherer: Gatherer) -> list[Inputs]:
             ", so their prevalence was capped at 1. Dementia's own is unchanged."
         )
 
-    figures = study_locations().get(gatherer.location, builtin_dementia.WORLD)
+    figures = study_locations().get(gatherer.rates_location, builtin_dementia.WORLD)
     if figures is builtin_dementia.WORLD:
         gatherer.notices.append(
             f"There are no CSF and PET testing rates for {gatherer.location}, so "

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from vivarium_alzheimers.data.estimates import DementiaDraws, DementiaEstimates, Estimate
-from vivarium_alzheimers.model.grid import SHAPE, Floats
+from vivarium_alzheimers.model.grid import SHAPE
+from vivarium_alzheimers.support.arrays import Floats
 
 #: From the published bounds. The order fixes each quantity's random number: only append.
 LOG_SD = {

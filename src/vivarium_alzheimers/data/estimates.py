@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vivarium_alzheimers.model.grid import Floats
+from vivarium_alzheimers.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,22 @@
 """Taking each table from the user's own file, or else from `artifact.source`."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from vivarium_alzheimers.data.draws import Draws, keep_possible
-from vivarium_alzheimers.data.estimates import DementiaDraws
+from vivarium_alzheimers.data.estimates import DementiaEstimates
 from vivarium_alzheimers.data.locations import canonical_name
-from vivarium_alzheimers.data.sources import builtin_dementia, builtin_demography
-from vivarium_alzheimers.errors import InputError
-from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats, Ints
-from vivarium_alzheimers.model.parameters import ArtifactBuild
+from vivarium_alzheimers.data.sources import builtin_demography
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
+from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.errors import InputError
 
 FIRST_YEAR = 2021
-_VIVARIUM_INPUTS = "GBD, through vivarium-inputs"
+VIVARIUM_INPUTS = "GBD, through vivarium-inputs"
 
 
 @dataclass
@@ -33,6 +31,11 @@ class Gatherer:
     @property
     def location(self) -> str:
         return canonical_name(self.settings.location)
+
+    @property
+    def rates_location(self) -> str:
+        """The country whose built-in rates apply."""
+        return self.location
 
     @property
     def years(self) -> Ints:
@@ -80,7 +83,7 @@ class Gatherer:
         if self.settings.source == "vivarium_inputs":
             from vivarium_alzheimers.data.sources import ihme
 
-            self.origins[quantity] = _VIVARIUM_INPUTS
+            self.origins[quantity] = VIVARIUM_INPUTS
             if quantity == "population":
                 return ihme.load_population(self.location)
             return ihme.load_all_cause_mortality(self.location)
@@ -88,45 +91,12 @@ class Gatherer:
         population, mortality = builtin_demography.load_demography(self.location)
         return population if quantity == "population" else mortality
 
-    def dementia(self, draws: Draws, acmr: Yearly) -> DementiaDraws:
-        """Draws of all dementias, each of them possible under `acmr`."""
-        if self.settings.gbd_results:
-            found = self._from_exports(draws, self.settings.gbd_results)
-        else:
-            found = self._from_source(draws, with_notices=True)
-        own_data = bool(self.settings.gbd_results) or self.settings.source != "builtin"
-        lowest = acmr.values.min(axis=0)
-        if own_data and (found.csmr[0] > lowest).any():
-            sex, group = np.argwhere(found.csmr[0] > lowest)[0]
-            raise InputError(
-                f"Dementia's death rate ({self.origins['dementia']}) is above all-cause mortality "
-                f"({self.origins['all_cause_mortality']}) for {grid.describe_cell(sex, group)}: "
-                f"{found.csmr[0, sex, group]:.4g} against {lowest[sex, group]:.4g}. Check the "
-                "scale of both."
-            )
-        possible = keep_possible(found, lowest, keep_central=own_data)
-        if not np.array_equal(possible.csmr[0], found.csmr[0]):
-            self.notices.append("Dementia's death rate was held to 80% of all-cause mortality.")
-        return possible
-
-    def _from_source(self, draws: Draws, with_notices: bool) -> DementiaDraws:
-        if self.settings.source == "vivarium_inputs":
-            from vivarium_alzheimers.data.sources import ihme
-
-            origin, found = _VIVARIUM_INPUTS, ihme.load_dementia(self.location, self.settings.draws)
-        else:
-            estimates = builtin_dementia.load_estimates(self.location)
-            origin, found = estimates.description, draws.dementia(estimates)
-            self.notices.extend(estimates.notices if with_notices else ())
-        self.origins.setdefault("dementia", origin)
-        self.origins["disability_weight"] = origin
-        return found
-
-    def _from_exports(self, draws: Draws, files: tuple[str, ...]) -> DementiaDraws:
+    def exports(self) -> DementiaEstimates:
+        """Dementia's figures from the user's GBD exports."""
         from vivarium_alzheimers.data.sources.gbd_results import read_gbd_results
 
         estimates = read_gbd_results(
-            [Path(file) for file in files],
+            [Path(file) for file in self.settings.gbd_results or ()],
             location=self.location,
             location_id=self.settings.location_id,
             year=self.settings.gbd_year,
@@ -134,11 +104,7 @@ class Gatherer:
         )
         self.origins["dementia"] = self.origins["disability_weight"] = estimates.description
         self.notices.extend(estimates.notices)
-        found = draws.dementia(estimates)
-        if estimates.disability_weight is None:
-            weight = self._from_source(draws, with_notices=False).disability_weight
-            return replace(found, disability_weight=weight)
-        return found
+        return estimates
 
     def _population_in(self, year: int) -> Floats:
         """The denominator for an export that holds only numbers."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from vivarium_alzheimers.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
 _LONGEST_FILE_NAME = 80
 #: The spellings of study locations that are recognised without loading the list of countries.

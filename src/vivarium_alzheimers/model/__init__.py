@@ -1,1 +1,1 @@
-"""The mathematics of the model, on arrays. Nothing here imports Vivarium."""
+"""The model's rules, on arrays."""

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import special
 
-from vivarium_alzheimers.model.grid import Floats
+from vivarium_alzheimers.settings.blocks.disease import BbbmDwell
+from vivarium_alzheimers.support.arrays import Floats
 
 #: Cumulative hazards stop rising here, far past any survivor, so that they stay finite.
 _LARGEST_HAZARD = 1e200
@@ -109,6 +110,14 @@ class Gamma(Dwell):
 
     def _length_biased(self, rng: np.random.Generator, count: int) -> Floats:
         return rng.gamma(self.shape + 1, self.scale, size=count)
+
+
+DISTRIBUTIONS: dict[str, type[Dwell]] = {"gamma": Gamma, "weibull": Weibull}
+
+
+@cache
+def dwell_of(settings: BbbmDwell) -> Dwell:
+    return DISTRIBUTIONS[settings.distribution](settings.shape, settings.scale)
 
 
 def _gamma_cumulative_hazard(shape: float, x: Floats) -> Floats:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import GROUP_WIDTH, Floats, round_half_up
+from vivarium_alzheimers.model.grid import GROUP_WIDTH, round_half_up
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.arrays import Floats
 
 
 def entrance_counts(

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import SHAPE, Floats, Ints
+from vivarium_alzheimers.model.grid import SHAPE
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 CELLS_PER_YEAR = SHAPE[0] * SHAPE[1]
 #: No rate is below this, so that a modified rate always has a ratio to its source.

@@ -1,34 +1,21 @@
-"""The sexes, age groups and disease states that every table shares."""
-
-from typing import Any
+"""The sexes, age groups and causes that every table shares."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.signedinteger[Any]]
-Mask = NDArray[np.bool_]
+from vivarium_alzheimers.settings.blocks import kinds
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 SEXES = ("Female", "Male")
 
 GROUP_WIDTH = 5
-AGE_STARTS: Ints = np.arange(25, 100, GROUP_WIDTH)
+FIRST_AGE, LAST_AGE = kinds.FIRST_AGE, kinds.LAST_AGE
+AGE_STARTS: Ints = np.arange(FIRST_AGE, LAST_AGE, GROUP_WIDTH)
 AGE_ENDS: Ints = np.append(AGE_STARTS[1:], 125)
 AGE_GROUPS = (*(f"{age}_to_{age + GROUP_WIDTH - 1}" for age in AGE_STARTS[:-1]), "95_plus")
-FIRST_AGE = int(AGE_STARTS[0])
-#: Ages are drawn below this one. People who outlive it stay in the last group.
-LAST_AGE = int(AGE_STARTS[-1]) + GROUP_WIDTH
 #: The shape of a table for one year: sex, then age group.
 SHAPE = (len(SEXES), len(AGE_GROUPS))
 
 CAUSE = "alzheimers_disease_and_other_dementias"
-STATES = (
-    "alzheimers_blood_based_biomarker_state",
-    "alzheimers_mild_cognitive_impairment_state",
-    "alzheimers_disease_state",
-)
-BBBM, MCI, DEMENTIA = range(3)
-TRANSITIONS = (f"{STATES[BBBM]}_to_{STATES[MCI]}", f"{STATES[MCI]}_to_{STATES[DEMENTIA]}")
 OTHER_CAUSES = "other_causes"
 ALL_CAUSES = "all_causes"
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import Floats, Mask
+from vivarium_alzheimers.support.arrays import Floats, Mask
 
 
 @dataclass(frozen=True)

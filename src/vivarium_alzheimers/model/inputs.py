@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import BBBM, DEMENTIA, Floats, Ints
-from vivarium_alzheimers.model.timeline import Timeline
+from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI, State, by_state
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.settings.timeline import Timeline
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Inputs:
     csf_rate: float
     pet_rate: float
     hazard_ratio: float
-    entry_state: int = BBBM
+    entry_state: State = BBBM
 
     def background_mortality(self, years: Ints | int) -> Floats:
         return self.acmr.at(years) - self.csmr.at(years)
@@ -49,7 +50,7 @@ class Inputs:
     def initial_people(self, year: int) -> Floats:
         """Real people by state, sex and age group."""
         bbbm, mci = self.bbbm_share.at(year), self.mci_share.at(year)
-        shares = np.stack([bbbm, mci, np.maximum(1 - bbbm - mci, 0)])
+        shares = by_state({BBBM: bbbm, MCI: mci, DEMENTIA: np.maximum(1 - bbbm - mci, 0)})
         return np.asarray(shares * self.all_state_prevalence.at(year) * self.population.at(year))
 
     def for_dementia_only(self) -> "Inputs":

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import Floats
-from vivarium_alzheimers.model.parameters import Mslt
+from vivarium_alzheimers.settings.blocks.intervention import Mslt
+from vivarium_alzheimers.support.arrays import Floats
 
 FLOWS = ("bbbm_tests", "false_positives", "treatments")
 _UNTESTED, _POSITIVE, _NEGATIVE = range(3)

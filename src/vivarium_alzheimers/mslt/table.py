@@ -8,15 +8,17 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.data.load import available_draws
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.data.artifact.load import available_draws
+from vivarium_alzheimers.data.specified import load_specified, open_artifact
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats, Ints
+from vivarium_alzheimers.model.curves import level_at
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.parameters import Settings, level_at
 from vivarium_alzheimers.mslt.projection import FLOWS, Drivers, project
-from vivarium_alzheimers.result_tables import categorical
-from vivarium_alzheimers.specification import Specification
+from vivarium_alzheimers.results.tables import categorical
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.errors import InputError
 
 Draws = Sequence[int] | Literal["all"] | None
 _USUAL_POPULATION_LAG = 2
@@ -55,10 +57,10 @@ def tabulate_specification(
     if settings.alzheimers.dementia_only:
         raise InputError("The dementia-only model has no life table. Use model_spec.yaml.")
     if draws == "all":
-        draws = available_draws(specification.open_artifact())
+        draws = available_draws(open_artifact(specification))
     if draws is not None and (isinstance(draws, str) or not 0 < len(set(draws)) == len(draws)):
         raise InputError("The draws should be 'all', or draw numbers with none repeated.")
-    loaded = specification.load(draws)
+    loaded = load_specified(specification, draws)
     return tabulate(settings, loaded.draws), loaded.notices + notices(settings)
 
 

@@ -1,5 +1,5 @@
-"""Running many simulations, summarising them, and the report."""
+"""The notebook's interface: results as data frames."""
 
-from vivarium_alzheimers.study.summary import Summary, summarize
+from vivarium_alzheimers.analysis.summary import Summary, summarize
 
 __all__ = ["Summary", "summarize"]

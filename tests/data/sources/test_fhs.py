@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from tests.data.sources.samples import AGE_IDS, MORTALITY, PEOPLE, YEARS, fhs_array, fhs_file
 from vivarium_alzheimers.data.sources.forecasts import read_forecast
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 RATES = fhs_array(MORTALITY, "value")
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from tests.data.sources.samples import MORTALITY, PEOPLE, STARTS, YEARS, forecast, tabulate
 from tests.data.tabular.savers import SAVERS, save
 from vivarium_alzheimers.data.sources.forecasts import read_forecast
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 RATES = "all_cause_mortality"
 

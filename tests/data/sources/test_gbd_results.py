@@ -8,7 +8,7 @@ from tests.data.sources.samples import PEOPLE, PREVALENCE, USUAL, export, tabula
 from tests.data.tabular.savers import SAVERS, save
 from vivarium_alzheimers.data.sources.gbd_results import read_gbd_results
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 REQUIRED = USUAL[:3]
 CASES = PREVALENCE > 0

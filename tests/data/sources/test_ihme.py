@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 from tests.data.sources.samples import MORTALITY, PEOPLE, PREVALENCE, STARTS
 from vivarium_alzheimers.data.build import assemble
 from vivarium_alzheimers.data.sources import ihme
-from vivarium_alzheimers.errors import InputError
-from vivarium_alzheimers.model.validation import parse_settings
+from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.support.errors import InputError
 
 #: Twelve draws, so that draw_10 sorts before draw_2 as text. Their mean is 1.
 FACTORS = np.linspace(0.45, 1.55, 12)[:, None, None]

@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from tests.data.sources import samples
 from tests.data.sources.samples import MORTALITY, PEOPLE, tabulate
 from tests.data.tabular.savers import SAVERS, save
-from vivarium_alzheimers.data import keys
+from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.data.build import build_artifact
-from vivarium_alzheimers.data.store import Store
-from vivarium_alzheimers.model.validation import parse_settings
+from vivarium_alzheimers.settings.validation import parse_settings
 
 
 def build(path, **files):

@@ -9,7 +9,7 @@ from tests.data.tabular.savers import SAVERS, save, save_workbook, save_zip
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.table import Layout, read_rows
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 LAYOUT = Layout({"name": (), "value": ("val",)}, (("name",), ("value",)), ("value",), "Do this.")
 ROWS = [["name", "value"], ["a-b", 1234.0], ["c, d", 1.234], ["é's", 1234567.5]]

@@ -3,14 +3,15 @@
 import numpy as np
 from vivarium.engine.framework.engine import Builder
 
-from vivarium_alzheimers import result_tables
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.disability import Disability
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.mortality import AD_DEATH
 from vivarium_alzheimers.components.observers.tally import TallyObserver
-from vivarium_alzheimers.components.people import People
-from vivarium_alzheimers.components.run import sibling
-from vivarium_alzheimers.model.grid import BBBM, CAUSE, MCI
+from vivarium_alzheimers.model.grid import CAUSE
+from vivarium_alzheimers.model.states import BBBM, MCI
+from vivarium_alzheimers.results import tables as result_tables
 
 _ALL_CAUSES = len(result_tables.YLDS.sub_entities) - 1
 
@@ -65,6 +66,6 @@ class DisabilityObserver(TallyObserver):
     def observe(self, people: People) -> None:
         for state, (rows, spell) in enumerate(people.time_in_states):
             own, all_causes = self.disability.weights(state, rows, spell)
-            if state != BBBM:
-                self.ylds.accrue(people, rows, spell, state - MCI, own)
+            if state != BBBM.code:
+                self.ylds.accrue(people, rows, spell, state - MCI.code, own)
             self.ylds.accrue(people, rows, spell, _ALL_CAUSES, all_causes)

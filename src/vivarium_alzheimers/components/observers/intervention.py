@@ -6,12 +6,12 @@ from vivarium.engine.framework.engine import Builder
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components import testing
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.observers.tally import Tally, TallyObserver
-from vivarium_alzheimers.components.people import People
-from vivarium_alzheimers.components.run import sibling
 from vivarium_alzheimers.components.treatment import Treatment
-from vivarium_alzheimers.model.effect import TREATMENT_MOVES, TREATMENT_STATES, WAITING
-from vivarium_alzheimers.result_tables import ResultTable
+from vivarium_alzheimers.model.treatment import TREATMENT_MOVES, TREATMENT_STATES, WAITING
+from vivarium_alzheimers.results.tables import ResultTable
 
 
 class TestingObserver(TallyObserver):

@@ -8,9 +8,9 @@ from vivarium.engine.framework.results import Observer
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
-from vivarium_alzheimers.components.configuration import is_stated
-from vivarium_alzheimers.errors import InputError, did_you_mean, nearest
+from vivarium_alzheimers.components.engine.configuration import is_stated
 from vivarium_alzheimers.model.grid import CAUSE
+from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
 
 _AVAILABLE = (*results.STRATA, col.TREATMENT)
 _CATEGORIES = [*_AVAILABLE, CAUSE, f"transition_{CAUSE}", "cause_of_death", "disability"]

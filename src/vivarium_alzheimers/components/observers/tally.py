@@ -10,15 +10,15 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.results import Observer
 
 from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.components.observers.strata import Strata, read_strata
-from vivarium_alzheimers.components.people import People
-from vivarium_alzheimers.components.run import get_run
 from vivarium_alzheimers.components.treatment import Treatment
-from vivarium_alzheimers.model.effect import TREATMENT_STATES
 from vivarium_alzheimers.model.exposure import CELLS_PER_YEAR, Exposure
-from vivarium_alzheimers.model.grid import Floats, Ints
-from vivarium_alzheimers.result_tables import ResultTable, grid_strata
+from vivarium_alzheimers.model.treatment import TREATMENT_STATES
+from vivarium_alzheimers.results.tables import ResultTable, grid_strata
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 
 class Tally:

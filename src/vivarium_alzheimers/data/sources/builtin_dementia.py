@@ -9,7 +9,7 @@ from vivarium_alzheimers.data import draws
 from vivarium_alzheimers.data.estimates import DementiaEstimates, Estimate
 from vivarium_alzheimers.data.locations import LocationFigures, study_locations
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats
+from vivarium_alzheimers.support.arrays import Floats
 
 WORLD = LocationFigures(age_standardized_prevalence=0.00682, csf_testing=0.133, pet_testing=0.149)
 MCI_WEIGHT = 0.021

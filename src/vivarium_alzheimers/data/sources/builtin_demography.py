@@ -7,8 +7,8 @@ from scipy.interpolate import CubicSpline, make_interp_spline
 
 from vivarium_alzheimers.data.locations import require_country
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats, Ints
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 DESCRIPTION = "UN World Population Prospects 2024, interpolated between decades"
 _COVID_YEAR = 2020

@@ -12,9 +12,9 @@ from vivarium_alzheimers.data.sources import gbd_ids, strata
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, whole_number
 from vivarium_alzheimers.data.tabular.table import listing
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.errors import InputError
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -7,10 +7,10 @@ import numpy as np
 
 from vivarium_alzheimers.data.sources import builtin_demography, fhs, scale
 from vivarium_alzheimers.data.sources.forecasts_table import read_table
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Mask
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.arrays import Mask
+from vivarium_alzheimers.support.errors import InputError
 
 _HIGHEST_RATE = 3
 _LOWEST_RATE_AT_95 = 0.01

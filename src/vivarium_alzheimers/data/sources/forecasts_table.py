@@ -10,9 +10,9 @@ import numpy as np
 from vivarium_alzheimers.data.sources import strata
 from vivarium_alzheimers.data.tabular.labels import ALL_AGES, BOTH_SEXES, Ages, fold, whole_number
 from vivarium_alzheimers.data.tabular.table import Layout, Row, quote, read_rows
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.errors import InputError
 
 _COUNT_NAMES = ("population", "pop", "count", "people", "persons")
 _RATE_NAMES = ("rate", "mx", "acmr", "mortality", "mortality_rate", "death_rate")

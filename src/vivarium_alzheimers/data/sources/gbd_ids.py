@@ -2,11 +2,11 @@
 
 from math import inf
 
-from vivarium_alzheimers.data import keys
+from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.data.locations import canonical_name, same_location
 from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.support.errors import InputError
 
 DEMENTIA = 543
 SEXES = {1: "Male", 2: "Female", 3: BOTH_SEXES}

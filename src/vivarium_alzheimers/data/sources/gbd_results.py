@@ -18,7 +18,7 @@ from vivarium_alzheimers.data.sources import gbd_ids, scale
 from vivarium_alzheimers.data.sources.gbd_results_rows import Export, Series, read_export
 from vivarium_alzheimers.data.tabular.table import Row, listing
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats, Mask
+from vivarium_alzheimers.support.arrays import Floats, Mask
 
 PER = 100_000
 _Z_95 = 1.959964

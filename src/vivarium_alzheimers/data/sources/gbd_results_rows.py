@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from vivarium_alzheimers.data import keys
+from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.data.sources import gbd_ids, strata
 from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages, fold, whole_number
 from vivarium_alzheimers.data.tabular.table import Layout, Row, listing, quote, read_rows
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.errors import InputError
 
 CAUSE = "Alzheimer's disease and other dementias"
 _CAUSE_NAMES = (fold(CAUSE), fold(CAUSE.replace("'s", "")))

@@ -13,10 +13,10 @@ import pandas as pd
 
 from vivarium_alzheimers.data.estimates import DementiaDraws
 from vivarium_alzheimers.data.locations import gbd_name
-from vivarium_alzheimers.errors import InputError
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.grid import Floats
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.errors import InputError
 
 _OTHER_SOURCES = (
     "Otherwise set artifact.source to builtin, and bring your own data with artifact.gbd_results, "

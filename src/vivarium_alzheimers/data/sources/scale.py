@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vivarium_alzheimers.model.grid import Floats, Mask
+from vivarium_alzheimers.support.arrays import Floats, Mask
 
 #: Real counts and rates change by up to about tenfold from one age group to the next.
 LARGEST_STEP = 50

@@ -9,7 +9,7 @@ from vivarium_alzheimers.data.sources import gbd_ids
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import ALL_AGES, Ages, parse_ages, parse_sex
 from vivarium_alzheimers.data.tabular.table import Row, listing, quote
-from vivarium_alzheimers.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
 T = TypeVar("T")
 #: Names the place in a file that holds a year, sex and age group, given their positions.

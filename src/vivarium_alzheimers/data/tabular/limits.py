@@ -1,6 +1,6 @@
 """How large a user's file may be."""
 
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 MEGABYTE = 1_000_000
 #: One table on disk or in a zip, a zip on disk, or a workbook once unpacked.

@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 #: A workbook's numbers stay numbers, so that their decimal mark is never in doubt.
 Cell = str | float

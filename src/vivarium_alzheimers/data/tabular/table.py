@@ -15,7 +15,7 @@ from vivarium_alzheimers.data.tabular.labels import (
 )
 from vivarium_alzheimers.data.tabular.numbers import NumberFormat
 from vivarium_alzheimers.data.tabular.sheets import Cell, Cells, Sheet, read_sheets
-from vivarium_alzheimers.errors import InputError
+from vivarium_alzheimers.support.errors import InputError
 
 _MOST_LISTED = 12
 _LONGEST_QUOTE = 60

@@ -1,0 +1,1 @@
+"""Measures, pooling, intervals and checks."""

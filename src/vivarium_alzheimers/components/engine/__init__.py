@@ -1,0 +1,1 @@
+"""What exists only to get along with Vivarium's engine."""

@@ -1,0 +1,93 @@
+"""Some simulants' rows of the state table, as arrays, during one step."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.exposure import CELLS_PER_YEAR, Exposure
+from vivarium_alzheimers.settings.timeline import Step, Timeline
+from vivarium_alzheimers.support.arrays import Floats, Ints
+
+Rows = Ints | slice
+EVERYONE = slice(None)
+_NEXT_GROUP_AGE = np.append(grid.AGE_STARTS[1:], np.inf)
+
+
+class People:
+    """A categorical column appears as its codes. `rows` are positions, and not simulant ids."""
+
+    def __init__(
+        self, ids: Ints, arrays: dict[str, NDArray[Any]], step: Step, timeline: Timeline
+    ) -> None:
+        self.ids, self.step, self.timeline = ids, step, timeline
+        #: The values as they were read, before `set` changed any.
+        self.before = arrays
+        self._now = dict(arrays)
+        self.unsaved: set[str] = set()
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self._now[column]
+
+    def set(self, column: str, rows: Rows, values: Any) -> None:
+        """Change some values. They reach the state table at the next `StateTable.save`."""
+        if isinstance(rows, np.ndarray) and not len(rows):
+            return
+        if self._now[column] is self.before[column]:
+            self._now[column] = self.before[column].copy()
+        self._now[column][rows] = values
+        self.unsaved.add(column)
+
+    def index(self, rows: Rows = EVERYONE) -> "pd.Index[int]":
+        return pd.Index(self.ids[rows])
+
+    @cached_property
+    def begin(self) -> Floats:
+        """When each comes to be at risk: the step's start, or a later moment of entry."""
+        return np.asarray(np.clip(self[col.ENTRY], self.step.start, self.step.end))
+
+    @cached_property
+    def _cell_and_next_group_time(self) -> tuple[Ints, Floats]:
+        group = grid.age_group(self.begin - self[col.BIRTH])
+        cell = group + self[col.SEX] * len(grid.AGE_GROUPS)
+        return cell, self[col.BIRTH] + _NEXT_GROUP_AGE[group]
+
+    @cached_property
+    def _parts(self) -> list[tuple[int, float, float]]:
+        return self.timeline.split_by_year(self.step.start, self.step.end)
+
+    def exposure(self, rows: Rows, start: Floats, stop: Floats | float) -> Exposure:
+        """The part of the step between `start` and `stop`, by year and age group."""
+        cell, next_group_time = self._cell_and_next_group_time
+        return Exposure.between(start, stop, cell[rows], next_group_time[rows], self._parts)
+
+    def rest_of_step(self, rows: Rows = EVERYONE, since: str | None = None) -> Exposure:
+        """Up to the step's end, from `begin` or from the time in the column `since` if later."""
+        start = self.begin[rows]
+        if since:
+            start = np.minimum(np.maximum(start, self[since][rows]), self.step.end)
+        return self.exposure(rows, start, self.step.end)
+
+    def cells_at(self, rows: Rows, time: Floats | float) -> Ints:
+        """Where an event at that time falls, in a flattened table by year, sex and age group."""
+        cell, next_group_time = self._cell_and_next_group_time
+        year = self.timeline.year_position(time)
+        return cell[rows] + (time >= next_group_time[rows]) + year * CELLS_PER_YEAR
+
+    @cached_property
+    def time_in_states(self) -> list[tuple[Ints, Exposure]]:
+        """Who lived in each disease state, and when. Read it once the step's events are settled."""
+        end = np.minimum(self[col.DEATH], self.step.end)
+        mci, dementia = (
+            np.minimum(np.maximum(self[onset], self.begin), end)
+            for onset in (col.MCI_ONSET, col.DEMENTIA_ONSET)
+        )
+        spells = []
+        for start, stop in ((self.begin, mci), (mci, dementia), (dementia, end)):
+            rows = np.flatnonzero(stop > start)
+            spells.append((rows, self.exposure(rows, start[rows], stop[rows])))
+        return spells

@@ -1,0 +1,96 @@
+"""Named pipelines through which other components change the model's rates and weights."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from vivarium.engine.framework.engine import Builder
+from vivarium.public_health.causal_factor import calibration_constant
+
+from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.state_table import StateTable
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.errors import InputError
+
+#: The stock component that applies a risk's attributable fraction to a pipeline.
+_PAF_COMPONENT = "_risk_affected_pipeline."
+
+
+class Watched:
+    """A pipeline that is evaluated only if something modifies it."""
+
+    def __init__(self, builder: Builder, name: str, risk_affected: bool = False) -> None:
+        self.name = name
+        self._pipelines = builder.value.get_attribute_pipelines()
+        paf_name = calibration_constant.get_calibration_constant_pipeline_name(name)
+        self._paf = builder.value.get_value(paf_name) if risk_affected else None
+
+    @cached_property
+    def modifiers(self) -> list[Any]:
+        """Leaves out the stock modifier for `1 - PAF` when no risk has given a PAF."""
+        has_paf = self._paf is not None and bool(self._paf.modifiers)
+        return [
+            modifier
+            for modifier in self._pipelines()[self.name].modifiers
+            if has_paf or not modifier.component.name.startswith(_PAF_COMPONENT)
+        ]
+
+    def evaluate(self, index: "pd.Index[int]", post_process: bool = False) -> Any:
+        """The modified value. Without its post-processor a rate is yearly, and not for a step."""
+        value = self._pipelines()[self.name](
+            index, "default" if post_process else "no-post-processors", self.modifiers
+        )
+        numbers = value.to_numpy(float)
+        if not (np.isfinite(numbers) & (numbers >= 0)).all():
+            names = ", ".join(sorted({modifier.component.name for modifier in self.modifiers}))
+            raise InputError(
+                f"The pipeline '{self.name}' has negative, infinite or missing values. Check the "
+                f"components that modify it or its sources. {names}".strip()
+            )
+        return value
+
+
+class Quantity(Watched):
+    """A pipeline whose source is a function of some columns."""
+
+    def __init__(
+        self,
+        builder: Builder,
+        table: StateTable,
+        name: str,
+        source: Callable[[People], Floats],
+        columns: Sequence[str],
+        is_rate: bool = False,
+    ) -> None:
+        self._table, self._function, self._columns = table, source, list(columns)
+        self._assumed: pd.Series[float] | None = None
+        if is_rate:
+            register = calibration_constant.register_risk_affected_rate_producer
+            register(builder, name, self.source, self._columns)
+        else:
+            builder.value.register_attribute_producer(name, self.source, self._columns)
+        super().__init__(builder, name, risk_affected=is_rate)
+
+    def source(self, index: "pd.Index[int]") -> "pd.Series[float]":
+        if self._assumed is not None and index.equals(self._assumed.index):
+            return self._assumed.copy()
+        return pd.Series(self._function(self._table.read(index, self._columns)), index=index)
+
+    @contextmanager
+    def assuming(self, index: "pd.Index[int]", values: Floats) -> Iterator[None]:
+        """Within the block, the source gives these values."""
+        self._assumed = pd.Series(values, index=index)
+        try:
+            yield
+        finally:
+            self._assumed = None
+
+    def ratio(self, index: "pd.Index[int]", source: Floats) -> Floats:
+        """The modified value over its source, which the caller has worked out already."""
+        if not len(index):
+            return np.empty(0)
+        with self.assuming(index, source):
+            return np.asarray(self.evaluate(index).to_numpy(float) / source)

@@ -1,0 +1,1 @@
+"""An artifact's keys and tables: storing, loading and checking them."""

@@ -1,0 +1,110 @@
+"""`metadata.build`: what an artifact was built with."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field, ValidationError
+
+from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.data.locations import canonical_name
+from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
+from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, source_paths
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import digest
+
+FORMAT_VERSION = 1
+Files = dict[str, list[dict[str, str]]]
+
+
+class _File(BaseModel):
+    path: str
+    sha256: str
+
+
+class _Record(BaseModel):
+    """The shape of `metadata.build`."""
+
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)]
+    settings: dict[str, Any]
+    model: dict[str, Any]
+    sources: dict[str, str]
+    files: dict[str, Annotated[list[_File], Field(min_length=1)]]
+    notices: list[str]
+
+
+def describe_files(build: ArtifactBuild) -> Files:
+    """The path and digest of each of the user's source files."""
+    files: Files = {}
+    for key in FILE_KEYS:
+        for path in source_paths(build, key):
+            if not path.is_file():
+                raise InputError(f"artifact.{key} names {path}, which is not a file.")
+            files.setdefault(key, []).append({"path": str(path), "sha256": source_digest(path)})
+    return files
+
+
+def source_digest(path: Path) -> str:
+    try:
+        return digest(path)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def model_settings(settings: Settings) -> dict[str, Any]:
+    """What `B` and `p_all` depend on outside the `artifact` block."""
+    dwell = settings.alzheimers.bbbm_dwell.model_dump()
+    return {
+        "time.start.year": settings.time.start.year,
+        "alzheimers.mci_years": settings.alzheimers.mci_years,
+        **{f"alzheimers.bbbm_dwell.{name}": value for name, value in dwell.items()},
+    }
+
+
+def build_record(
+    settings: Settings, origins: dict[str, str], files: Files, notices: list[str]
+) -> dict[str, Any]:
+    table = {name: each.key for name, each in keys.TABLES.items()}
+    derived = f"Derived from the tables above, by {settings.artifact.entrance.replace('_', '-')}"
+    if settings.artifact.entrance == "calibrated":
+        derived = "Calibrated to the tables above"
+    sources = {
+        table["population"]: origins["population"],
+        table["acmr"]: origins["all_cause_mortality"],
+        **{table[name]: origins["dementia"] for name in ("prevalence", "incidence", "csmr", "emr")},
+        table["dementia_weight"]: origins["disability_weight"],
+        **{
+            table[name]: derived
+            for name in ("entrance", "all_state_prevalence", "bbbm_share", "mci_share")
+        },
+        table["mci_rate"]: "The setting alzheimers.mci_years",
+        keys.LIFE_EXPECTANCY: "GBD 2019 reference life table",
+        **dict.fromkeys(
+            (table["mci_weight"], keys.CSF_RATE, keys.PET_RATE, keys.RELATIVE_RISK),
+            "IHME's research notes",
+        ),
+    }
+    build = settings.artifact.model_dump(mode="json", exclude=set(FILE_KEYS))
+    return {
+        "format_version": FORMAT_VERSION,
+        "settings": build | {"location": canonical_name(settings.artifact.location)},
+        "model": model_settings(settings),
+        "sources": sources,
+        "files": files,
+        "notices": notices,
+    }
+
+
+def check_format(record: Any, path: Path) -> None:
+    version = record.get("format_version") if isinstance(record, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade vivarium-alzheimers."
+        )
+    try:
+        _Record.model_validate(record)
+    except ValidationError:
+        raise InputError(
+            f"The key '{keys.BUILD}' of {path} is damaged. Rebuild the artifact."
+        ) from None

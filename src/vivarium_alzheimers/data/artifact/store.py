@@ -1,0 +1,119 @@
+"""Opening and writing HDF artifacts."""
+
+import json
+import warnings
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import tables
+from tables.nodes import filenode
+from vivarium.artifact import Artifact, EntityKey
+
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import replacing
+
+REBUILD = "alzsim build-artifact SPEC"
+_KEYSPACE = "metadata.keyspace"
+
+
+@lru_cache(maxsize=2)
+def _already_read(_path: Path, *_version: int) -> dict[str, Any]:
+    """One version of a file's values by key, so that a process's next run need not read them."""
+    return {}
+
+
+def _read(path: Path, key: str) -> Any:
+    """What `Artifact.load` gives. That opens each table three times, and may write to the file."""
+    where = EntityKey(key).path
+    with pd.HDFStore(path, mode="r") as file:
+        node: Any = file.get_node(where)  # type: ignore[operator]
+        if isinstance(node, tables.EArray):
+            with filenode.open_node(node) as document:
+                return json.load(document)
+        table: Any = file.select(where)
+        is_only_labels = node._v_attrs.metadata.get("is_empty")
+        return table.set_index(list(table.columns)) if is_only_labels else table
+
+
+class Store:
+    """An artifact open for reading. Any fault in the file becomes an `InputError`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.is_file():
+            raise InputError(f"There is no artifact at {path}. Build it with `{REBUILD}`.")
+        try:
+            status = path.stat()
+            self._values = _already_read(
+                path.resolve(), status.st_ino, status.st_ctime_ns, status.st_size
+            )
+            self._keys = [str(key) for key in self._value(_KEYSPACE)]
+        except Exception as error:
+            raise self._damaged("it is not a readable Vivarium artifact") from error
+
+    @property
+    def keys(self) -> list[str]:
+        return self._keys
+
+    def load(self, key: str) -> Any:
+        if key not in self._keys:
+            raise InputError(
+                f"The artifact {self.path} lacks the key '{key}'. Add it, or rebuild the "
+                f"artifact with `{REBUILD}`."
+            )
+        try:
+            return self._value(key)
+        except Exception as error:
+            raise self._damaged(f"its key '{key}' cannot be read") from error
+
+    def _value(self, key: str) -> Any:
+        if key not in self._values:
+            self._values[key] = _read(self.path, key)
+        return self._values[key]
+
+    def _damaged(self, reason: str) -> InputError:
+        return InputError(f"Cannot use {self.path}: {reason}. Rebuild it with `{REBUILD}`.")
+
+
+def write_artifact(path: Path, content: dict[str, Any]) -> bool:
+    """Write the file unless it already holds this content, and say whether it was written."""
+    if holds(path, content):
+        return False
+    with replacing(path) as scratch, TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "No artifact found")
+        try:
+            indexed = Path(folder, "indexed.hdf")
+            artifact = Artifact(indexed)
+            for key, value in content.items():
+                artifact.write(key, value)
+            # A copy leaves out the search indexes, which take longer to open than the tables.
+            tables.copy_file(str(indexed), str(scratch), propindexes=False)
+        except tables.HDF5ExtError as error:
+            raise OSError("the disk is full, or the folder cannot be written to") from error
+    return True
+
+
+def holds(path: Path, content: dict[str, Any]) -> bool:
+    """Whether the file has just this content, to within the rounding of different processors."""
+    try:
+        store = Store(path)
+        if set(store.keys) - {_KEYSPACE} != set(content):
+            return False
+        return all(_same(store.load(key), value) for key, value in content.items())
+    except InputError:
+        return False
+
+
+def _same(stored: Any, value: Any) -> bool:
+    if not isinstance(value, pd.DataFrame) or not isinstance(stored, pd.DataFrame):
+        return type(stored) is type(value) and stored == value
+    return (
+        list(stored.columns) == list(value.columns)
+        and list(stored.index.names) == list(value.index.names)
+        and stored.index.to_list() == value.index.to_list()
+        and np.allclose(stored.to_numpy(float), value.to_numpy(float), rtol=1e-10, atol=0)
+    )

@@ -1,0 +1,1 @@
+"""Noise-free solutions of the model's rules, and calibration."""

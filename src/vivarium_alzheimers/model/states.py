@@ -1,0 +1,54 @@
+"""The disease states and the moves between them. Nothing else knows their number or order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from vivarium_alzheimers.support.arrays import Floats
+
+
+@dataclass(frozen=True)
+class State:
+    #: Its position in any array by state, and its code in the state table.
+    code: int
+    #: As result tables and pipelines spell it.
+    name: str
+    #: As readers see it.
+    label: str
+    #: The start of its measures' names, such as `mci_person_years`.
+    key: str
+    disabling: bool = False
+    fatal: bool = False
+
+
+@dataclass(frozen=True)
+class Transition:
+    source: State
+    target: State
+
+    @property
+    def name(self) -> str:
+        return f"{self.source.name}_to_{self.target.name}"
+
+
+BBBM = State(0, "alzheimers_blood_based_biomarker_state", "BBBM-AD", "bbbm")
+MCI = State(1, "alzheimers_mild_cognitive_impairment_state", "MCI-AD", "mci", disabling=True)
+DEMENTIA = State(2, "alzheimers_disease_state", "Dementia", "dementia", disabling=True, fatal=True)
+STATES = (BBBM, MCI, DEMENTIA)
+DISABLING = tuple(state for state in STATES if state.disabling)
+
+TO_MCI, TO_DEMENTIA = Transition(BBBM, MCI), Transition(MCI, DEMENTIA)
+TRANSITIONS = (TO_MCI, TO_DEMENTIA)
+#: A stock observer sees two moves in one step as this one.
+BOTH_MOVES = Transition(BBBM, DEMENTIA)
+
+
+def names(rows: tuple[State, ...] | tuple[Transition, ...]) -> tuple[str, ...]:
+    return tuple(row.name for row in rows)
+
+
+def by_state(values: Mapping[State, Floats]) -> Floats:
+    """One array with the state as its first axis. A state that is not given has zeros."""
+    nobody = np.zeros_like(next(iter(values.values())))
+    return np.stack([values.get(state, nobody) for state in STATES])

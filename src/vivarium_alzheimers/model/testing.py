@@ -1,0 +1,55 @@
+"""Who is tested, and with what result. The components, equations and life table all read this."""
+
+import numpy as np
+
+from vivarium_alzheimers.model.curves import level_at
+from vivarium_alzheimers.settings.blocks.intervention import Testing
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats, Mask
+
+
+def coverage(settings: Settings, time: Floats | float) -> Floats:
+    """An eligible person has a blood test if their lifelong propensity is below this."""
+    return level_at(settings.testing.coverage, time) * settings.scenario.tests
+
+
+def eligible_period(testing: Testing, birth: Floats) -> tuple[Floats, Floats]:
+    """The time from which someone is old enough for a blood test, and that at which it ends."""
+    youngest, too_old = testing.ages
+    return birth + youngest, birth + too_old
+
+
+def blood_positive_chance(testing: Testing, has_disease: bool) -> float:
+    return testing.sensitivity if has_disease else 1 - testing.specificity
+
+
+def confirmed_chance(testing: Testing, has_disease: bool) -> float:
+    """The chance that a positive blood test stands. One that does not is negative in every way."""
+    second = testing.confirmation
+    if second is None:
+        return 1.0
+    return second.sensitivity if has_disease else 1 - second.specificity
+
+
+def positive_chance(testing: Testing, has_disease: bool) -> float:
+    """The chance that one round of testing ends in a positive result."""
+    return blood_positive_chance(testing, has_disease) * confirmed_chance(testing, has_disease)
+
+
+def retest_wait(testing: Testing, quantile: Floats) -> Floats:
+    """Years from a negative result until the next test is due: uniform over the range."""
+    shortest, longest = testing.retest_years
+    return shortest + quantile * (longest - shortest)
+
+
+def tested_before_entry(
+    settings: Settings, last_test: Floats, birth: Floats, propensity: Floats
+) -> Mask:
+    """With entrant history: whether someone would have had a test at the time `last_test`."""
+    of_age, _ = eligible_period(settings.testing, birth)
+    return np.asarray((last_test >= of_age) & (propensity < coverage(settings, last_test)))
+
+
+def diagnostic_coverage(csf_rate: float, pet_rate: float) -> float:
+    """With a propensity below this and no positive result, MCI's onset brings a CSF or PET test."""
+    return csf_rate + pet_rate

@@ -1,0 +1,71 @@
+"""The record that says what produced a simulation's results, and reading result files."""
+
+import json
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from vivarium_alzheimers.support.errors import InputError
+
+FORMAT_VERSION = 1
+
+_PACKAGES = ("vivarium-alzheimers", "vivarium-engine", "vivarium-public-health", "numpy", "pandas")
+
+
+@cache
+def package_versions() -> dict[str, str]:
+    return {name: version(name) for name in _PACKAGES}
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """One simulation's settings and provenance, stored as JSON in the table `run_record`."""
+
+    location: str
+    artifact_sha256: str
+    #: The model's settings with their defaults, and what was stated for other components.
+    configuration: dict[str, Any]
+    #: The `metadata.build` of the artifact, if it has one.
+    build: dict[str, Any] | None
+    #: The tables that this package's observers wrote.
+    tables: list[str]
+    notices: list[str]
+    versions: dict[str, str]
+
+    def to_json(self) -> str:
+        return json.dumps({"format_version": FORMAT_VERSION} | asdict(self), sort_keys=True)
+
+    @classmethod
+    def from_json(cls, text: str, origin: object) -> "RunRecord":
+        try:
+            fields = json.loads(text)
+            found = fields.pop("format_version")
+            if found <= FORMAT_VERSION:
+                return cls(**fields)
+        except (ValueError, TypeError, KeyError, AttributeError):
+            raise InputError(f"{origin} is damaged. Delete it, and run its job again.") from None
+        raise InputError(
+            f"{origin} has format version {found}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade vivarium-alzheimers."
+        )
+
+
+def read_result(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
+    """A result file, or those of `columns` that it has."""
+    try:
+        with pq.ParquetFile(path) as file:
+            wanted = columns and [name for name in columns if name in file.schema_arrow.names]
+            table: pd.DataFrame = file.read(wanted, use_threads=False).to_pandas(use_threads=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}. Delete it, and run its job again.") from error
+    return table
+
+
+def read_record(path: Path) -> RunRecord:
+    table = read_result(path, ["record"])
+    return RunRecord.from_json(table["record"].iloc[0] if table.size else "", path)

@@ -1,0 +1,1 @@
+"""Jobs, and where they run: here, on Dask or on Slurm."""

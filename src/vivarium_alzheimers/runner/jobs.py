@@ -1,0 +1,121 @@
+"""One simulation with its life table: what it is, and running it."""
+
+import threading
+import uuid
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+import pandas as pd
+from loguru import logger
+from vivarium.engine.framework.engine import SimulationContext
+
+from vivarium_alzheimers import results
+from vivarium_alzheimers.data.artifact.load import load_inputs
+from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.mslt.table import tabulate
+from vivarium_alzheimers.results.record import RunRecord
+from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.settings.specification import DRAW, SEED
+from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.support.errors import InputError
+
+#: Neither HDF5 nor pandas' options are safe across threads, of which a worker may have several.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    """`id` is a digest of all that decides the results. Seeds share a `life_table_id`."""
+
+    id: str
+    life_table_id: str | None
+    location: str
+    #: A resolved specification, which the jobs of one branch share.
+    branch: dict[str, Any]
+    artifact_sha256: str
+    #: What is added to each result: the artifact's path, scenario, draw, seed and varied keys.
+    columns: dict[str, Any]
+
+    @property
+    def specification(self) -> dict[str, Any]:
+        draw = keypaths.nest(DRAW, self.columns["input_draw"])
+        own = draw | keypaths.nest(SEED, self.columns["random_seed"])
+        return keypaths.merge(self.branch, {"configuration": own})
+
+    def __str__(self) -> str:
+        shown = [
+            f"{k}={v}" for k, v in self.columns.items() if k not in ("artifact_path", "scenario")
+        ]
+        return f"{self.id}  {self.location}, {self.columns['scenario']}, {', '.join(shown)}"
+
+
+@dataclass(frozen=True)
+class Output:
+    """The contents of a job's Parquet files, so that workers need not see the output folder."""
+
+    tables: dict[str, bytes]
+    life_table: bytes | None
+
+
+def set_up(specification: dict[str, Any]) -> SimulationContext:
+    # The components' notices are shown once, by the command that plans the jobs.
+    logger.disable("vivarium_alzheimers")
+    try:
+        name, source = uuid.uuid4().hex, cast(Any, specification)  # It takes a dictionary too.
+        simulation = SimulationContext(source, sim_name=name, logging_verbosity=0)
+        simulation.setup()
+    finally:
+        logger.enable("vivarium_alzheimers")
+    return simulation
+
+
+def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[str, pd.DataFrame]:
+    simulation = set_up(specification)
+    simulation.initialize_simulants()
+    for _ in range(simulation.get_number_of_steps_remaining()):
+        simulation.step()
+        on_step()
+    simulation.finalize()
+    return simulation.get_results()
+
+
+def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
+    with _ONE_AT_A_TIME:
+        life_table = _life_table(job) if job.life_table_id else None
+        tables = simulate(job.specification, on_step)
+        record = RunRecord.from_json(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
+        if record.artifact_sha256 != job.artifact_sha256:
+            path = job.columns["artifact_path"]
+            raise InputError(f"The artifact {path} has changed since the jobs were checked.")
+        return Output(
+            {name: _parquet(each, job.columns) for name, each in tables.items()}, life_table
+        )
+
+
+def relabelled(file: Path, old_columns: Collection[str], job: Job, is_life_table: bool) -> bytes:
+    """A finished job's file as it would be written now that the job has other columns."""
+    own = ("scenario", "input_draw") if is_life_table else ()
+    dropped = [name for name in (*old_columns, *job.columns) if name not in own]
+    table = pd.read_parquet(file).drop(columns=dropped, errors="ignore")
+    return _parquet(table, _unseeded(job.columns) if is_life_table else job.columns)
+
+
+def _life_table(job: Job) -> bytes:
+    settings = parse_settings(job.specification["configuration"])
+    store = Store(Path(job.columns["artifact_path"]))
+    table = tabulate(settings, load_inputs(store, settings, [settings.input_data.draw]).draws)
+    return _parquet(table, _unseeded(job.columns))
+
+
+def _unseeded(columns: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in columns.items() if name != "random_seed"}
+
+
+def _parquet(table: pd.DataFrame, columns: dict[str, Any]) -> bytes:
+    """As psimulate does, put the job's columns before the last."""
+    for name, value in columns.items():
+        if name not in table:
+            table.insert(len(table.columns) - 1, name, value)
+    return table.to_parquet(index=False)

@@ -1,0 +1,1 @@
+"""Each block's keys, defaults and limits; reading a specification and its branches."""

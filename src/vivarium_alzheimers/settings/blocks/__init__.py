@@ -1,0 +1,1 @@
+"""The blocks under `configuration`: one validated object for each, and the home of its defaults."""

@@ -1,0 +1,36 @@
+"""The `alzheimers` block: how long each state lasts, and who is simulated."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from vivarium_alzheimers.settings.blocks.kinds import Block, Number
+
+
+class BbbmDwell(Block):
+    distribution: Literal["gamma", "weibull"] = "gamma"
+    shape: Annotated[Number, Field(ge=0.2, le=100_000)] = 468.75
+    scale: Annotated[Number, Field(gt=0)] = 0.008
+
+    @property
+    def mean(self) -> float:
+        if self.distribution == "gamma":
+            return self.shape * self.scale
+        return self.scale * math.gamma(1 + 1 / self.shape)
+
+    @model_validator(mode="after")
+    def _has_a_possible_mean(self) -> Self:
+        if not 0.1 <= self.mean <= 40:
+            raise ValueError(
+                f"a {self.distribution} with shape {self.shape:g} and scale {self.scale:g} has a "
+                f"mean of {self.mean:.3g} years, outside 0.1 to 40. Give both shape and "
+                "scale; the scale is in years, and is not a rate"
+            )
+        return self
+
+
+class Alzheimers(Block):
+    bbbm_dwell: BbbmDwell = BbbmDwell()
+    mci_years: Annotated[Number, Field(ge=0.1, le=40)] = 3.25
+    dementia_only: bool = False

@@ -1,0 +1,102 @@
+"""The scenarios, and the blocks `testing`, `treatment` and `mslt`."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from vivarium_alzheimers.settings.blocks.kinds import (
+    FIRST_AGE,
+    LAST_AGE,
+    Block,
+    CalendarYear,
+    Knots,
+    Probability,
+    Quotable,
+    Whole,
+    Years,
+    low_then_high,
+    no_boolean,
+)
+
+WholeWait = Annotated[Whole, Field(ge=1, le=75)]
+
+
+def _age_limits(ages: tuple[int, int]) -> tuple[int, int]:
+    if not FIRST_AGE <= ages[0] < ages[1] <= LAST_AGE:
+        raise ValueError(
+            f"the limits must ascend and lie within the data's ages, {FIRST_AGE} to {LAST_AGE}"
+        )
+    return ages
+
+
+def _key_or_ratio(value: Any) -> str | float:
+    try:
+        ratio = float(no_boolean(value))
+    except (TypeError, ValueError, OverflowError):
+        if isinstance(value, str):
+            return value
+        raise ValueError("it should be an artifact key or a number") from None
+    if not 0 <= ratio <= 100:
+        raise ValueError("a hazard ratio should be between 0 and 100")
+    return ratio
+
+
+@dataclass(frozen=True)
+class Scenario:
+    tests: bool
+    treats: bool
+
+
+BASELINE = "baseline"
+SCENARIOS = {
+    BASELINE: Scenario(tests=False, treats=False),
+    "bbbm_testing": Scenario(tests=True, treats=False),
+    "bbbm_testing_and_treatment": Scenario(tests=True, treats=True),
+}
+
+
+class Intervention(Block):
+    scenario: Literal["baseline", "bbbm_testing", "bbbm_testing_and_treatment"] = "baseline"
+
+
+class Confirmation(Block):
+    """One PET or CSF test after each positive blood test."""
+
+    test: Literal["pet", "csf"]
+    sensitivity: Probability
+    specificity: Probability
+
+
+class Testing(Block):
+    ages: Annotated[tuple[Whole, Whole], Quotable, AfterValidator(_age_limits)] = (65, 80)
+    coverage: Knots = ((2027, 0), (2030.5, 0.1), (2045, 0.5), (2055, 0.6))
+    sensitivity: Probability = 0.9
+    specificity: Probability = 0.998
+    retest_years: Annotated[tuple[Years, Years], Quotable, AfterValidator(low_then_high)] = (3, 3)
+    entrant_history: bool = False
+    confirmation: Confirmation | None = None
+
+
+class Treatment(Block):
+    initiation: Knots = ((2027, 0), (2035.5, 0.3), (2100, 0.8))
+    hazard_ratio: Annotated[str | float, BeforeValidator(_key_or_ratio)] = "treatment.relative_risk"
+    wait_years: Years = 0.5
+    completion: Probability = 0.9
+    course_months: Annotated[Whole, Field(ge=1, le=120)] = 9
+    full_effect_years: Years = 6
+    waning_years: Years = 11
+
+    @model_validator(mode="after")
+    def _can_be_discontinued(self) -> Self:
+        if self.course_months == 1 and self.completion < 1:
+            raise ValueError("a course of one month cannot be cut short; set completion to 1")
+        return self
+
+
+class Mslt(Block):
+    population_year: CalendarYear = 2023
+    retest_years: Annotated[
+        tuple[WholeWait, WholeWait], Quotable, AfterValidator(low_then_high)
+    ] = (3, 5)
+    remove_from: Literal["untested", "all_states"] = "untested"

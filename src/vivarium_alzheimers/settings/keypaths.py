@@ -1,0 +1,57 @@
+"""Nested configurations as dotted keys, and back."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
+
+#: Blocks that Vivarium and its commands fill in for each run, and that say nothing of the model.
+BOOKKEEPING_BLOCKS = ("output_data", "run_configuration")
+_ENGINE_BLOCKS = ("interpolation", "stratification", *BOOKKEEPING_BLOCKS)
+
+
+def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in tree.items():
+        name = f"{prefix}{key}"
+        leaves = flatten(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
+        if twice := sorted(leaves.keys() & flat.keys()):
+            raise InputError(f"The key '{twice[0]}' is given twice, both nested and with dots.")
+        flat |= leaves
+    return flat
+
+
+def nest(key: str, value: Any) -> dict[str, Any]:
+    """`a.b` and 1 give `{"a": {"b": 1}}`."""
+    first, dot, rest = key.partition(".")
+    return {first: nest(rest, value) if dot else value}
+
+
+def column_names(keys: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
+    """Each key's last part, as psimulate names a column, or all of it if that would be unclear."""
+    last = {key: key.rpartition(".")[2] for key in keys}
+    used = [*last.values(), *taken]
+    return {key: name if used.count(name) == 1 else key for key, name in last.items()}
+
+
+def merge(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `tree` in which `changes` win, leaf by leaf."""
+    merged = dict(tree)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+            value = merge(merged[key], value)
+        merged[key] = value
+    return merged
+
+
+def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict: bool) -> None:
+    """Other people's components may read blocks that they do not declare.
+
+    So unless `strict`, only a name that looks like a slip for one of ours is refused.
+    """
+    ours = [*Settings.model_fields, *_ENGINE_BLOCKS]
+    known = [*ours, *declared]
+    for block in stated:
+        if block not in known and (strict or nearest(block, ours, cutoff=0.85)):
+            raise InputError(f"Unknown configuration key '{block}'.{did_you_mean(block, known)}")

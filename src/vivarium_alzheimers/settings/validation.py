@@ -1,0 +1,88 @@
+"""From a configuration to `Settings`, or to one message in the user's own keys."""
+
+from collections.abc import Mapping
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
+
+#: Where users' next step is not plain from the rule that they broke.
+_ADVICE = {
+    "time.standard_step_size": "All simulants share one step: use time.step_size.",
+    "population.untracking_age": "Simulants are followed until they die.",
+    "input_data.artifact_filter_term": "The model reads whole tables.",
+}
+
+
+def parse_settings(configuration: Mapping[str, Any]) -> Settings:
+    """Validate the model's blocks. Blocks that belong to other components are passed over."""
+    blocks = {key: value for key, value in configuration.items() if key in Settings.model_fields}
+    try:
+        return Settings.model_validate(blocks)
+    except ValidationError as error:
+        raise InputError(_describe(error.errors()[0])) from None
+
+
+def _describe(error: ErrorDetails) -> str:
+    path, beyond = _known_part(error["loc"])
+    key = ".".join(path)
+    reason = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if not path:
+        return f"{reason}."
+    if error["type"] in ("extra_forbidden", "invalid_key"):
+        return _describe_unknown(path, str(beyond[0]))
+    if key in _ADVICE:
+        return f"{key} is not supported. {_ADVICE[key]}"
+    block = _block(path[:-1])
+    field = block.model_fields[path[-1]]
+    if error["type"] == "missing" and not beyond:
+        return f"{key} is missing. Give all of {', '.join(block.model_fields)}."
+    if error["type"] == "model_type":
+        reason = f"it should hold the keys {', '.join(_block(path).model_fields)}"
+    elif error["type"] in ("tuple_type", "too_long", "missing"):
+        example = str(field.default).replace("(", "[").replace(")", "]")
+        reason = f"it should be a list like {example}" if field.default else "it should be a list"
+    elif isinstance(error["input"], dict):
+        return f"In {key}, {reason}."
+    hint = ""
+    if error["type"] == "literal_error":
+        choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
+        hint = did_you_mean(error["input"], choices)
+    return f"{key} cannot take {error['input']!r:.200}: {reason}.{hint}"
+
+
+def _describe_unknown(path: list[str], name: str) -> str:
+    key, names = ".".join(path), _block(path).model_fields
+    # Whole keys would all look alike, since they begin with the same block.
+    match = nearest(name, names)
+    hint = f"Did you mean '{key}.{match}'?" if match else f"The keys there are: {', '.join(names)}."
+    return f"Unknown configuration key '{key}.{name}'. {hint}"
+
+
+def _known_part(location: tuple[int | str, ...]) -> tuple[list[str], tuple[int | str, ...]]:
+    """The keys that lead to a setting, and what follows: a position, a type or an unknown key."""
+    path: list[str] = []
+    block: Any = Settings
+    for part in location:
+        if part not in getattr(block, "model_fields", ()):
+            break
+        path.append(str(part))
+        block = _held(block.model_fields[part].annotation)
+    return path, location[len(path) :]
+
+
+def _block(path: list[str]) -> type[BaseModel]:
+    block: Any = Settings
+    for name in path:
+        block = _held(block.model_fields[name].annotation)
+    assert issubclass(block, BaseModel)
+    return block  # type: ignore[no-any-return]
+
+
+def _held(annotation: Any) -> Any:
+    """The block that an optional key holds, when it is not null."""
+    blocks = [each for each in get_args(annotation) if hasattr(each, "model_fields")]
+    return blocks[0] if blocks else annotation

@@ -1,0 +1,109 @@
+"""Reading users' YAML, however it was saved, within limits of size and nesting."""
+
+import codecs
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from vivarium_alzheimers.support.errors import InputError
+
+MAX_BYTES = 256 * 1024
+MAX_DEPTH = 20
+MAX_VALUES = 100_000
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses what YAML would silently misread: a repeated key, and 010 for 10."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode):
+                if key.value in seen:
+                    problem = f"the key '{key.value}' appears twice; join the two"
+                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+    def construct_yaml_int(self, node: yaml.ScalarNode) -> int:
+        number = super().construct_yaml_int(node)
+        if node.value.lstrip("+-").isdecimal() and number != int(node.value):
+            problem = f"{node.value} would be read as the octal {number}; drop the leading zero"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
+        return number
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_yaml_int)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 1024} KB.")
+    tree = parse_yaml(_decode(content), str(path))
+    if not isinstance(tree, dict):
+        raise InputError(f"{path} should hold YAML keys and their values.")
+    return tree
+
+
+def parse_yaml(text: str, origin: str) -> Any:
+    try:
+        _check_size(text, origin)
+        tree = yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{origin} is not valid YAML{line}: {error.problem}.") from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError) as error:
+        raise InputError(f"{origin} is not valid YAML: {str(error).splitlines()[0]}.") from None
+    _check_values(tree, origin, depth=0)
+    return tree
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def _check_size(text: str, origin: str) -> None:
+    """Count the values with every alias expanded, before anything is built."""
+    count, sizes = 0, dict[str | None, int]()
+    open_collections: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, _Loader):
+        if isinstance(event, yaml.CollectionStartEvent):
+            open_collections.append((event.anchor, count))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, start = open_collections.pop()
+            sizes[anchor] = count - start
+        count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if len(open_collections) > MAX_DEPTH:
+            raise _too_deep(origin)
+        if count > MAX_VALUES:
+            raise InputError(f"{origin} holds more than the limit of {MAX_VALUES:,} values.")
+
+
+def _check_values(tree: Any, origin: str, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise _too_deep(origin)
+    if isinstance(tree, dict):
+        for key in tree:
+            if not isinstance(key, str):
+                raise InputError(f"In {origin}, the key {key!r} should be a name.")
+        tree = list(tree.values())
+    if isinstance(tree, list):
+        for value in tree:
+            _check_values(value, origin, depth + 1)
+
+
+def _too_deep(origin: str) -> InputError:
+    return InputError(f"{origin} is nested more than the limit of {MAX_DEPTH} levels deep.")

@@ -1,0 +1,1 @@
+"""Errors, files and array types, which every stage uses."""

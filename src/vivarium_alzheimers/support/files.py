@@ -1,0 +1,49 @@
+"""Writing files so that they appear whole or not at all, and telling when they have changed."""
+
+import hashlib
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+
+from vivarium_alzheimers.support.errors import InputError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path beside `path`, which takes its place if the block ends without an error."""
+    scratch = path.with_name(f".partial-{uuid.uuid4().hex}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def locate(name: str | Path, folder: Path) -> Path:
+    """A user's path, which starts from `folder` if it is relative."""
+    with suppress(RuntimeError):  # `~x` is a plain name unless there is such a user.
+        name = Path(name).expanduser()
+    return (folder / name).resolve()
+
+
+def digest(path: Path) -> str:
+    """The SHA-256 of a file."""
+    status = path.stat()
+    return _digest(path, (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino))
+
+
+@lru_cache(maxsize=256)
+def _digest(path: Path, _version: tuple[int, ...]) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
