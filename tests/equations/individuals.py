@@ -14,7 +14,7 @@ def simulate(inputs, draw_stays, first_year, years, count, rng):
     chosen = rng.choice(sources.size, count, p=sources.ravel() / sources.sum())
     source, sex, group = np.unravel_index(chosen, sources.shape)
     enters = source >= 3
-    state = np.where(enters, inputs.entry_state, source)
+    state = np.where(enters, inputs.entry_state.code, source)
     entry = np.where(enters, source - 3 + rng.random(count), 0)
     birth = entry - (25 + 5 * (group + rng.random(count)))
 

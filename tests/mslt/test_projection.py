@@ -4,7 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vivarium_alzheimers.mslt.projection import Drivers, project, state_names
-from vivarium_alzheimers.settings.blocks.intervention import Mslt
+from vivarium_alzheimers.settings.validation import parse_settings
+
+
+def chosen(specificity, **mslt):
+    return parse_settings({"testing": {"specificity": specificity}, "mslt": mslt})
 
 
 def drivers(initial, entrants, coverage, survival=1.0, onsets=0.0, initiation=0.0):
@@ -30,7 +34,7 @@ def test_a_table_worked_out_on_paper():
     each has a first test, and half of the negative a retest. Of 400 new people, 240 are tested.
     """
     paper = drivers([1000, 800, 600], [500, 400], [0.5, 0.6], 0.8, 40, [0.2, 0.5])
-    found = project(paper, Mslt(retest_years=(1, 2)), specificity=0.9)
+    found = project(paper, chosen(0.9, retest_years=(1, 2)))
     wanted = {
         "bbbm_tests": [[250, 380, 300], [240, 126, 193.6]],
         "false_positives": [[25, 38, 30], [24, 12.6, 19.36]],
@@ -57,7 +61,7 @@ def test_a_table_worked_out_on_paper():
 def test_onsets_leave_by_the_chosen_rule(rule, onsets, untested, negative):
     """100 people enter in the first year, and 80 of them are tested."""
     table = drivers([0, 0], [100, 0], [0.8, 0.8], onsets=onsets)
-    found = project(table, Mslt(remove_from=rule), specificity=1)
+    found = project(table, chosen(1, remove_from=rule))
     assert found["untested"][1, 1] == pytest.approx(untested)
     assert found["negative_1"][1, 1] == pytest.approx(negative)
 
@@ -67,21 +71,21 @@ def test_onsets_leave_by_the_chosen_rule(rule, onsets, untested, negative):
     [((3, 5), [0, 0, 300, 300, 300]), ((3, 3), [0, 0, 900, 0, 0]), ((4, 7), [0, 0, 0, 225, 225])],
 )
 def test_a_cohort_is_retested_evenly_over_the_range(wait, retests):
-    found = project(drivers([0] * 8, [900, 0, 0, 0, 0, 0], [1] * 6), Mslt(retest_years=wait), 1)
+    found = project(drivers([0] * 8, [900, 0, 0, 0, 0, 0], [1] * 6), chosen(1, retest_years=wait))
     np.testing.assert_allclose(found["bbbm_tests"].sum(axis=1), [900, *retests])
 
 
 def test_without_deaths_or_onsets_the_share_ever_tested_is_the_coverage():
     coverage = np.array([0, 0, 0.1, 0.15, 0.4, 0.4, 0.55, 0.9, 1])
-    found = project(drivers([700, 800, 900, 50], 300, coverage), Mslt(), specificity=0.95)
-    everyone = sum(found[state] for state in state_names(Mslt()))
+    found = project(drivers([700, 800, 900, 50], 300, coverage), chosen(0.95))
+    everyone = sum(found[state] for state in state_names(chosen(1)))
     np.testing.assert_allclose(
         1 - found["untested"] / everyone, coverage[:, None].repeat(4, 1), atol=1e-12
     )
 
 
 def test_positives_are_never_retested():
-    found = project(drivers([0] * 9, [100] + [0] * 8, [1] * 9), Mslt(), specificity=0)
+    found = project(drivers([0] * 9, [100] + [0] * 8, [1] * 9), chosen(0))
     assert found["bbbm_tests"].sum() == 100
     assert found["positive"][-1, -1] == 100
 
@@ -99,10 +103,10 @@ def test_any_table_conserves_people_and_has_no_negative_count(seed, wait, rule, 
     survival, onsets = rng.uniform(0.5, 1, (years, ages)), rng.exponential(60, (years, ages))
     initial, entrants = rng.uniform(0, 1000, ages), rng.uniform(0, 1000, years)
     table = drivers(initial, entrants, rng.random(years), survival, onsets, rng.random(years))
-    chosen = Mslt(retest_years=wait, remove_from=rule)
-    found = project(table, chosen, specificity)
+    rules = chosen(specificity, retest_years=wait, remove_from=rule)
+    found = project(table, rules)
 
-    after = sum(found[state] for state in state_names(chosen))
+    after = sum(found[state] for state in state_names(rules))
     before = np.vstack([initial, after[:-1]])
     deaths = before * (1 - survival)
     ill = np.minimum(onsets, before - deaths)
@@ -114,3 +118,38 @@ def test_any_table_conserves_people_and_has_no_negative_count(seed, wait, rule, 
     np.testing.assert_allclose(
         found["treatments"], found["false_positives"] * table.initiation[:, None]
     )
+
+
+@pytest.mark.parametrize(
+    ("wait", "retests"),
+    [
+        ((3, 5), [0, 0, 300, 300, 300]),
+        ((2.5, 2.5), [0, 450, 450]),
+        ((3.25, 4), [0, 0, 337.5, 562.5]),
+    ],
+)
+def test_it_can_follow_the_simulations_interval_and_keeps_its_mean(wait, retests):
+    rules = parse_settings(
+        {"testing": {"specificity": 1, "retest_years": wait}, "mslt": {"retest_years": "testing"}}
+    )
+    found = project(drivers([0] * 8, [900, 0, 0, 0, 0, 0], [1] * 6), rules)
+    yearly = found["bbbm_tests"].sum(axis=1)[1 : len(retests) + 1]
+    np.testing.assert_allclose(yearly, retests)
+    assert yearly @ np.arange(1, len(retests) + 1) / 900 == pytest.approx(np.mean(wait))
+
+
+def test_a_positive_that_is_not_confirmed_is_a_negative():
+    """Of 1,000 tests, 60 are positive and go to PET, which clears 54. So 994 are retested."""
+    pet = {"test": "pet", "sensitivity": 0.5, "specificity": 0.9}
+    rules = parse_settings(
+        {"testing": {"specificity": 0.94, "confirmation": pet}, "mslt": {"retest_years": [1, 1]}}
+    )
+    found = project(drivers([0, 0], [1000, 0], [1, 1], initiation=0.5), rules)
+    wanted = {
+        "bbbm_tests": [1000, 994],
+        "confirmation_tests": [60, 59.64],
+        "false_positives": [6, 5.964],
+        "treatments": [3, 2.982],
+    }
+    for flow, yearly in wanted.items():
+        np.testing.assert_allclose(found[flow].sum(axis=1), yearly, err_msg=flow)

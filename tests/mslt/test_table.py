@@ -86,14 +86,31 @@ def test_a_run_that_ends_at_mid_year_has_half_of_that_years_tests(table):
     assert found / whole == pytest.approx(0.5, abs=1 / 365)
 
 
-def test_a_run_that_starts_at_mid_year_tests_everyone_who_is_covered():
-    changes = {
-        "time.start": {"year": 2025, "month": 7, "day": 1},
-        "testing.coverage": [[2000, 0.4]],
-    }
-    first = life_table(SPEC, TREATING | changes).query("event_year == 2025")
-    people = sum(total(first, state) for state in STATES)
-    assert total(first, "bbbm_tests") == pytest.approx(0.4 * people)
+def test_a_run_that_starts_in_december_has_a_month_of_first_tests_and_the_rest_next_year():
+    changes = {"time.start": {"year": 2025, "month": 12, "day": 1}}
+    changes |= {"testing.coverage": [[2000, 0.4]]}
+    found = life_table(SPEC, TREATING | changes)
+    first, second = (found[found.event_year == year] for year in (2025, 2026))
+    people = [sum(total(year, state) for state in STATES) for year in (first, second)]
+    assert total(first, "bbbm_tests") / (0.4 * people[0]) == pytest.approx(31 / 365, abs=1 / 365)
+    assert 1 - total(second, "untested") / people[1] == pytest.approx(0.4, abs=0.001)
+
+
+def test_one_key_sets_everyones_retests_or_the_user_is_told(tmp_path):
+    yearly = {"testing.retest_years": [1, 1]}
+    following = life_table(SPEC, TREATING | yearly | {"mslt.retest_years": "testing"})
+    stated = life_table(SPEC, TREATING | {"mslt.retest_years": [1, 1]})
+    pd.testing.assert_frame_equal(following, stated)
+
+    def is_told(*changes):
+        printed = alzsim("mslt", SPEC, "--out", tmp_path / "table.parquet", *setting(*changes))
+        return "set mslt.retest_years to 'testing'" in printed
+
+    assert is_told("testing.retest_years=[1, 1]")
+    assert is_told("mslt.retest_years=[1, 1]")
+    assert not is_told()
+    assert not is_told("testing.retest_years=[3, 5]")
+    assert not is_told("testing.retest_years=[1, 1]", "mslt.retest_years=testing")
 
 
 def test_all_draws_at_once_equal_each_alone(tmp_path):
@@ -125,6 +142,8 @@ def test_the_life_table_and_the_diseased_make_up_the_forecast_population(table, 
     [
         (setting("mslt.retest_years=[5, 3]"), "reversed"),
         (setting("mslt.retest_years=[2.5, 3]"), "mslt.retest_years cannot take 2.5"),
+        (setting("mslt.retest_years=testng"), "a list like [3, 5], or 'testing'"),
+        (setting("mslt.retest_years=testing", "testing.retest_years=[0.5, 1]"), "once a year"),
         (setting("testing.ages=[65, 120]"), "within the data's ages"),
         (setting("mslt.remove_from=untestd"), "Did you mean 'untested'?"),
         (["--draws", "26"], "has no draw 26"),

@@ -1,5 +1,7 @@
 """Who is tested, and with what result. The components, equations and life table all read this."""
 
+import math
+
 import numpy as np
 
 from vivarium_alzheimers.model.curves import level_at
@@ -40,6 +42,26 @@ def retest_wait(testing: Testing, quantile: Floats) -> Floats:
     """Years from a negative result until the next test is due: uniform over the range."""
     shortest, longest = testing.retest_years
     return shortest + quantile * (longest - shortest)
+
+
+def yearly_retest_waits(settings: Settings) -> Floats:
+    """For the life table: the chance that a retest comes after 1, 2, 3 … whole years.
+
+    Each whole year of the range is as likely as the next. An end of the range that lies between
+    two whole years is shared between them, which keeps the mean wait.
+    """
+    shortest, longest = settings.susceptible_retest_years
+    chances = np.zeros(math.ceil(longest))
+    for one, weight in _whole_years_around(shortest).items():
+        for other, other_weight in _whole_years_around(longest).items():
+            first, last = sorted((one, other))
+            chances[first - 1 : last] += weight * other_weight / (last - first + 1)
+    return chances
+
+
+def _whole_years_around(years: float) -> dict[int, float]:
+    below, part = divmod(years, 1)
+    return {int(below): 1 - part, int(below) + 1: part} if part else {int(below): 1.0}
 
 
 def tested_before_entry(

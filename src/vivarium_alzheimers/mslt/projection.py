@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.settings.blocks.intervention import Mslt
+from vivarium_alzheimers.model import testing
+from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
-FLOWS = ("bbbm_tests", "false_positives", "treatments")
+FLOWS = ("bbbm_tests", "false_positives", "treatments", "confirmation_tests")
 _UNTESTED, _POSITIVE, _NEGATIVE = range(3)
 
 
@@ -25,21 +26,24 @@ class Drivers:
     initiation: Floats
 
 
-def state_names(settings: Mslt) -> list[str]:
-    return ["untested", "positive", *(f"negative_{k}" for k in range(settings.retest_years[1]))]
+def state_names(settings: Settings) -> list[str]:
+    longest_wait = len(testing.yearly_retest_waits(settings))
+    return ["untested", "positive", *(f"negative_{k}" for k in range(longest_wait))]
 
 
-def project(drivers: Drivers, settings: Mslt, specificity: float) -> dict[str, Floats]:
+def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
     """Each year's flows, and each state's count at its end."""
     names = state_names(settings)
     people = np.zeros((len(names), *drivers.initial.shape))
     people[_UNTESTED] = drivers.initial
-    retested = _retest_chances(*settings.retest_years).reshape(-1, *[1] * drivers.initial.ndim)
+    retested = _retest_chances(settings).reshape(-1, *[1] * drivers.initial.ndim)
+    positive_chance = testing.positive_chance(settings.testing, has_disease=False)
     rises = np.maximum(np.diff(drivers.coverage, prepend=0), 0)
-    history = np.empty((len(FLOWS) + len(names), *drivers.mortality.shape))
+    tests = np.empty(drivers.mortality.shape)
+    history = np.empty((len(names), *tests.shape))
     for year, coverage in enumerate(drivers.coverage):
         people *= np.exp(-drivers.mortality[year])
-        _remove(people, drivers.onsets[year], settings.remove_from)
+        _remove(people, drivers.onsets[year], settings.mslt.remove_from)
         people = np.roll(people, 1, axis=-1)
         people[..., 0] = 0
         people[_UNTESTED, ..., 0] = drivers.entrants[year]
@@ -47,22 +51,30 @@ def project(drivers: Drivers, settings: Mslt, specificity: float) -> dict[str, F
         first_tests = np.minimum(rises[year] * people.sum(axis=0), people[_UNTESTED])
         first_tests[..., 0] = coverage * drivers.entrants[year]
         retests = people[_NEGATIVE:] * retested
-        tests = first_tests + retests.sum(axis=0)
-        positives = tests * (1 - specificity)
+        tests[year] = first_tests + retests.sum(axis=0)
         people[_UNTESTED] -= first_tests
-        people[_POSITIVE] += positives
+        people[_POSITIVE] += tests[year] * positive_chance
         people[_NEGATIVE + 1 :] = (people[_NEGATIVE:] - retests)[:-1]
-        people[_NEGATIVE] = tests - positives
+        people[_NEGATIVE] = tests[year] * (1 - positive_chance)
+        history[:, year] = people
 
-        history[: len(FLOWS), year] = tests, positives, positives * drivers.initiation[year]
-        history[len(FLOWS) :, year] = people
-    return dict(zip([*FLOWS, *names], history, strict=True))
+    initiation = drivers.initiation.reshape(-1, *[1] * drivers.initial.ndim)
+    flows = {
+        "bbbm_tests": tests,
+        "false_positives": tests * positive_chance,
+        "treatments": tests * positive_chance * initiation,
+    }
+    if settings.testing.confirmation:
+        referred = testing.blood_positive_chance(settings.testing, has_disease=False)
+        flows["confirmation_tests"] = tests * referred
+    return flows | dict(zip(names, history, strict=True))
 
 
-def _retest_chances(shortest: int, longest: int) -> Floats:
-    """By years since the last test, less one: the chances that make the wait uniform."""
-    waited = np.arange(1, longest + 1)
-    return np.where(waited >= shortest, 1 / (longest - waited + 1), 0.0)
+def _retest_chances(settings: Settings) -> Floats:
+    """By years since the last test, less one: the chance of a retest, if there has been none."""
+    waits = testing.yearly_retest_waits(settings)
+    still_waiting = np.cumsum(waits[::-1])[::-1]
+    return waits / still_waiting
 
 
 def _remove(people: Floats, onsets: Floats, remove_from: str) -> None:

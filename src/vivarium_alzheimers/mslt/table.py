@@ -10,9 +10,9 @@ import pandas as pd
 
 from vivarium_alzheimers.data.artifact.load import available_draws
 from vivarium_alzheimers.data.specified import load_specified, open_artifact
-from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.curves import level_at
+from vivarium_alzheimers.model import grid, testing, treatment
 from vivarium_alzheimers.model.inputs import Inputs
+from vivarium_alzheimers.model.notices import life_table_notices
 from vivarium_alzheimers.mslt.projection import FLOWS, Drivers, project
 from vivarium_alzheimers.results.tables import categorical
 from vivarium_alzheimers.settings.parameters import Settings
@@ -21,7 +21,6 @@ from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
 
 Draws = Sequence[int] | Literal["all"] | None
-_USUAL_POPULATION_LAG = 2
 
 
 def life_table(
@@ -65,29 +64,15 @@ def tabulate_specification(
 
 
 def notices(settings: Settings) -> list[str]:
-    """Where these settings take the life table's method past what it was made for."""
-    found, start, year = [], settings.time.start.year, settings.mslt.population_year
-    if not 0 <= start - year <= _USUAL_POPULATION_LAG:
-        found.append(
-            f"The life table starts from the population of {year}, but the run starts in {start}. "
-            "Set mslt.population_year to the year before the start."
-        )
-    if (np.diff([level for _, level in settings.testing.coverage]) < 0).any():
-        found.append(
-            "Coverage falls in some years, but the life table goes on retesting everyone whom it "
-            "has tested, so it overstates tests from then on."
-        )
-    return found
+    return life_table_notices(settings)
 
 
 def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
     """All the draws of one location at once."""
-    timeline, ages = settings.time.timeline, np.arange(*settings.testing.ages)
-    counts = project(_drivers(settings, draws, ages), settings.mslt, settings.testing.specificity)
-    # The first year tests everyone who is covered at the start, however little of it is left.
-    for flow in FLOWS:
-        counts[flow][1:] *= timeline.share_of_each_year()[1:, None, None, None]
-    values = np.stack(list(counts.values())).transpose(2, 0, 4, 3, 1)
+    ages, years = np.arange(*settings.testing.ages), settings.time.timeline.years
+    counts = _counts(settings, draws)
+    # The letters are measure, year, draw, sex and age: the rows run through the years fastest.
+    values = np.einsum("mydsa->dmasy", np.stack(list(counts.values())))
     draw, measure, age, sex, year = np.indices(values.shape, dtype=np.int16).reshape(5, -1)
 
     only = np.zeros(len(draw), dtype=np.int8)
@@ -98,10 +83,27 @@ def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
         "measure": categorical(measure, list(counts)),
         "age": ages[age],
         "sex": categorical(sex, grid.SEXES),
-        "event_year": timeline.years[year],
+        "event_year": years[year],
         "value": values.ravel(),
     }
     return pd.DataFrame(columns, copy=False)
+
+
+def susceptible_flows(settings: Settings, inputs: Inputs, scenario: str) -> dict[str, Floats]:
+    """Each of `FLOWS` in one draw, by year, sex and age group."""
+    counts = _counts(settings.in_scenario(scenario), [inputs])
+    in_group = np.eye(len(grid.AGE_GROUPS))[grid.age_group(np.arange(*settings.testing.ages))]
+    none = np.zeros_like(counts["bbbm_tests"])
+    return {flow: counts.get(flow, none)[:, 0] @ in_group for flow in FLOWS}
+
+
+def _counts(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Floats]:
+    """By year, draw, sex and age. A last year that is cut short has its share of the flows."""
+    counts = project(_drivers(settings, draws, np.arange(*settings.testing.ages)), settings)
+    shares = settings.time.timeline.share_of_each_year()
+    for flow in counts.keys() & FLOWS:
+        counts[flow][1:] *= shares[1:, None, None, None]
+    return counts
 
 
 def _drivers(settings: Settings, draws: Sequence[Inputs], ages: Ints) -> Drivers:
@@ -116,11 +118,15 @@ def _drivers(settings: Settings, draws: Sequence[Inputs], ages: Ints) -> Drivers
         people = [x.population.at(when) * (1 - x.all_state_prevalence.at(when)) for x in draws]
         return by_age(people) / grid.GROUP_WIDTH
 
+    # A first year that is cut short reaches only its share of those who are covered. The next
+    # year's rise in coverage takes in the rest.
+    coverage = testing.coverage(settings, mid_years)
+    coverage[0] *= settings.time.timeline.share_of_each_year()[0]
     return Drivers(
         initial=susceptible(settings.mslt.population_year),
         entrants=susceptible(years)[..., 0],
         mortality=by_age([inputs.background_mortality(years) for inputs in draws]),
         onsets=by_age([inputs.entrance.at(years) for inputs in draws]) / grid.GROUP_WIDTH,
-        coverage=level_at(settings.testing.coverage, mid_years) * settings.scenario.tests,
-        initiation=level_at(settings.treatment.initiation, mid_years) * settings.scenario.treats,
+        coverage=coverage,
+        initiation=treatment.initiation(settings, mid_years),
     )

@@ -36,6 +36,24 @@ class Settings(Block):
     def scenario(self) -> Scenario:
         return SCENARIOS[self.intervention.scenario]
 
+    @property
+    def susceptible_retest_years(self) -> tuple[float, float]:
+        waits = self.mslt.retest_years
+        return self.testing.retest_years if waits == "testing" else waits
+
+    def in_scenario(self, scenario: str) -> Self:
+        chosen = Intervention.model_validate({"scenario": scenario})
+        return self.model_copy(update={"intervention": chosen})
+
+    @model_validator(mode="after")
+    def _life_table_can_follow(self) -> Self:
+        if self.susceptible_retest_years[0] < 1:
+            raise ValueError(
+                "The life table tests at most once a year, so mslt.retest_years cannot follow a "
+                "testing.retest_years of less than 1. Give it whole years, such as [1, 1]"
+            )
+        return self
+
     @model_validator(mode="after")
     def _scenario_fits_the_model(self) -> Self:
         if self.alzheimers.dementia_only and self.scenario.tests:

@@ -1,7 +1,7 @@
 """From a configuration to `Settings`, or to one message in the user's own keys."""
 
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -45,6 +45,7 @@ def _describe(error: ErrorDetails) -> str:
     elif error["type"] in ("tuple_type", "too_long", "missing"):
         example = str(field.default).replace("(", "[").replace(")", "]")
         reason = f"it should be a list like {example}" if field.default else "it should be a list"
+        reason += "".join(f", or '{word}'" for word in _words(field.annotation))
     elif isinstance(error["input"], dict):
         return f"In {key}, {reason}."
     hint = ""
@@ -80,6 +81,12 @@ def _block(path: list[str]) -> type[BaseModel]:
         block = _held(block.model_fields[name].annotation)
     assert issubclass(block, BaseModel)
     return block  # type: ignore[no-any-return]
+
+
+def _words(annotation: Any) -> list[str]:
+    """The fixed words that a key takes beside its usual kind of value."""
+    literals = [each for each in get_args(annotation) if get_origin(each) is Literal]
+    return [word for each in literals for word in get_args(each)]
 
 
 def _held(annotation: Any) -> Any:

@@ -94,9 +94,11 @@ class Treatment(Block):
         return self
 
 
+_WholeWaits = Annotated[tuple[WholeWait, WholeWait], Quotable, AfterValidator(low_then_high)]
+
+
 class Mslt(Block):
     population_year: CalendarYear = 2023
-    retest_years: Annotated[
-        tuple[WholeWait, WholeWait], Quotable, AfterValidator(low_then_high)
-    ] = (3, 5)
+    #: `testing` follows `testing.retest_years`.
+    retest_years: _WholeWaits | Literal["testing"] = (3, 5)
     remove_from: Literal["untested", "all_states"] = "untested"

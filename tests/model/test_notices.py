@@ -1,0 +1,30 @@
+import pytest
+
+from vivarium_alzheimers.model.notices import setting_notices
+from vivarium_alzheimers.settings.validation import parse_settings
+
+
+def told(scenario="bbbm_testing_and_treatment", **blocks):
+    return " ".join(setting_notices(parse_settings(blocks).in_scenario(scenario)))
+
+
+def test_the_defaults_and_durations_of_zero_need_no_notice():
+    assert told() == ""
+    assert told(treatment={"wait_years": 0, "full_effect_years": 0, "waning_years": 0}) == ""
+
+
+@pytest.mark.parametrize("key", ["wait_years", "full_effect_years", "waning_years"])
+def test_a_duration_far_from_whole_steps_is_named(key):
+    assert f"treatment.{key} is rounded" in told(treatment={key: 0.1})
+    assert "0.1 acts as 0.5 years" in told(treatment={key: 0.1})
+    assert told(treatment={key: 0.1}, time={"step_size": 36}) == ""
+    assert told("bbbm_testing", treatment={key: 0.1}) == ""
+
+
+def test_a_retest_cannot_come_before_the_next_step():
+    assert "0 acts as 0.5 years" in told(testing={"retest_years": [0, 0]})
+
+
+def test_a_programme_that_is_already_running_at_the_start():
+    assert "already 40%" in told(testing={"coverage": [[2020, 0.4]]})
+    assert told("baseline", testing={"coverage": [[2020, 0.4]]}) == ""
