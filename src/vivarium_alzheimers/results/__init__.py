@@ -5,6 +5,7 @@ from vivarium_alzheimers.model.grid import CAUSE
 PERSON_TIME = f"person_time_{CAUSE}"
 TRANSITION_COUNT = f"transition_count_{CAUSE}"
 NEW_SIMULANTS = "counts_new_simulants"
+EMIGRANTS = "counts_emigrants"
 DEATHS = "deaths"
 YLLS = "ylls"
 YLDS = "ylds"

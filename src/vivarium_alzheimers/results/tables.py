@@ -1,7 +1,7 @@
 """From arrays to tables with Vivarium's result columns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from vivarium_alzheimers import results
 from vivarium_alzheimers.model import grid, states
 from vivarium_alzheimers.model.grid import CAUSE
-from vivarium_alzheimers.model.states import DEMENTIA, DISABLING, STATES, TRANSITIONS
+from vivarium_alzheimers.model.states import DEMENTIA, DISABLING, STATES, SUSCEPTIBLE, TRANSITIONS
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
 
@@ -88,6 +88,19 @@ YLDS = ResultTable(
 )
 
 
+#: Written only for the whole population.
+EMIGRANTS = ResultTable(
+    results.EMIGRANTS, results.EMIGRANTS, "cause", (CAUSE,), (SUSCEPTIBLE.name,)
+)
+
+
+def with_rows(
+    table: ResultTable, rows: tuple[states.State, ...] | tuple[states.Transition, ...]
+) -> ResultTable:
+    """A table by state or by transition, for those that one model has."""
+    return replace(table, sub_entities=states.names(rows))
+
+
 def testing_table(name: str, entity: str, *sub_entities: str) -> ResultTable:
     return ResultTable(name, name, "testing", (entity,), sub_entities)
 
@@ -97,6 +110,13 @@ DIAGNOSTIC_TESTS = testing_table(results.DIAGNOSTIC_TESTS, "baseline_testing", "
 #: Written only where `testing.confirmation` is set.
 CONFIRMATION_TESTS = testing_table(
     results.CONFIRMATION_TESTS, "confirmation_testing", "confirmed", "not_confirmed"
+)
+#: Written only for the whole population: the part of the other tables' counts that is owed to
+#: people who were susceptible when tested. A false positive is one that stands after confirmation.
+AMONG_SUSCEPTIBLE = testing_table(
+    results.AMONG_SUSCEPTIBLE,
+    "bbbm_testing",
+    *("bbbm_tests", "confirmation_tests", "false_positives", "treatments", "treatment_months"),
 )
 
 

@@ -34,3 +34,13 @@ class Alzheimers(Block):
     bbbm_dwell: BbbmDwell = BbbmDwell()
     mci_years: Annotated[Number, Field(ge=0.1, le=40)] = 3.25
     dementia_only: bool = False
+    whole_population: bool = False
+
+    @model_validator(mode="after")
+    def _simulates_one_population(self) -> Self:
+        if self.dementia_only and self.whole_population:
+            raise ValueError(
+                "dementia_only and whole_population cannot both be true: the first simulates only "
+                "people with dementia, and the second everyone. Set one of them to false"
+            )
+        return self
