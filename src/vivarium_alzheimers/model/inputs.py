@@ -1,13 +1,18 @@
 """The data of one location and draw, as the simulation and its oracle both see them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from vivarium_alzheimers.model.grid import SHAPE
 from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI, State, by_state
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.support.arrays import Floats, Ints
+
+
+def _all_of_them() -> Yearly:
+    return Yearly(np.array([2025]), np.ones((1, *SHAPE)))
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,8 @@ class Inputs:
     pet_rate: float
     hazard_ratio: float
     entry_state: State = BBBM
+    #: The share of dementia's excess deaths (`emr`) that are AD's. The rest are other causes'.
+    ad_share: Yearly = field(default_factory=_all_of_them)
 
     def background_mortality(self, years: Ints | int) -> Floats:
         return self.acmr.at(years) - self.csmr.at(years)
