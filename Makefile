@@ -4,10 +4,13 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test quick lint bench bench-full precision
+.PHONY: run explore test quick lint bench bench-full precision
 
 run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/model_spec.yaml --out $(OUT)
+
+explore: $(VENV)/.explore-installed
+	$(BIN)/alzsim explore
 
 test: $(VENV)/.dev-installed
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
@@ -38,6 +41,10 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e .
 	@touch $@
 
+$(VENV)/.explore-installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[explore]'
+	@touch $@ $(VENV)/.installed
+
 $(VENV)/.dev-installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev]'
-	@touch $@ $(VENV)/.installed
+	@touch $@ $(VENV)/.installed $(VENV)/.explore-installed
