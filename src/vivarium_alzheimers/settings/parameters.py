@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.blocks.disease import Alzheimers
+from vivarium_alzheimers.settings.blocks.economics import Economics
 from vivarium_alzheimers.settings.blocks.intervention import (
     SCENARIOS,
     Intervention,
@@ -31,6 +32,7 @@ class Settings(Block):
     treatment: Treatment = Treatment()
     mslt: Mslt = Mslt()
     artifact: ArtifactBuild = ArtifactBuild()
+    economics: Economics = Economics()
 
     @property
     def scenario(self) -> Scenario:

@@ -1,0 +1,103 @@
+"""The `economics` block: what a year of life and each service is worth.
+
+A money value is null until the user states it, since its default depends on the country. That
+also tells stated values from defaults after the settings have been stored and read back.
+"""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from vivarium_alzheimers.settings.blocks.kinds import (
+    Block,
+    CalendarYear,
+    Number,
+    Probability,
+    Whole,
+    unquote_list,
+)
+
+SEVERITIES = ("mild", "moderate", "severe")
+STAGES = ("MCI", *SEVERITIES)
+#: Enough for three shares that were each rounded to three decimals.
+_ROUNDING_OF_SHARES = 0.0015 + 1e-9
+
+
+def _one_for_each(names: tuple[str, ...]) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        value = unquote_list(value)
+        if not isinstance(value, list | tuple) or len(value) != len(names):
+            raise ValueError(f"it should be a list of {len(names)} numbers: {', '.join(names)}")
+        return value
+
+    return BeforeValidator(check)
+
+
+def _add_up_to_one(shares: tuple[float, ...]) -> tuple[float, ...]:
+    if abs(sum(shares) - 1) > _ROUNDING_OF_SHARES:
+        raise ValueError(f"the shares should add up to 1, not {sum(shares):g}")
+    return shares
+
+
+def _yearly_share(rate: float) -> float:
+    if not 0 <= rate < 1:
+        raise ValueError("it should be a share from 0 to under 1, such as 0.03 for 3% a year")
+    return rate
+
+
+Money = Annotated[Number, Field(ge=0, le=1e15)]
+Rate = Annotated[Number, AfterValidator(_yearly_share)]
+MoneyByStage = Annotated[tuple[Money, ...], _one_for_each(STAGES)]
+
+
+class Discount(Block):
+    costs: Rate = 0.03
+    health: Rate = 0.03
+
+
+class Costs(Block):
+    blood_test: Money | None = None
+    pet: Money | None = None
+    csf: Money | None = None
+    drug_month: Money | None = None
+    #: These three are for a year, above a person without the disease.
+    medical: MoneyByStage | None = None
+    social: MoneyByStage | None = None
+    informal: MoneyByStage | None = None
+    #: For each added year of life.
+    unrelated_medical: Money = 0
+
+
+DEFAULT_CURRENCY, DEFAULT_PRICE_YEAR = "USD", 2022
+USA_COSTS = Costs(
+    blood_test=500,
+    pet=4230,
+    csf=1000,
+    drug_month=2208,
+    medical=(1190, 4370, 7240, 7550),
+    social=(6920, 9140, 19100, 44600),
+    informal=(26000, 41800, 57900, 83400),
+)
+
+_Shares = Annotated[
+    tuple[Probability, ...], _one_for_each(SEVERITIES), AfterValidator(_add_up_to_one)
+]
+_Utilities = Annotated[tuple[Annotated[Number, Field(ge=-1, le=1)], ...], _one_for_each(STAGES)]
+_Losses = Annotated[tuple[Probability, ...], _one_for_each(STAGES)]
+
+
+class Economics(Block):
+    perspective: Literal["societal", "payer"] = "societal"
+    discount: Discount = Discount()
+    follow_years: Annotated[Whole, Field(ge=0, le=100)] = 45
+    #: For a QALY. Null is one GDP per head.
+    threshold: Money | None = None
+    currency: Annotated[str, Field(min_length=1, max_length=30)] = DEFAULT_CURRENCY
+    #: Null is 2022 where any default is used, and otherwise unknown.
+    price_year: CalendarYear | None = None
+    severity_shares: _Shares = (0.504, 0.303, 0.193)
+    #: Times the norm for the person's sex and age.
+    utility: _Utilities = (0.80, 0.74, 0.58, 0.38)
+    #: QALYs a year.
+    carer_loss: _Losses = (0.03, 0.05, 0.08, 0.10)
+    costs: Costs = Costs()
