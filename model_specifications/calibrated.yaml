@@ -1,4 +1,4 @@
-# The model for forecasts: entrance is fitted so that dementia onsets match the input incidence.
+# model_spec.yaml with entrance fitted so that dementia onsets match the input incidence.
 plugins:
   required:
     data:  # Optional: it explains a missing or damaged artifact under `simulate run`.

@@ -15,6 +15,7 @@ LOG_SD = {
     **{"prevalence": 0.12, "incidence_per_case": 0.13, "emr": 0.6, "dementia_weight": 0.18},
     **{"mci_weight": 0.23, "csf": 0.28, "pet": 0.28},
 }
+RATIOS = (0.4, 0.6)
 
 
 def factors(draws, location=USA):
@@ -30,7 +31,7 @@ def factors(draws, location=USA):
 
 @pytest.fixture(scope="module")
 def draws():
-    return Draws(COUNT)
+    return Draws(range(COUNT + 1))
 
 
 @pytest.fixture(scope="module")
@@ -39,8 +40,8 @@ def logs(draws):
 
 
 def test_draw_zero_is_central():
-    draws, estimates = Draws(0), load_estimates(USA)
-    assert draws.hazard_ratio == pytest.approx([0.5])
+    draws, estimates = Draws([]), load_estimates(USA)
+    assert draws.hazard_ratio(RATIOS) == pytest.approx([0.5])
     assert draws.testing_rates(0.1, 0.2) == ([0.1], [0.2])
     for name, values in vars(draws.dementia(estimates)).items():
         assert_array_equal(values, [getattr(estimates, name).central])
@@ -53,18 +54,18 @@ def test_each_factor_is_log_normal_with_mean_one(logs, name, log_sd):
 
 
 def test_quantities_are_independent(draws, logs):
-    correlation = np.corrcoef([*logs.values(), draws.hazard_ratio[1:]])
+    correlation = np.corrcoef([*logs.values(), draws.hazard_ratio(RATIOS)[1:]])
     assert_allclose(correlation, np.eye(8), atol=4 / np.sqrt(COUNT))
 
 
 def test_the_hazard_ratio_is_uniform(draws):
-    assert 0.4 <= draws.hazard_ratio.min() < draws.hazard_ratio.max() <= 0.6
-    assert stats.kstest(draws.hazard_ratio[1:], stats.uniform(0.4, 0.2).cdf).pvalue > 1e-4
+    assert 0.4 <= draws.hazard_ratio(RATIOS).min() < draws.hazard_ratio(RATIOS).max() <= 0.6
+    assert stats.kstest(draws.hazard_ratio(RATIOS)[1:], stats.uniform(0.4, 0.2).cdf).pvalue > 1e-4
 
 
 def test_a_draw_depends_on_its_number_alone_and_is_shared_by_ages_and_sexes(draws):
-    few = Draws(3)
-    assert_array_equal(few.hazard_ratio, draws.hazard_ratio[:4])
+    few = Draws([1, 2, 3])
+    assert_array_equal(few.hazard_ratio(RATIOS), draws.hazard_ratio(RATIOS)[:4])
     for here, there in zip(factors(draws).values(), factors(few, "Japan").values(), strict=True):
         there = there.reshape(4, -1)
         assert_allclose(there / here[:4].reshape(4, -1)[:, :1], 1)

@@ -169,7 +169,7 @@ def test_on_the_uns_yearly_population_prevalence_sags_to_71_percent_and_overshoo
     years = inputs.population.years
     people = Yearly(years, un_table(shared_data, "population", USA, years))
     mortality = Yearly(years, inputs.background_mortality(years))
-    entrance = entrance_counts(inputs.incidence.values[0], people, mortality, delay=7)
+    entrance = entrance_counts(inputs.incidence, people, mortality, delay=7)
     prevalence, _ = over_its_inputs(replace(inputs, population=people, entrance=entrance))
     # The reference figures have two decimals.
     found = prevalence[[2030 - 2025, 2075 - 2025]]

@@ -44,8 +44,12 @@ def whole_years(first, last):
 
 
 def simple_inputs(**tables):
-    """Each table is 0 unless given, and lasts for ever. Life expectancy is `100 - age`."""
-    tables = {each.name: 0.0 for each in fields(Inputs) if each.type is Yearly} | tables
+    """Tables last for ever, and are 0 unless given, but `ad_share` is 1.
+
+    Life expectancy is `100 - age`.
+    """
+    zeros = {each.name: 0.0 for each in fields(Inputs) if each.type is Yearly}
+    tables = zeros | {"ad_share": 1.0} | tables
     return Inputs(
         location="Nowhere",
         draw=0,

@@ -17,6 +17,10 @@ PEOPLE = Yearly(YEARS, _RANDOM.uniform(1e3, 1e6, (len(YEARS), *grid.SHAPE)))
 MORTALITY = Yearly(YEARS, _RANDOM.uniform(0.01, 0.3, (len(YEARS), *grid.SHAPE)))
 
 
+def lasting(table):
+    return Yearly(YEARS[:1], table[..., None, :, :])
+
+
 def cases(age, year):
     return INCIDENCE[0, group(age)] * PEOPLE.values[year - 2021, 0, group(age)]
 
@@ -26,7 +30,7 @@ def m(age, year):
 
 
 def women_entering(age, year, delay=7, refined=False):
-    counts = entrance_counts(INCIDENCE, PEOPLE, MORTALITY, delay, refined)
+    counts = entrance_counts(lasting(INCIDENCE), PEOPLE, MORTALITY, delay, refined)
     return counts.at(year)[0, group(age)]
 
 
@@ -77,8 +81,10 @@ def test_years_past_the_forecast_take_its_last():
 def test_draws_do_not_mix(refined):
     deadlier = Yearly(YEARS, 2 * MORTALITY.values)
     both = Yearly(YEARS, np.stack([MORTALITY.values, deadlier.values]))
-    together = entrance_counts(np.stack([INCIDENCE, 3 * INCIDENCE]), PEOPLE, both, 7, refined)
-    alone = entrance_counts(3 * INCIDENCE, PEOPLE, deadlier, 7, refined)
+    together = entrance_counts(
+        lasting(np.stack([INCIDENCE, 3 * INCIDENCE])), PEOPLE, both, 7, refined
+    )
+    alone = entrance_counts(lasting(3 * INCIDENCE), PEOPLE, deadlier, 7, refined)
     assert_array_equal(together.values[1], alone.values)
 
 

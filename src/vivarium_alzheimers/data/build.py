@@ -1,30 +1,25 @@
-"""Building an artifact: gathering its sources, and working out the model's own tables."""
+"""Building the model's inputs, as an artifact or in memory."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-
-import numpy as np
 
 from vivarium_alzheimers.data.artifact import keys, provenance
 from vivarium_alzheimers.data.artifact.layout import lay_out
-from vivarium_alzheimers.data.artifact.load import load_location
+from vivarium_alzheimers.data.artifact.load import Loaded, load_location
 from vivarium_alzheimers.data.artifact.store import Store, write_artifact
-from vivarium_alzheimers.data.dementia import dementia_draws
+from vivarium_alzheimers.data.dementia import dementia_rates
+from vivarium_alzheimers.data.derive import derive_inputs
 from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
-from vivarium_alzheimers.data.locations import same_location, study_locations
-from vivarium_alzheimers.data.sources import builtin_dementia
+from vivarium_alzheimers.data.locations import same_location
+from vivarium_alzheimers.data.sources.builtin_dementia import DESCRIPTIONS
 from vivarium_alzheimers.equations.calibration import calibrate
 from vivarium_alzheimers.equations.fit import describe_fits, measure_fit
-from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import dwell_of
-from vivarium_alzheimers.model.entrance import entrance_counts
-from vivarium_alzheimers.model.initial import initial_state
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
 
 Progress = Callable[[list[Inputs]], Iterable[Inputs]]
@@ -47,8 +42,28 @@ def build_artifact(settings: Settings, path: Path, progress: Progress = iter) ->
     files = provenance.describe_files(settings.artifact)
     draws, gatherer = assemble(settings, progress)
     record = provenance.build_record(settings, gatherer.origins, files, gatherer.notices)
-    changed = write_artifact(path, lay_out(draws) | {keys.BUILD: record})
-    return Built(gatherer.location, changed, gatherer.notices)
+    content = lay_out(draws, settings.artifact.is_balanced) | {keys.BUILD: record}
+    return Built(gatherer.location, write_artifact(path, content), gatherer.notices)
+
+
+def build_inputs(
+    settings: Settings, draws: Sequence[int] | None = None, progress: Progress = iter
+) -> Loaded:
+    """What loading these draws from a built artifact would give, without the file or the others."""
+    ratio = settings.treatment.hazard_ratio
+    if isinstance(ratio, str) and ratio != keys.RELATIVE_RISK:
+        raise InputError(
+            f"Built inputs lack the key '{ratio}'. Set treatment.hazard_ratio to "
+            f"{keys.RELATIVE_RISK}, or to a number."
+        )
+    files = provenance.describe_files(settings.artifact)
+    inputs, gatherer = assemble(settings, progress, draws)
+    if not isinstance(ratio, str):
+        inputs = [replace(each, hazard_ratio=ratio) for each in inputs]
+    if settings.alzheimers.dementia_only:
+        inputs = [each.for_dementia_only() for each in inputs]
+    record = provenance.build_record(settings, gatherer.origins, files, gatherer.notices)
+    return Loaded(inputs, record, [])
 
 
 def _refuse_to_replace_another(path: Path, location: str) -> None:
@@ -63,77 +78,48 @@ def _refuse_to_replace_another(path: Path, location: str) -> None:
         raise InputError(f"The artifact {path} {problem}. Choose another --out, or move that file.")
 
 
-def assemble(settings: Settings, progress: Progress = iter) -> tuple[list[Inputs], Gatherer]:
-    """The inputs of every draw, and the record of where they came from."""
+def assemble(
+    settings: Settings, progress: Progress = iter, draws: Sequence[int] | None = None
+) -> tuple[list[Inputs], Gatherer]:
+    """The inputs of these draws or of all, and the record of where they came from."""
+    chosen = _chosen_draws(settings.artifact, draws)
     gatherer = Gatherer(settings.artifact, settings.time.start.year)
-    draws = _back_calculate(settings, gatherer)
-    if settings.artifact.entrance == "calibrated":
-        dwell, mci_years = dwell_of(settings.alzheimers.bbbm_dwell), settings.alzheimers.mci_years
-        fitted, fits = [], []
-        for inputs in progress(draws):
-            fitted.append(calibrate(inputs, dwell, mci_years, gatherer.start_year))
-            fits.append(measure_fit(fitted[-1], dwell, gatherer.start_year))
-        draws = fitted
-        gatherer.notices.extend(describe_fits(fits))
-    return draws, gatherer
-
-
-def _back_calculate(settings: Settings, gatherer: Gatherer) -> list[Inputs]:
-    build, start_year = settings.artifact, gatherer.start_year
-    bbbm_years, mci_years = settings.alzheimers.bbbm_dwell.mean, settings.alzheimers.mci_years
     population, acmr = gatherer.demography("population"), gatherer.demography("all_cause_mortality")
-    draws = Draws(build.draws)
-    dementia = dementia_draws(gatherer, draws, acmr)
-    share = build.alzheimers_share * (grid.AGE_STARTS >= keys.DEMENTIA_FROM_AGE)
-    prevalence, incidence = share * dementia.prevalence, share * dementia.incidence
-    csmr = share * dementia.csmr * (prevalence > 0)
-    emr = csmr / np.where(prevalence > 0, prevalence, 1)
-    mortality = Yearly(acmr.years, acmr.values - csmr[:, None])
-    initial = initial_state(prevalence, mortality.at(start_year) + emr, bbbm_years, mci_years)
-    refined = build.predementia_mortality == "refined"
-    entrance = entrance_counts(incidence, population, mortality, bbbm_years + mci_years, refined)
-    if build.entrance == "back_calculation" and initial.capped.any():
-        youngest = grid.AGE_STARTS[initial.capped.any(axis=(0, 1))][0]
-        gatherer.notices.append(
-            f"The three AD states would hold more than everyone in some groups from age {youngest}"
-            ", so their prevalence was capped at 1. Dementia's own is unchanged."
-        )
+    random, model = Draws(chosen), settings.alzheimers
+    dementia = dementia_rates(gatherer, random, acmr)
+    derived = derive_inputs(gatherer, model, random, dementia, population, acmr)
+    inputs = [each for each in derived if each.draw in chosen]
+    if settings.artifact.entrance == "calibrated":
+        dwell, fitted, fits = dwell_of(model.bbbm_dwell), [], []
+        for each in progress(inputs):
+            fitted.append(calibrate(each, dwell, model.mci_years, gatherer.start_year))
+            fits.append(measure_fit(fitted[-1], dwell, gatherer.start_year))
+        inputs = fitted
+        gatherer.notices.extend(describe_fits(fits))
+    gatherer.notices.extend(_unused_keys(settings.artifact, gatherer.origins))
+    by_number = {each.draw: each for each in inputs}
+    return [by_number[draw] for draw in chosen], gatherer
 
-    figures = study_locations().get(gatherer.rates_location, builtin_dementia.WORLD)
-    if figures is builtin_dementia.WORLD:
-        gatherer.notices.append(
-            f"There are no CSF and PET testing rates for {gatherer.location}, so "
-            f"{figures.csf_testing} and {figures.pet_testing} are used."
-        )
-    csf, pet = draws.testing_rates(figures.csf_testing, figures.pet_testing)
-    mci_weight = builtin_dementia.MCI_WEIGHT * draws.factor("mci_weight")
 
-    def lasting(values: Floats | float, from_age: int = 0) -> Yearly:
-        table = np.ones((1, *grid.SHAPE)) * values * (from_age <= grid.AGE_STARTS)
-        return Yearly(np.array([start_year]), table)
+def _chosen_draws(build: ArtifactBuild, draws: Sequence[int] | None) -> list[int]:
+    chosen = list(range(build.draws + 1) if draws is None else draws)
+    if not chosen:
+        raise InputError("No draws were chosen. Name at least one.")
+    for draw in chosen:
+        if not 0 <= draw <= build.draws:
+            raise InputError(
+                f"There is no draw {draw}: the inputs have draws 0 to {build.draws}. Choose one of "
+                "those, or a larger artifact.draws."
+            )
+    return chosen
 
-    return [
-        Inputs(
-            location=gatherer.location,
-            draw=draw,
-            population=population,
-            acmr=acmr,
-            csmr=lasting(csmr[draw]),
-            emr=lasting(emr[draw]),
-            prevalence=lasting(prevalence[draw]),
-            incidence=lasting(incidence[draw]),
-            all_state_prevalence=lasting(initial.all_state_prevalence[draw]),
-            bbbm_share=lasting(initial.bbbm_share[draw]),
-            mci_share=lasting(initial.mci_share[draw]),
-            entrance=Yearly(entrance.years, entrance.values[draw]),
-            mci_rate=lasting(1 / mci_years),
-            mci_weight=lasting(mci_weight[draw], keys.MCI_DISABILITY_FROM_AGE),
-            dementia_weight=lasting(dementia.disability_weight[draw], keys.DEMENTIA_FROM_AGE),
-            reference_ages=grid.AGE_STARTS.astype(float),
-            reference_life_expectancy=np.array(builtin_dementia.LIFE_EXPECTANCY),
-            csf_rate=float(csf[draw]),
-            pet_rate=float(pet[draw]),
-            hazard_ratio=float(draws.hazard_ratio[draw]),
-        )
-        for draw in range(build.draws + 1)
-    ]
+
+def _unused_keys(build: ArtifactBuild, origins: dict[str, str]) -> list[str]:
+    """A notice for each key that was changed from its default to no effect."""
+    notices, default = [], ArtifactBuild()
+    is_builtin = origins["disability_weight"] == DESCRIPTIONS[build.builtin_round]
+    if build.builtin_round != default.builtin_round and not is_builtin:
+        notices.append("artifact.builtin_round has no effect: no built-in dementia figure is used.")
+    if build.predementia_mortality == "refined" and build.entrance == "calibrated":
+        notices.append("artifact.predementia_mortality has no effect on calibrated entrance.")
+    return notices

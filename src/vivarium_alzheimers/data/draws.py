@@ -1,6 +1,7 @@
 """Draws of the uncertain inputs. Draw 0 is central, and every other depends on its number alone."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,7 +19,8 @@ LOG_SD = {
     "csf": 0.28,
     "pet": 0.28,
 }
-HAZARD_RATIO_RANGE = (0.4, 0.6)
+#: Of balanced excess mortality, which moves with the random number of `emr`.
+EXCESS_LOG_SD = 0.3
 LARGEST_PREVALENCE = 0.9
 LARGEST_SHARE_OF_DEATHS = 0.8
 
@@ -29,19 +31,27 @@ def log_sd_per_head(per_case: str) -> float:
 
 
 class Draws:
-    """The random numbers of draws 0 to `count`. Every result has the draw as its first axis."""
+    """The random numbers of draw 0 and then the chosen ones, along each result's first axis."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, chosen: Iterable[int]) -> None:
+        self.numbers = sorted({0, *chosen})
         # RandomState, unlike Generator, gives the same numbers in every version of NumPy.
-        streams = [np.random.RandomState([543, draw]) for draw in range(1, count + 1)]
-        quantiles = [0.5, *(stream.random_sample() for stream in streams)]
-        self.hazard_ratio: Floats = np.interp(quantiles, (0, 1), HAZARD_RATIO_RANGE)
+        streams = [np.random.RandomState([543, draw]) for draw in self.numbers[1:]]
+        self._quantiles = [0.5, *(stream.random_sample() for stream in streams)]
         normals = [np.zeros(len(LOG_SD)), *(s.standard_normal(len(LOG_SD)) for s in streams)]
         self._normal = dict(zip(LOG_SD, np.transpose(normals), strict=True))
 
     def factor(self, quantity: str) -> Floats:
         """A log-normal factor with mean 1."""
         return _lognormal(self._normal[quantity], np.asarray(LOG_SD[quantity]))
+
+    def excess_factor(self) -> Floats:
+        """`g`, which scales balanced excess mortality at every age."""
+        return _lognormal(self._normal["emr"], np.asarray(EXCESS_LOG_SD))[:, None, None]
+
+    def hazard_ratio(self, limits: tuple[float, float]) -> Floats:
+        """Uniform between the limits."""
+        return np.asarray(np.interp(self._quantiles, (0, 1), limits))
 
     def testing_rates(self, csf: float, pet: float) -> tuple[Floats, Floats]:
         csf_rate, pet_rate = csf * self.factor("csf"), pet * self.factor("pet")
@@ -63,6 +73,14 @@ class Draws:
             csmr=vary(estimates.csmr, "prevalence", "emr"),
             disability_weight=vary(weight, "dementia_weight"),
         )
+
+
+def excess_factor_like(dementia: DementiaDraws) -> Floats:
+    """`g` for a source's own draws, from the normal number that would give each one's `emr`."""
+    known = (dementia.csmr > 0) & (dementia.prevalence > 0)
+    log_emr = np.log(np.where(known, dementia.csmr, 1) / np.where(known, dementia.prevalence, 1))
+    normal = (log_emr - log_emr[0]) / LOG_SD["emr"] + LOG_SD["emr"] / 2
+    return np.where(known & known[0], _lognormal(normal, np.asarray(EXCESS_LOG_SD)), 1)
 
 
 def _lognormal(normal: Floats, log_sd: Floats) -> Floats:

@@ -8,7 +8,7 @@ from vivarium_alzheimers.support.arrays import Floats
 
 
 def entrance_counts(
-    incidence: Floats, population: Yearly, mortality: Yearly, delay: float, refined: bool = False
+    incidence: Yearly, population: Yearly, mortality: Yearly, delay: float, refined: bool = False
 ) -> Yearly:
     """`B`, in real people a year, for each year of `population`.
 
@@ -23,7 +23,8 @@ def entrance_counts(
     """
     years = population.years
     whole_groups, remainder = _split(delay)
-    cases = incidence[..., None, :, :] * population.at(years + round_half_up(delay))
+    onset_years = years + round_half_up(delay)
+    cases = incidence.at(onset_years) * population.at(onset_years)
     later = remainder / GROUP_WIDTH
     reach = (1 - later) * _ahead(cases, whole_groups, hold=False)
     reach += later * _ahead(cases, whole_groups + 1, hold=False)

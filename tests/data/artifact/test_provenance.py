@@ -78,7 +78,7 @@ def test_the_record_gives_a_source_for_every_table():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda record: record | {"format_version": 2}, "format version 2.*Upgrade"),
+        (lambda record: record | {"format_version": 3}, "format version 3.*Upgrade"),
         (lambda record: record | {"model": None}, "is damaged. Rebuild"),
         (lambda record: record | {"files": {"population": ["a.csv"]}}, "is damaged. Rebuild"),
         ("built today", "is damaged. Rebuild"),

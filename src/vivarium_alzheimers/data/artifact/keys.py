@@ -45,6 +45,8 @@ TABLES = {
     "mci_weight": Table("cause.alzheimers.mci_disability_weight", 1, may_be_constant=True),
     "dementia_weight": Table(f"cause.{CAUSE}.disability_weight", 1, may_be_constant=True),
 }
+#: It fills `Inputs.ad_share`. Only artifacts with balanced excess mortality hold it.
+AD_SHARE = Table("cause.alzheimers.share_of_excess_deaths", 1, may_be_constant=True)
 
 DEMENTIA_FROM_AGE = 40
 MCI_DISABILITY_FROM_AGE = 30

@@ -14,11 +14,12 @@ from vivarium_alzheimers.support.arrays import Ints
 _LIFE_TABLE_SPACING = 0.125
 
 
-def lay_out(draws: list[Inputs]) -> dict[str, Any]:
+def lay_out(draws: list[Inputs], is_balanced: bool = False) -> dict[str, Any]:
     """Every key but `metadata.build`."""
     first = draws[0]
     content: dict[str, Any] = {keys.LOCATION: first.location}
-    for name, table in keys.TABLES.items():
+    tables = keys.TABLES | ({"ad_share": keys.AD_SHARE} if is_balanced else {})
+    for name, table in tables.items():
         columns = {f"draw_{each.draw}": getattr(each, name).values.ravel() for each in draws}
         content[table.key] = pd.DataFrame(
             columns if table.has_draws else {"value": columns[f"draw_{first.draw}"]},

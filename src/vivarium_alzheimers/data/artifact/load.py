@@ -32,11 +32,18 @@ class Loaded:
     notices: list[str]
 
 
+class _Specified(Store):
+    """An artifact that knows its specification, which the command to rebuild it needs."""
+
+    spec: str
+
+
 def open_checked(
     path: Path, settings: Settings, stated: Collection[str] = (), spec: str = "SPEC"
 ) -> Store:
     """Open an artifact, refusing one that is stale. See `staleness.refuse_if_stale`."""
-    store = Store(path)
+    store = _Specified(path)
+    store.spec = spec
     if keys.BUILD in store.keys:
         provenance.check_format(store.load(keys.BUILD), path)
         staleness.refuse_if_stale(store.load(keys.BUILD), path, settings, stated, spec)
@@ -59,13 +66,18 @@ def load_inputs(store: Store, settings: Settings, draws: Sequence[int]) -> Loade
     reader = TableReader(store, draws)
     build = store.load(keys.BUILD) if keys.BUILD in store.keys else None
     tables = {name: reader.yearly(table) for name, table in keys.TABLES.items()}
+    is_balanced = build is not None and build["settings"].get("excess_mortality") == "balanced"
+    if is_balanced or keys.AD_SHARE.key in store.keys:
+        tables["ad_share"] = reader.yearly(keys.AD_SHARE)
     _check_together(reader, tables)
     _apply_age_limits(reader, tables)
     notices = _cap_prevalence(reader, tables, allowed=build is None)
     if build is None:
         notices.insert(0, _describe_foreign(store, tables["mci_rate"], settings))
     else:
+        spec = store.spec if isinstance(store, _Specified) else "SPEC"
         notices += staleness.unstated_notices(build, store.path, settings)
+        notices += staleness.builtin_notices(build, store.path, settings, spec)
     for name in ("all_state_prevalence", "entrance"):
         if keys.TABLES[name].key in reader.has_young_values:
             notices.append(f"'{keys.TABLES[name].key}' has people under 25, who are left out.")

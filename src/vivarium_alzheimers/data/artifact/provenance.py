@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, ValidationError
 
 from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.data.artifact.builtin import builtin_digests
 from vivarium_alzheimers.data.locations import canonical_name
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, source_paths
@@ -13,7 +14,8 @@ from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest
 
-FORMAT_VERSION = 1
+#: Version 2 has `keys.AD_SHARE`, without which every excess death would be counted as AD's.
+FORMAT_VERSION = 2
 Files = dict[str, list[dict[str, str]]]
 
 
@@ -31,6 +33,7 @@ class _Record(BaseModel):
     sources: dict[str, str]
     files: dict[str, Annotated[list[_File], Field(min_length=1)]]
     notices: list[str]
+    builtin: dict[str, str] = {}
 
 
 def describe_files(build: ArtifactBuild) -> Files:
@@ -79,19 +82,27 @@ def build_record(
         },
         table["mci_rate"]: "The setting alzheimers.mci_years",
         keys.LIFE_EXPECTANCY: "GBD 2019 reference life table",
-        **dict.fromkeys(
-            (table["mci_weight"], keys.CSF_RATE, keys.PET_RATE, keys.RELATIVE_RISK),
-            "IHME's research notes",
-        ),
     }
+    for key, name in (
+        (table["mci_weight"], "mci_disability_weight"),
+        (keys.CSF_RATE, "csf_rate"),
+        (keys.PET_RATE, "pet_rate"),
+        (keys.RELATIVE_RISK, "hazard_ratio_range"),
+    ):
+        is_default = getattr(settings.artifact, name) == ArtifactBuild.model_fields[name].default
+        sources[key] = "IHME's research notes" if is_default else f"The setting artifact.{name}"
+    if settings.artifact.is_balanced:
+        balanced = "Balanced against the prevalence, incidence and deaths above"
+        sources |= dict.fromkeys((table["csmr"], table["emr"], keys.AD_SHARE.key), balanced)
     build = settings.artifact.model_dump(mode="json", exclude=set(FILE_KEYS))
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": 2 if settings.artifact.is_balanced else 1,
         "settings": build | {"location": canonical_name(settings.artifact.location)},
         "model": model_settings(settings),
         "sources": sources,
         "files": files,
         "notices": notices,
+        "builtin": builtin_digests(settings.artifact),
     }
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from vivarium_alzheimers.data.artifact.builtin import changed_parts
 from vivarium_alzheimers.data.artifact.provenance import Files, model_settings, source_digest
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
@@ -60,6 +61,19 @@ def unstated_notices(record: dict[str, Any], path: Path, settings: Settings) -> 
             unstated.append(f"{key} = {built[key]}")
     notice = f"{path.name} was built with {'; '.join(unstated)}, which this run does not state."
     return [notice] if unstated else []
+
+
+def builtin_notices(record: dict[str, Any], path: Path, settings: Settings, spec: str) -> list[str]:
+    """Whether the package's own figures have changed. A file with no digests cannot tell."""
+    changed = changed_parts(record.get("builtin", {}))
+    if not changed:
+        return []
+    built = _recorded(record)
+    command = build_command(spec, built, path, build_values(settings))
+    return [
+        f"The built-in figures in {', '.join(changed)} have changed since {path.name} was built, "
+        f"and this run still uses the earlier ones. Rebuild it with `{command}`."
+    ]
 
 
 def build_values(settings: Settings) -> dict[str, Any]:

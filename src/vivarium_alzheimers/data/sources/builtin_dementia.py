@@ -1,4 +1,4 @@
-"""Dementia, disability and testing figures derived from GBD 2019 and IHME's notes."""
+"""Dementia, disability and testing figures derived from GBD and IHME's notes."""
 
 import csv
 from importlib.resources import files
@@ -6,13 +6,21 @@ from importlib.resources import files
 import numpy as np
 
 from vivarium_alzheimers.data import draws
+from vivarium_alzheimers.data.countries import Country, countries, find_country
 from vivarium_alzheimers.data.estimates import DementiaEstimates, Estimate
-from vivarium_alzheimers.data.locations import LocationFigures, study_locations
+from vivarium_alzheimers.data.locations import LocationFigures, country_key, study_locations
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.errors import InputError
 
 WORLD = LocationFigures(age_standardized_prevalence=0.00682, csf_testing=0.133, pet_testing=0.149)
-MCI_WEIGHT = 0.021
+DESCRIPTIONS = {
+    2019: "Built-in approximation from GBD 2019, cause 543",
+    2023: "Built-in estimate from GBD 2023's totals, cause 543, with age patterns from GBD 2021 "
+    "and 2023",
+}
+#: Places that GBD 2023 does not estimate apart from China.
+PART_OF_CHINA = ("Hong_Kong", "Macao")
 #: GBD 2019's reference life expectancy at the start of each age group.
 LIFE_EXPECTANCY = (
     *(64.15, 59.20, 54.25, 49.32, 44.43, 39.63, 34.91, 30.25),
@@ -20,36 +28,72 @@ LIFE_EXPECTANCY = (
 )
 
 
-def load_estimates(location: str) -> DementiaEstimates:
-    """One age pattern, scaled to the location's age-standardised prevalence."""
-    figures = study_locations().get(location, WORLD)
-    by_age = _by_age()
-    prevalence = by_age["relative_prevalence"] * figures.age_standardized_prevalence
-    notice = (
-        f"There is no built-in dementia prevalence for {location}, so the world's "
-        f"age-standardised {WORLD.age_standardized_prevalence} is used. "
-        "Set artifact.gbd_results to use its own."
-    )
-
-    def estimate(central: Floats, log_sd: float) -> Estimate:
-        return Estimate(central, np.full(grid.SHAPE, log_sd))
-
+def load_estimates(location: str, gbd_round: int = 2019) -> DementiaEstimates:
+    """An age pattern, scaled to the location's level."""
+    if gbd_round == 2019:
+        level, notices = _level_in_2019(location)
+        by_age, death_factor = _by_age("dementia_by_age.csv"), 1.0
+    else:
+        country, notices = _country_in_2023(location)
+        by_age = _by_age("dementia_by_age_2023.csv", country.pattern)
+        level, death_factor = country.prevalence_level, country.death_factor
+    prevalence = by_age["relative_prevalence"] * level
+    incidence = prevalence * by_age["incidence_per_case"]
+    csmr = prevalence * by_age["excess_mortality_rate"] * death_factor
     return DementiaEstimates(
-        prevalence=estimate(prevalence, draws.LOG_SD["prevalence"]),
-        incidence=estimate(
-            prevalence * by_age["incidence_per_case"], draws.log_sd_per_head("incidence_per_case")
-        ),
-        csmr=estimate(prevalence * by_age["excess_mortality_rate"], draws.log_sd_per_head("emr")),
-        disability_weight=estimate(by_age["disability_weight"], draws.LOG_SD["dementia_weight"]),
-        description="Built-in approximation from GBD 2019, cause 543",
-        notices=(notice,) if figures is WORLD else (),
+        prevalence=_estimate(prevalence, draws.LOG_SD["prevalence"]),
+        incidence=_estimate(incidence, draws.log_sd_per_head("incidence_per_case")),
+        csmr=_estimate(csmr, draws.log_sd_per_head("emr")),
+        disability_weight=_estimate(by_age["disability_weight"], draws.LOG_SD["dementia_weight"]),
+        description=DESCRIPTIONS[gbd_round],
+        notices=tuple(notices),
     )
 
 
-def _by_age() -> dict[str, Floats]:
-    source = files("vivarium_alzheimers.data").joinpath("figures/dementia_by_age.csv")
+def disability_weight(gbd_round: int) -> Estimate | None:
+    """It is the same in every country."""
+    return load_estimates("United States of America", gbd_round).disability_weight
+
+
+def _level_in_2019(location: str) -> tuple[float, list[str]]:
+    if location in study_locations():
+        return study_locations()[location].age_standardized_prevalence, []
+    return WORLD.age_standardized_prevalence, [
+        f"There is no built-in dementia prevalence for {location}, so the world's "
+        f"age-standardised {WORLD.age_standardized_prevalence} is used. Set artifact.gbd_results "
+        "to use its own, or for a country, artifact.builtin_round to 2023."
+    ]
+
+
+def _country_in_2023(location: str) -> tuple[Country, list[str]]:
+    notices = [
+        "Dementia's rates are estimates from GBD 2023's all-ages totals, not GBD's own tables. "
+        "Set artifact.gbd_results to use those."
+    ]
+    country = find_country(location)
+    if country is None and country_key(location) in PART_OF_CHINA:
+        country = countries()["CHN"]
+        notices.append(f"There are no dementia figures for {location}, so China's are used.")
+    if country is None:
+        raise InputError(
+            f"artifact.builtin_round is 2023, which has no dementia figures for '{location}'. Set "
+            "artifact.rates_from to a country whose rates apply, or give artifact.gbd_results."
+        )
+    if country.uncertain:
+        notices.append(f"The estimate of dementia in {location} is especially rough.")
+    return country, notices
+
+
+def _estimate(central: Floats, log_sd: float) -> Estimate:
+    return Estimate(central, np.full(grid.SHAPE, log_sd))
+
+
+def _by_age(file: str, pattern: str = "") -> dict[str, Floats]:
+    source = files("vivarium_alzheimers.data").joinpath(f"figures/{file}")
     columns: dict[str, Floats] = {}
     for row in csv.DictReader(source.read_text(encoding="utf-8").splitlines()):
+        if row.pop("pattern", "") != pattern:
+            continue
         sex = grid.SEXES.index(row.pop("sex"))
         group = (int(row.pop("age_start")) - grid.FIRST_AGE) // grid.GROUP_WIDTH
         for name, value in row.items():
