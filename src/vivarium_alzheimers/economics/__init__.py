@@ -1,0 +1,1 @@
+"""Costs, QALYs and decisions: values applied to finished results, so a price reruns nothing."""
