@@ -7,6 +7,7 @@ import numpy as np
 from vivarium_alzheimers.model.curves import level_at
 from vivarium_alzheimers.settings.blocks.intervention import Testing
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
 from vivarium_alzheimers.support.arrays import Floats, Mask
 
 
@@ -42,6 +43,18 @@ def retest_wait(testing: Testing, quantile: Floats) -> Floats:
     """Years from a negative result until the next test is due: uniform over the range."""
     shortest, longest = testing.retest_years
     return shortest + quantile * (longest - shortest)
+
+
+def retest_step_chances(testing: Testing, timeline: Timeline) -> Floats:
+    """The distribution of `retest_wait` once it is rounded, indexed by the number of steps."""
+    shortest, longest = testing.retest_years
+    most = int(timeline.steps_in(np.array(longest)))
+    rounds_up_at = (np.arange(1, most) + 0.5) * timeline.step_days / DAYS_PER_YEAR
+    if shortest == longest:
+        at_most = np.zeros_like(rounds_up_at)
+    else:
+        at_most = np.clip((rounds_up_at - shortest) / (longest - shortest), 0, 1)
+    return np.diff(np.concatenate([[0, 0], at_most, [1]]))
 
 
 def yearly_retest_waits(settings: Settings) -> Floats:

@@ -106,3 +106,13 @@ def mean_months(treatment: Treatment) -> float:
 def waning_ratio(full_ratio: float, steps_left: Ints, steps: Ints) -> Floats:
     """`R_d + j · (1 - R_d) / s` in the j-th of `s` steps, with `steps_left = s - j`."""
     return np.asarray(1 - (1 - full_ratio) * steps_left / steps)
+
+
+def hazard_ratios(steps: Durations, months: int, full_ratio: float, after_test: Ints) -> Floats:
+    """`R_h` through one course. Step 0 of `after_test` follows the positive result."""
+    into_course = after_test - steps.waiting
+    steps_left = steps.full[months] + steps.waning[months] - 1 - into_course
+    waning = waning_ratio(
+        full_ratio, np.maximum(steps_left, 0), np.maximum(steps.waning[months], 1)
+    )
+    return np.select([into_course < 0, into_course < steps.full[months]], [1.0, full_ratio], waning)

@@ -1,26 +1,40 @@
-"""The cohort equations' values, in the tables of a simulation's results."""
+"""The equations' values, in the tables of a simulation's results."""
 
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.equations.cohort import solve
-from vivarium_alzheimers.model.dwell import dwell_of
+from vivarium_alzheimers.equations.flows import Expected
+from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.results import tables as result_tables
+from vivarium_alzheimers.results import tables
+from vivarium_alzheimers.results.tables import ResultTable
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats
+
+
+def result_arrays(expected: Expected, settings: Settings) -> dict[ResultTable, Floats]:
+    """Each by sub-entity, year, sex and age group, in real people."""
+    arrays = {
+        tables.PERSON_TIME: expected.person_years,
+        tables.TRANSITION_COUNT: expected.onsets,
+        tables.NEW_SIMULANTS: expected.entrants,
+        tables.DEATHS: expected.deaths,
+        tables.YLLS: expected.ylls,
+        tables.YLDS: np.concatenate([expected.ylds, expected.ylds.sum(0, keepdims=True)]),
+    }
+    if care := expected.care:
+        arrays[tables.BBBM_TESTS] = care.blood_tests
+        arrays[tables.DIAGNOSTIC_TESTS] = care.diagnostic_tests
+        arrays[tables.treatment_duration(settings.treatment.course_months)] = care.courses
+        if settings.testing.confirmation:
+            arrays[tables.CONFIRMATION_TESTS] = care.confirmation_tests
+    return arrays
 
 
 def expected_tables(inputs: Inputs, settings: Settings) -> dict[str, pd.DataFrame]:
-    """The baseline, in real people."""
-    timeline = settings.time.timeline
-    expected = solve(inputs, dwell_of(settings.alzheimers.bbbm_dwell), timeline)
-    values = {
-        result_tables.PERSON_TIME: expected.person_years,
-        result_tables.TRANSITION_COUNT: expected.onsets,
-        result_tables.NEW_SIMULANTS: expected.entrants,
-        result_tables.DEATHS: expected.deaths,
-        result_tables.YLLS: expected.ylls,
-        result_tables.YLDS: np.concatenate([expected.ylds, expected.ylds.sum(0, keepdims=True)]),
-    }
-    strata = result_tables.grid_strata(timeline.years)
-    return {table.name: table.frame(array, strata) for table, array in values.items()}
+    """The scenario of `settings`, in real people."""
+    scenario = settings.intervention.scenario
+    solution = solve_scenarios(inputs, settings, [scenario])
+    arrays = result_arrays(solution.scenarios[scenario], settings)
+    strata = tables.grid_strata(solution.years)
+    return {table.name: table.frame(array, strata) for table, array in arrays.items()}
