@@ -1,0 +1,1 @@
+"""The live page for trying assumptions. Only `server` and `session` need the `explore` extra."""
