@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.analysis import measures
-from vivarium_alzheimers.analysis.pooling import Pooled
-from vivarium_alzheimers.results.expected import expected_tables
+from vivarium_alzheimers.analysis.cases import Case
+from vivarium_alzheimers.analysis.pooled import Pooled
+from vivarium_alzheimers.analysis.solving import solve_measures
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -38,9 +38,8 @@ class Checks:
     warning: str
 
 
-def check(pooled: Pooled) -> Checks | None:
+def check(case: Case, pooled: Pooled) -> Checks | None:
     """Nothing without the artifact. `simulated` is empty without whole, yearly baseline results."""
-    case = pooled.case
     timeline, first_scenario = case.settings.time.timeline, next(iter(case.scenarios.values()))
     draws, years = list(first_scenario)[:MOST_DRAWS], timeline.years
     all_inputs = case.inputs(draws)
@@ -50,7 +49,7 @@ def check(pooled: Pooled) -> Checks | None:
     def by_year(tables: list[Floats]) -> Floats:
         return np.asarray(np.mean(tables, axis=0).sum(axis=(1, 2)))
 
-    solved = [measures.from_tables(expected_tables(x, case.settings), years) for x in all_inputs]
+    solved = [solve_measures(x, case.settings, [BASELINE])[BASELINE] for x in all_inputs]
     expected = {name: by_year([each[name] for each in solved]) for name in CHECKED}
     people = [
         x.population.at(years) * timeline.share_of_each_year()[:, None, None] for x in all_inputs

@@ -1,34 +1,26 @@
-"""The summary's measures, from result tables: arrays by year, sex and age group.
+"""The summary's measures, from either method's tables: arrays by year, sex and age group.
 
 Results that were not stratified by one of these have a length of 1 along that axis.
 """
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from vivarium_alzheimers import results
-from vivarium_alzheimers.model import grid, states
-from vivarium_alzheimers.model.states import (
-    BOTH_MOVES,
-    DEMENTIA,
-    DISABLING,
-    STATES,
-    TRANSITIONS,
-)
-from vivarium_alzheimers.results.tables import categorical, grid_strata
-from vivarium_alzheimers.support.arrays import Floats, Ints
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.analysis.parts import Parts
+from vivarium_alzheimers.model import grid, states, treatment
+from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, DISABLING, TRANSITIONS
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats
 
 Measures = dict[str, Floats]
 
 #: Each measure's table, and the sub-entities that it adds up. None means all of them.
 _SOURCES: dict[str, tuple[str, tuple[str, ...] | None]] = {
-    **{f"{x.key}_person_years": (results.PERSON_TIME, (x.name,)) for x in STATES},
+    **{f"{x.key}_person_years": (results.PERSON_TIME, (x.name,)) for x in ALL_STATES},
     **{
-        f"{x.target.key}_onsets": (results.TRANSITION_COUNT, (x.name, BOTH_MOVES.name))
+        f"{x.target.key}_onsets": (results.TRANSITION_COUNT, states.names(states.moves_through(x)))
         for x in TRANSITIONS
     },
     "csf_tests": (results.DIAGNOSTIC_TESTS, ("csf",)),
@@ -42,23 +34,33 @@ _SOURCES: dict[str, tuple[str, tuple[str, ...] | None]] = {
     "_life_years": (results.PERSON_TIME, None),
     "_bbbm_tests": (results.BBBM_TESTS, None),
     "_positive_tests": (results.BBBM_TESTS, ("positive",)),
+    "_confirmation_tests": (results.CONFIRMATION_TESTS, None),
+    "_confirmed": (results.CONFIRMATION_TESTS, ("confirmed",)),
     "_treatments": (results.TREATMENT_DURATION, None),
 }
-TABLES = tuple(dict.fromkeys(table for table, _ in _SOURCES.values()))
-COLUMNS = ["sub_entity", *results.STRATA, "value"]
+TABLES = (*dict.fromkeys(table for table, _ in _SOURCES.values()), results.AMONG_SUSCEPTIBLE)
 _SUMS = {"dalys": ("ylls", "ylds"), "ad_dalys": ("ad_ylls", "_ad_ylds")}
 _AVERTABLE = (*(name for name in _SOURCES if not name.startswith("_")), *_SUMS)
-#: The life table's name for a measure, the summary's, and that of its sum with the simulation's.
-_SUSCEPTIBLE = (
-    ("bbbm_tests", "susceptible_tests", "bbbm_tests"),
-    ("false_positives", "false_positives", "positive_tests"),
-    ("treatments", "needless_treatments", "treatments"),
-)
+#: The totals that include the susceptible, each with the life table's flow that it adds.
+_TOTALS = {
+    "bbbm_tests": "bbbm_tests",
+    "positive_tests": "false_positives",
+    "treatments": "treatments",
+    "treatment_months": "treatment_months",
+    "confirmation_tests": "confirmation_tests",
+}
+#: The flows among the susceptible that are measures of their own.
+_SUSCEPTIBLE = {
+    "susceptible_tests": "bbbm_tests",
+    "false_positives": "false_positives",
+    "needless_treatments": "treatments",
+}
+#: A sum this small beside its terms is what floating-point arithmetic leaves of nothing.
+_ROUNDING = 1e-11
 
 
-def from_tables(tables: Mapping[str, pd.DataFrame], years: Ints) -> Measures:
-    """The measures that these tables can give. Names with a leading underscore are parts."""
-    parts = {name: _by_label(table, "sub_entity", years) for name, table in tables.items()}
+def from_parts(parts: Parts) -> Measures:
+    """The measures that these tables can give. Names with a leading underscore are not shown."""
     measures = {}
     for name, (table, wanted) in _SOURCES.items():
         found = [v for k, v in parts.get(table, {}).items() if wanted is None or k in wanted]
@@ -67,23 +69,40 @@ def from_tables(tables: Mapping[str, pd.DataFrame], years: Ints) -> Measures:
     for name, (first, second) in _SUMS.items():
         if first in measures and second in measures:
             measures[name] = add(measures[first], measures[second])
+    if courses := parts.get(results.TREATMENT_DURATION):
+        measures["_treatment_months"] = np.sum([int(k) * v for k, v in courses.items()], axis=0)
+    if "_confirmed" in measures:
+        # Like a false one, a true positive counts only if it stands.
+        measures["_positive_tests"] = measures.pop("_confirmed")
+    elif "_bbbm_tests" in measures:
+        measures["_confirmation_tests"] = np.zeros_like(measures["_bbbm_tests"])
+    if flows := parts.get(results.AMONG_SUSCEPTIBLE):
+        measures |= {name: flows[flow] for name, flow in _SUSCEPTIBLE.items() if flow in flows}
     return measures
 
 
-def from_life_table(table: pd.DataFrame, years: Ints) -> Measures:
-    groups = categorical(grid.age_group(table["age"].to_numpy()), grid.AGE_GROUPS)
-    parts = _by_label(table.assign(age_group=groups), "measure", years)
-    return {name: parts[source] for source, name, _ in _SUSCEPTIBLE}
-
-
-def with_susceptible(simulated: Measures, susceptible: Measures) -> Measures:
+def with_life_table(
+    modelled: Measures, flows: Mapping[str, Floats], settings: Settings
+) -> Measures:
     """Both in real people. Without a life table there are no totals of tests or treatments."""
-    together = {
-        total: add(simulated[f"_{total}"], susceptible[part])
-        for _, part, total in _SUSCEPTIBLE
-        if part in susceptible and f"_{total}" in simulated
+    if not flows:
+        return modelled
+    implied = {
+        "treatment_months": flows["treatments"] * treatment.mean_months(settings.treatment),
+        "confirmation_tests": np.zeros_like(flows["bbbm_tests"]),
     }
-    return simulated | together | susceptible
+    susceptible = implied | dict(flows)
+    together = {
+        name: add(modelled[f"_{name}"], susceptible[flow])
+        for name, flow in _TOTALS.items()
+        if f"_{name}" in modelled
+    }
+    return modelled | together | {name: flows[flow] for name, flow in _SUSCEPTIBLE.items()}
+
+
+def of_whole_population(simulated: Measures) -> Measures:
+    """The simulation's own tests and treatments are everyone's, so nothing is added."""
+    return simulated | {x: simulated[f"_{x}"] for x in _TOTALS if f"_{x}" in simulated}
 
 
 def averted(baseline: Measures, scenario: Measures) -> Measures:
@@ -94,34 +113,23 @@ def averted(baseline: Measures, scenario: Measures) -> Measures:
     return found
 
 
+def shown(measures: Measures) -> Measures:
+    return {name: values for name, values in measures.items() if not name.startswith("_")}
+
+
 def add(first: Floats, second: Floats) -> Floats:
     """The sum, by the strata that both have."""
     axes = tuple(axis for axis in range(first.ndim) if first.shape[axis] != second.shape[axis])
-    return np.asarray(first.sum(axes, keepdims=True) + second.sum(axes, keepdims=True))
+    if axes:
+        first, second = first.sum(axes, keepdims=True), second.sum(axes, keepdims=True)
+    return _without_residue(first + second, np.abs(first))
 
 
-def _by_label(table: pd.DataFrame, column: str, years: Ints) -> Measures:
-    values = table["value"].to_numpy(float)
-    if not np.isfinite(values).all():
-        raise InputError("A result table has missing or infinite values. Run its job again.")
-    cells, labels = pd.factorize(table[column])
-    shape = [len(labels)]
-    for stratum, names in grid_strata(years).items():
-        shape.append(len(names) if stratum in table else 1)
-        if stratum in table:
-            cells = cells * len(names) + _positions(table[stratum], names, values)
-    sums = np.bincount(cells, values, int(np.prod(shape))).reshape(shape)
-    return dict(zip(map(str, labels), sums, strict=True))
+def total(values: Floats, axis: int | tuple[int, ...] | None, keepdims: bool = False) -> Floats:
+    """A sum in which gains and losses that cancel give exactly 0."""
+    sums, sizes = (np.sum(x, axis, keepdims=keepdims) for x in (values, np.abs(values)))
+    return _without_residue(sums, sizes)
 
 
-def _positions(column: "pd.Series[Any]", names: Any, values: Floats) -> Ints:
-    """Stock observers give years as text, and empty rows for groups that the model lacks."""
-    codes, found = pd.factorize(column)
-    known = {str(name): position for position, name in enumerate(names)}
-    positions = np.array([known.get(str(name), -1) for name in found], dtype=np.intp)[codes]
-    if (strays := np.flatnonzero((positions < 0) & (values != 0))).size:
-        raise InputError(
-            f"The results have the {column.name} '{column.iloc[strays[0]]}', which the summary "
-            "does not know. It needs the model's own years, sexes and age groups."
-        )
-    return np.asarray(np.maximum(positions, 0))
+def _without_residue(sums: Floats, sizes: Floats) -> Floats:
+    return np.where(np.abs(sums) <= _ROUNDING * sizes, 0.0, sums)

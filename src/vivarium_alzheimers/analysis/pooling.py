@@ -1,73 +1,63 @@
-"""One case's measures for each scenario and draw, in real people."""
+"""One case's simulated measures for each scenario and draw, in real people."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 from vivarium_alzheimers import results
-from vivarium_alzheimers.analysis import measures
+from vivarium_alzheimers.analysis import measures, parts
 from vivarium_alzheimers.analysis.cases import Case
 from vivarium_alzheimers.analysis.measures import Measures
-from vivarium_alzheimers.mslt import table as life_table
+from vivarium_alzheimers.analysis.pooled import (
+    PAIRED_SCALE,
+    PAIRED_TREATMENTS,
+    SCALE,
+    SIMULATION,
+    Pooled,
+)
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.notices import life_table_notices
+from vivarium_alzheimers.mslt.projection import FLOWS
+from vivarium_alzheimers.mslt.table import susceptible_flows
 from vivarium_alzheimers.results.discovery import Simulation
 from vivarium_alzheimers.results.record import read_result
-from vivarium_alzheimers.results.tables import grid_strata
+from vivarium_alzheimers.results.tables import categorical
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
-from vivarium_alzheimers.settings.validation import parse_settings
-from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.settings.specification import SCENARIO
 from vivarium_alzheimers.support.errors import InputError
-
-#: The treatments of just those draws and seeds for which there is a difference from the baseline.
-PAIRED_TREATMENTS = "_paired_treatments"
-
-
-@dataclass
-class Pooled:
-    case: Case
-    #: By scenario and measure: an array by year, sex and age group for each draw that has it.
-    values: dict[str, dict[str, list[Floats]]] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-
-    def totals(self, scenario: str, measure: str) -> Floats | None:
-        """Over the whole run, for each draw."""
-        draws = self.values.get(scenario, {}).get(measure)
-        return np.array([values.sum() for values in draws]) if draws else None
-
-    def yearly(self, scenario: str, measure: str) -> Floats | None:
-        """By draw and year, if the results are by year."""
-        draws = self.values.get(scenario, {}).get(measure)
-        if not draws or len(draws[0]) != len(self.case.settings.time.timeline.years):
-            return None
-        return np.array([values.sum(axis=(1, 2)) for values in draws])
 
 
 def pool(case: Case) -> Pooled:
     """Reads one draw's files at a time."""
-    pooled = Pooled(case, {scenario: defaultdict(list) for scenario in case.scenarios})
+    years = case.settings.time.timeline.years
+    pooled = Pooled(SIMULATION, case.location, years, case.variant, case.excluded)
+    pooled.values = {scenario: {} for scenario in case.scenarios}
     for draw in sorted({draw for runs in case.scenarios.values() for draw in runs}):
         baseline: dict[int, tuple[Measures, float]] = {}
         for scenario, runs in case.scenarios.items():
             if draw not in runs:
                 continue
             seeds = {seed: _read(case, simulation) for seed, simulation in runs[draw].items()}
-            susceptible = _susceptible(pooled, next(iter(runs[draw].values())), draw)
-            found = measures.with_susceptible(_in_people(seeds.values()), susceptible)
+            flows = _life_table(case, next(iter(runs[draw].values())), draw, pooled.notices)
+            found = measures.shown(_of_everyone(case, _in_people(seeds.values()), flows))
             if scenario == BASELINE:
                 baseline = seeds
             elif shared := sorted(seeds.keys() & baseline.keys()):
                 paired = _in_people(seeds[seed] for seed in shared)
                 found |= measures.averted(_in_people(baseline[seed] for seed in shared), paired)
+                found[PAIRED_SCALE] = np.full((1, 1, 1), sum(seeds[seed][1] for seed in shared))
                 if "treatments" in found:
-                    together = measures.with_susceptible(paired, susceptible)
-                    found[PAIRED_TREATMENTS] = together["treatments"]
-            for name, values in found.items():
-                if name == PAIRED_TREATMENTS or not name.startswith("_"):
-                    pooled.values[scenario][name].append(values)
+                    found[PAIRED_TREATMENTS] = _of_everyone(case, paired, flows)["treatments"]
+            found[SCALE] = np.full((1, 1, 1), sum(scale for _, scale in seeds.values()))
+            pooled.add(scenario, draw, found)
     pooled.notices = list(dict.fromkeys(pooled.notices))
     return pooled
+
+
+def _of_everyone(case: Case, simulated: Measures, flows: Measures) -> Measures:
+    if case.settings.alzheimers.whole_population:
+        return measures.of_whole_population(simulated)
+    return measures.with_life_table(simulated, flows, case.settings)
 
 
 def _read(case: Case, simulation: Simulation) -> tuple[Measures, float]:
@@ -77,8 +67,12 @@ def _read(case: Case, simulation: Simulation) -> tuple[Measures, float]:
     if not 0 < scale < np.inf:
         raise InputError(f"{files[results.MODEL_SCALE]} should hold a positive model scale.")
     names = [name for name in measures.TABLES if name in files]
-    tables = {name: read_result(files[name], measures.COLUMNS) for name in names}
-    return measures.from_tables(tables, case.settings.time.timeline.years), scale
+    years = case.settings.time.timeline.years
+    tables = {
+        name: parts.by_label(read_result(files[name], parts.COLUMNS), "sub_entity", years)
+        for name in names
+    }
+    return measures.from_parts(tables), scale
 
 
 def _in_people(seeds: Iterable[tuple[Measures, float]]) -> Measures:
@@ -88,28 +82,23 @@ def _in_people(seeds: Iterable[tuple[Measures, float]]) -> Measures:
     return {name: np.sum([each[name] for each in values], axis=0) / sum(scales) for name in names}
 
 
-def _susceptible(pooled: Pooled, simulation: Simulation, draw: int) -> Measures:
-    """The stored life table, or else one worked out now from the simulation's own settings."""
-    case = pooled.case
-    if results.BBBM_TESTS not in simulation.files:
+def _life_table(case: Case, simulation: Simulation, draw: int, notices: list[str]) -> Measures:
+    """The stored life table's flows, or else those of the simulation's own settings."""
+    if results.BBBM_TESTS not in simulation.files or case.settings.alzheimers.whole_population:
         return {}
-    table: pd.DataFrame
+    years = case.settings.time.timeline.years
     if simulation.life_table and simulation.life_table.is_file():
-        columns = ["measure", "age", "sex", "event_year", "value"]
-        table = read_result(simulation.life_table, columns)
+        table = read_result(simulation.life_table, ["measure", "age", "sex", "event_year", "value"])
+        groups = categorical(grid.age_group(table["age"].to_numpy()), grid.AGE_GROUPS)
+        flows = parts.by_label(table.assign(age_group=groups), "measure", years)
     elif inputs := case.inputs([draw]):
-        table = life_table.tabulate(parse_settings(simulation.record.configuration), inputs)
+        flows = susceptible_flows(case.settings, inputs[0], simulation.setting(SCENARIO))
     else:
-        pooled.notices.append(
+        notices.append(
             f"The artifact of {case.title} is gone or has changed, so there is no life table. "
             "Blood tests, positives and treatments are left out."
         )
         return {}
-    pooled.notices += life_table.notices(case.settings)
-    years = case.settings.time.timeline.years
-    kept = [
-        ~np.isin(np.array(labels, dtype=str), case.excluded.get(name, []))
-        for name, labels in grid_strata(years).items()
-    ]
-    mask = kept[0][:, None, None] & kept[1][:, None] & kept[2]
-    return {name: values * mask for name, values in measures.from_life_table(table, years).items()}
+    notices += life_table_notices(case.settings)
+    kept = parts.kept_cells(case.excluded, years)
+    return {name: flows[name] * kept for name in FLOWS if name in flows}

@@ -1,45 +1,49 @@
-"""Means and 95% intervals over draws, as tables."""
+"""Means and 95% intervals over draws, and each draw's own values, as tables."""
 
-from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.cases import read_cases
-from vivarium_alzheimers.analysis.pooling import Pooled, pool
+from vivarium_alzheimers.analysis.measures import total
+from vivarium_alzheimers.analysis.pooled import EQUATIONS, Pooled
 from vivarium_alzheimers.results.tables import categorical, grid_strata
 from vivarium_alzheimers.support.arrays import Floats
 
 ALL = "all"
+#: Some rows of a table, by column. A label is given as its position among `_labels`.
+_Rows = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`totals` is `summary.csv`. `notices` say what is missing, or needs care."""
+    """`totals` is `summary.csv`. `notices` say what is missing, or needs care.
+
+    `draws` has the yearly totals of each draw behind the means and intervals.
+    """
 
     totals: pd.DataFrame
     by_age_and_sex: pd.DataFrame
     notices: list[str]
+    draws: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
-def summarize(folder: str | PathLike[str]) -> Summary:
-    """Summarise the output of `alzsim run`, `alzsim sweep`, `simulate run` or psimulate."""
-    cases, notices = read_cases(Path(folder))
-    totals, details = [], []
-    for case in cases:
-        pooled = pool(case)
+def summary_of(cases: Iterable[Pooled], notices: list[str]) -> Summary:
+    """Holds one case's arrays at a time. The cases' own notices are added."""
+    totals, details, draws = [], [], []
+    for pooled in cases:
         totals.append(summary_table(pooled, by_age_and_sex=False))
         details.append(summary_table(pooled, by_age_and_sex=True))
-        notices += pooled.notices
-    return Summary(stack(totals), stack(details), list(dict.fromkeys(notices)))
+        draws.append(draws_table(pooled))
+        notices = notices + pooled.notices
+    return Summary(stack(totals), stack(details), list(dict.fromkeys(notices)), stack(draws))
 
 
 def spread(draws: Floats) -> tuple[Floats, Floats, Floats]:
     """The mean over the first axis, and the 2.5th and 97.5th percentiles: NaN for one draw."""
-    mean = draws.mean(axis=0)
+    mean = total(draws, 0) / len(draws)
     if len(draws) == 1:
         return mean, np.full_like(mean, np.nan), np.full_like(mean, np.nan)
     lower, upper = np.percentile(draws, [2.5, 97.5], axis=0)
@@ -48,52 +52,36 @@ def spread(draws: Floats) -> tuple[Floats, Floats, Floats]:
 
 def summary_table(pooled: Pooled, by_age_and_sex: bool) -> pd.DataFrame:
     """A label is `all` for the sum over years, and for a stratum that the results lack."""
-    case = pooled.case
-    strata = grid_strata(case.settings.time.timeline.years)
-    labels = {name: [*map(str, names), ALL] for name, names in strata.items()}
-    labels |= {"scenario": list(pooled.values)}
-    labels["measure"] = list(dict.fromkeys(m for each in pooled.values.values() for m in each))
-    blocks = [
-        _block(np.array(draws), labels, scenario, measure, by_age_and_sex)
-        for scenario, found in pooled.values.items()
-        for measure, draws in found.items()
-        if not measure.startswith("_")
-    ]
+    labels, blocks = _labels(pooled), []
+
+    def arranged(draws: Floats) -> Floats:
+        draws = draws if by_age_and_sex else total(draws, (2, 3), keepdims=True)
+        if draws.shape[1] != len(pooled.years):
+            return draws
+        return np.concatenate([draws, total(draws, 1, keepdims=True)], axis=1)
+
+    for scenario, measure, draws in _each_measure(pooled):
+        mean, lower, upper = spread(arranged(draws))
+        rows = _cells(mean.shape, labels, scenario, measure)
+        rows |= {"mean": mean, "lower": lower, "upper": upper, "central": np.nan}
+        if pooled.central:
+            rows["central"] = arranged(pooled.central[scenario][measure][np.newaxis])[0]
+        blocks.append(rows)
     names = ["scenario", "measure", *(["age_group", "sex"] * by_age_and_sex), "event_year"]
-    table = pd.DataFrame()
-    for name in (*names, "mean", "lower", "upper"):
-        values = np.concatenate([block[name] for block in blocks] or [np.empty(0, dtype=int)])
-        is_label = name in labels
-        table[name] = categorical(values, labels[name]) if is_label else values.astype(float)
-    for name, excluded in case.excluded.items():
-        table = table[~table[name].isin(excluded)] if name in strata and name in table else table
-    constants = {"location": case.location} | case.variant
-    for position, (name, value) in enumerate(constants.items()):
-        is_text = isinstance(value, str)
-        column: Any = categorical(np.zeros(len(table), np.int8), [value]) if is_text else value
-        table.insert(position + (position > 0), name, column)
-    return table.reset_index(drop=True)
+    names += ["mean", "lower", "upper", *(["central"] * (pooled.method == EQUATIONS))]
+    return _table(pooled, blocks, names)
 
 
-def _block(
-    draws: Floats, labels: dict[str, list[str]], scenario: str, measure: str, by_age_and_sex: bool
-) -> dict[str, Any]:
-    """One measure's rows, with each label as its position in `labels`."""
-    if not by_age_and_sex:
-        draws = draws.sum(axis=(2, 3), keepdims=True)
-    if draws.shape[1] == len(labels["event_year"]) - 1:
-        draws = np.concatenate([draws, draws.sum(axis=1, keepdims=True)], axis=1)
-    shape = draws.shape[1:]
-    block = {
-        name: positions.ravel() if size > 1 else np.full(positions.size, labels[name].index(ALL))
-        for name, size, positions in zip(
-            ("event_year", "sex", "age_group"), shape, np.indices(shape), strict=True
-        )
-    }
-    for name, label in (("scenario", scenario), ("measure", measure)):
-        block[name] = np.full(draws[0].size, labels[name].index(label))
-    statistics = (values.ravel() for values in spread(draws))
-    return block | dict(zip(("mean", "lower", "upper"), statistics, strict=True))
+def draws_table(pooled: Pooled) -> pd.DataFrame:
+    """Each draw's totals by year. `event_year` is `all` only for results that are not by year."""
+    labels, blocks = _labels(pooled), []
+    for scenario, measure, draws in _each_measure(pooled):
+        yearly = total(draws, (2, 3), keepdims=True)
+        numbers = np.array(pooled.draws[scenario][measure]).reshape(-1, 1, 1, 1)
+        rows = _cells(yearly.shape[1:], labels, scenario, measure)
+        blocks.append(rows | {"method": 0, "input_draw": numbers, "value": yearly})
+    names = ["scenario", "method", "input_draw", "measure", "event_year", "value"]
+    return _table(pooled, blocks, names)
 
 
 def stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -103,3 +91,50 @@ def stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
         for table in tables:
             table[name] = table[name].cat.set_categories(list(labels))
     return pd.concat(tables, ignore_index=True)
+
+
+def _each_measure(pooled: Pooled) -> Iterator[tuple[str, str, Floats]]:
+    for scenario, found in pooled.values.items():
+        for measure, draws in found.items():
+            if not measure.startswith("_"):
+                yield scenario, measure, np.array(draws)
+
+
+def _labels(pooled: Pooled) -> dict[str, list[str]]:
+    labels = {name: [*map(str, names), ALL] for name, names in grid_strata(pooled.years).items()}
+    measures = (name for each in pooled.values.values() for name in each)
+    labels["measure"] = [name for name in dict.fromkeys(measures) if not name.startswith("_")]
+    return labels | {"scenario": list(pooled.values), "method": [pooled.method]}
+
+
+def _cells(
+    shape: tuple[int, ...], labels: dict[str, list[str]], scenario: str, measure: str
+) -> _Rows:
+    """The labels of an array by year, sex and age group."""
+    strata = zip(("event_year", "sex", "age_group"), shape, np.indices(shape), strict=True)
+    rows: _Rows = {
+        name: positions if size > 1 else labels[name].index(ALL) for name, size, positions in strata
+    }
+    # A run of one year is by year all the same.
+    if shape[0] == len(labels["event_year"]) - 1 == 1:
+        rows["event_year"] = 0
+    rows["scenario"] = labels["scenario"].index(scenario)
+    rows["measure"] = labels["measure"].index(measure)
+    return rows
+
+
+def _table(pooled: Pooled, blocks: list[_Rows], names: list[str]) -> pd.DataFrame:
+    labels, table = _labels(pooled), pd.DataFrame()
+    filled = [np.broadcast_arrays(*(rows[name] for name in names)) for rows in blocks]
+    for position, name in enumerate(names):
+        empty = np.empty(0, dtype=int if name in (*labels, "input_draw") else float)
+        values = np.concatenate([empty, *(columns[position].ravel() for columns in filled)])
+        table[name] = categorical(values, labels[name]) if name in labels else values
+    for name in grid_strata(pooled.years).keys() & pooled.excluded.keys() & set(names):
+        table = table[~table[name].isin(pooled.excluded[name])]
+    constants = {"location": pooled.location} | pooled.variant
+    for position, (name, value) in enumerate(constants.items()):
+        is_text = isinstance(value, str)
+        column: Any = categorical(np.zeros(len(table), np.int8), [value]) if is_text else value
+        table.insert(position + (position > 0), name, column)
+    return table.reset_index(drop=True)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.analysis.pooling import PAIRED_TREATMENTS, Pooled
+from vivarium_alzheimers.analysis.cases import Case
+from vivarium_alzheimers.analysis.pooled import PAIRED_TREATMENTS, Pooled
 from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
@@ -75,8 +76,8 @@ def number_treated(pooled: Pooled, scenario: str) -> Figure:
     return Figure(number(treated.mean() / averted.mean()), interval)
 
 
-def describe_runs(pooled: Pooled) -> str:
-    case, runs = pooled.case, list(pooled.case.scenarios.values())
+def describe_runs(case: Case) -> str:
+    runs = list(case.scenarios.values())
     draws = {draw for each in runs for draw in each}
     seeds = {seed for each in runs for draw in each.values() for seed in draw}
     years = case.settings.time.timeline.years
@@ -88,7 +89,7 @@ def describe_runs(pooled: Pooled) -> str:
     )
 
 
-def as_text(pooled: Pooled) -> str:
+def as_text(case: Case, pooled: Pooled) -> str:
     """The table for a terminal, without intervals."""
     lines = [["", *(SCENARIO_NAMES[scenario] for scenario in pooled.values)]]
     lines += [[label, *(each.value for each in row)] for label, row in headline(pooled).items()]
@@ -97,4 +98,4 @@ def as_text(pooled: Pooled) -> str:
         "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
         for label, *cells in lines
     ]
-    return "\n".join([f"{pooled.case.title}, {describe_runs(pooled)}", "", *rows])
+    return "\n".join([f"{case.title}, {describe_runs(case)}", "", *rows])

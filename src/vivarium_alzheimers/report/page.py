@@ -42,8 +42,8 @@ def write_report(root: Path) -> Reported:
             writer = writer or files.enter_context(pq.ParquetWriter(scratch, details.schema))
             writer.write_table(details)
             totals.append(summary_table(pooled, by_age_and_sex=False))
-            sections.append(make_section(pooled, draw=len(sections) < MOST_CHARTED))
-            headlines.append(headline.as_text(pooled))
+            sections.append(make_section(case, pooled, draw=len(sections) < MOST_CHARTED))
+            headlines.append(headline.as_text(case, pooled))
             notices += pooled.notices
             del pooled, details
     notices = list(dict.fromkeys(notices))

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from vivarium_alzheimers.analysis.cases import Case
 from vivarium_alzheimers.analysis.checks import CHECKED, Checks, check
-from vivarium_alzheimers.analysis.pooling import Pooled
+from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.report import headline
 from vivarium_alzheimers.report.charts import BLUE, GREEN, GREY, ORANGE, RED, Chart, Line, over_time
 from vivarium_alzheimers.report.headline import SCENARIO_NAMES, Figure, number
@@ -70,8 +71,8 @@ class Section:
     versions: dict[str, str]
 
 
-def make_section(pooled: Pooled, draw: bool) -> Section:
-    case, scenario, checks = pooled.case, list(pooled.values)[-1], check(pooled)
+def make_section(case: Case, pooled: Pooled, draw: bool) -> Section:
+    scenario, checks = list(pooled.values)[-1], check(case, pooled)
     build = case.example.record.build or {}
     sources: dict[str, list[str]] = {}
     # What was worked out from "the tables above" goes last.
@@ -86,7 +87,7 @@ def make_section(pooled: Pooled, draw: bool) -> Section:
     }
     return Section(
         title=case.title,
-        runs=headline.describe_runs(pooled),
+        runs=headline.describe_runs(case),
         scenarios=[SCENARIO_NAMES[name] for name in pooled.values],
         headline=headline.headline(pooled),
         scenario=SCENARIO_NAMES[scenario],
@@ -95,7 +96,7 @@ def make_section(pooled: Pooled, draw: bool) -> Section:
         checks=checks,
         check_charts=_check_charts(pooled, checks) if checks and draw else [],
         check_rows=_check_rows(checks) if checks else [],
-        assumptions=_assumptions(pooled, build),
+        assumptions=_assumptions(case, build),
         sources=sources,
         build_notices=build.get("notices", []),
         versions=case.example.record.versions,
@@ -115,7 +116,7 @@ def _charts(pooled: Pooled, scenario: str) -> list[Chart]:
             if (draws := _yearly(pooled, name, measure)) is not None
         ]
         if any(line.draws.any() for line in lines):
-            charts.append(over_time(title, pooled.case.settings.time.timeline.years, lines))
+            charts.append(over_time(title, pooled.years, lines))
     return charts
 
 
@@ -141,7 +142,7 @@ def _check_charts(pooled: Pooled, checks: Checks) -> list[Chart]:
             )
             if measure in values
         ]
-        charts.append(over_time(title, pooled.case.settings.time.timeline.years, lines))
+        charts.append(over_time(title, pooled.years, lines))
     return charts
 
 
@@ -154,8 +155,7 @@ def _check_rows(checks: Checks) -> list[tuple[str, str, str, str]]:
     ]
 
 
-def _assumptions(pooled: Pooled, build: dict[str, Any]) -> dict[str, Any]:
-    case = pooled.case
+def _assumptions(case: Case, build: dict[str, Any]) -> dict[str, Any]:
     skipped = _NOT_ASSUMPTIONS + _DEMENTIA_ONLY_IGNORES * case.settings.alzheimers.dementia_only
     configuration = keypaths.flatten(case.example.record.configuration)
     shown = {key: value for key, value in configuration.items() if not key.startswith(skipped)}
