@@ -4,10 +4,10 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run explore test quick lint bench bench-full precision
+.PHONY: run explore test quick lint bench bench-full precision consistency
 
 run: $(VENV)/.installed
-	$(BIN)/alzsim run model_specifications/model_spec.yaml --out $(OUT)
+	$(BIN)/alzsim run model_specifications/forecast.yaml --out $(OUT)
 
 explore: $(VENV)/.explore-installed
 	$(BIN)/alzsim explore
@@ -31,6 +31,9 @@ bench-full: $(VENV)/.dev-installed
 
 precision: $(VENV)/.dev-installed
 	$(BIN)/python -m benchmarks.precision
+
+consistency: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.consistency
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "This needs Python 3.11 or later. Try: make PYTHON=python3.11")'
