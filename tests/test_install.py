@@ -45,7 +45,7 @@ def install_and_run(home, requirement, folder):
     printed = call(
         alzsim,
         "run",
-        "model_specifications/model_spec.yaml",
+        "model_specifications/forecast.yaml",
         "--out",
         "results",
         *SHORT,

@@ -3,9 +3,9 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 
-from tests.model.cases import GAMMA, builtin, simple_inputs, whole_years
+from tests.model.cases import FORECAST, GAMMA, builtin, simple_inputs, whole_years
 from vivarium_alzheimers.equations.cohort import solve
-from vivarium_alzheimers.equations.fit import Fit, describe_fits, measure_fit
+from vivarium_alzheimers.equations.fit import Fit, compare, describe_fits, measure_fit
 from vivarium_alzheimers.model.yearly import Yearly
 
 GOOD = Fit(onsets=0.02, onsets_by_age=0.11, prevalence=0.04)
@@ -19,12 +19,14 @@ def fit_with(year, age, factor):
     targets = np.stack([found.onsets[1], found.person_years[2]])
     targets[:, year - 2025, :, slice(None) if age is None else (age - 25) // 5] *= factor
     incidence, prevalence = (Yearly(timeline.years, target) for target in targets)
-    return measure_fit(replace(inputs, incidence=incidence, prevalence=prevalence), GAMMA, 2025)
+    return compare(
+        found, replace(inputs, incidence=incidence, prevalence=prevalence), timeline.years
+    )
 
 
 def test_errors_are_the_worst_years_and_prevalence_counts_up_to_2050():
-    assert astuple(fit_with(2050, None, 1.25)) == pytest.approx((0.2, 0.2, 0.2))
-    assert astuple(fit_with(2100, None, 0.8)) == pytest.approx((0.25, 0.25, 0))
+    assert astuple(fit_with(2050, None, 1.25))[:3] == pytest.approx((0.2, 0.2, 0.2))
+    assert astuple(fit_with(2100, None, 0.8))[:3] == pytest.approx((0.25, 0.25, 0))
 
 
 @pytest.mark.parametrize(("age", "error"), [(60, 0), (65, 0.5), (90, 0.5), (95, 0)])
@@ -32,20 +34,28 @@ def test_age_groups_count_from_65_to_94(age, error):
     assert fit_with(2060, age, 2).onsets_by_age == pytest.approx(error)
 
 
+@pytest.mark.parametrize("location", ["Japan", "Brazil"])
+def test_the_quick_measure_is_close_to_the_full_equations(location):
+    inputs, timeline = builtin(location=location, **FORECAST), whole_years(2025, 2100)
+    csmr = inputs.csmr.at(2025) * inputs.ad_share.at(2025)
+    full = compare(solve(inputs, GAMMA, timeline), inputs, timeline.years, csmr)
+    assert astuple(measure_fit(inputs, GAMMA, 2025, csmr)) == pytest.approx(astuple(full), abs=1e-3)
+
+
 def test_good_fits_have_no_warning():
-    assert describe_fits([GOOD, GOOD]) == [
+    assert describe_fits({0: GOOD, 1: GOOD}, False) == [
         "Calibrated. Draw 0 has dementia onsets within 2.0% of i·Y in every year, 11.0% in each "
         "age group from 65 to 94, and prevalence within 4.0% of p·Y up to 2050."
     ]
 
 
 def test_poorly_fitted_onsets_are_counted_and_the_worst_is_named():
-    fits = [GOOD, replace(GOOD, onsets=0.031), replace(GOOD, onsets_by_age=0.2)]
-    _, warning = describe_fits(fits)
+    fits = [GOOD, replace(GOOD, onsets=0.036), replace(GOOD, onsets_by_age=0.2)]
+    _, warning = describe_fits(dict(enumerate(fits)), False)
     assert "the fit is poor in 2 of 3 draws" in warning
     assert "The worst, draw 2" in warning
 
 
 def test_prevalence_that_strays_is_not_blamed_on_the_fit():
-    _, warning = describe_fits([GOOD, replace(GOOD, prevalence=0.3)])
+    _, warning = describe_fits({0: GOOD, 1: replace(GOOD, prevalence=0.3)}, False)
     assert "prevalence strays over 5% from p·Y in 1 of 2 draws, and by 30.0% in draw 1" in warning

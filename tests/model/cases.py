@@ -21,6 +21,13 @@ IHME_2026 = {
     "bbbm_dwell": {"distribution": "weibull", "shape": 1.22, "scale": 6.76},
     "mci_years": 3.85,
 }
+#: The `artifact` block of forecast.yaml.
+FORECAST = {
+    "builtin_round": 2023,
+    "excess_mortality": "balanced",
+    "entrance": "calibrated",
+    "forecast_end_year": 2100,
+}
 USA = "United States of America"
 LOCATIONS = (
     *(USA, "China", "Japan", "Brazil", "United Kingdom", "Germany", "Spain", "Sweden", "Israel"),

@@ -1,6 +1,6 @@
 """Building the model's inputs, as an artifact or in memory."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,21 +8,18 @@ from vivarium_alzheimers.data.artifact import keys, provenance
 from vivarium_alzheimers.data.artifact.layout import lay_out
 from vivarium_alzheimers.data.artifact.load import Loaded, load_location
 from vivarium_alzheimers.data.artifact.store import Store, write_artifact
+from vivarium_alzheimers.data.calibrating import Progress, calibrate_draws
 from vivarium_alzheimers.data.dementia import dementia_rates
 from vivarium_alzheimers.data.derive import derive_inputs
 from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.data.sources.builtin_dementia import DESCRIPTIONS
-from vivarium_alzheimers.equations.calibration import calibrate
-from vivarium_alzheimers.equations.fit import describe_fits, measure_fit
-from vivarium_alzheimers.model.dwell import dwell_of
+from vivarium_alzheimers.equations.fit import describe_fits
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
-
-Progress = Callable[[list[Inputs]], Iterable[Inputs]]
 
 
 @dataclass(frozen=True)
@@ -90,12 +87,8 @@ def assemble(
     derived = derive_inputs(gatherer, model, random, dementia, population, acmr)
     inputs = [each for each in derived if each.draw in chosen]
     if settings.artifact.entrance == "calibrated":
-        dwell, fitted, fits = dwell_of(model.bbbm_dwell), [], []
-        for each in progress(inputs):
-            fitted.append(calibrate(each, dwell, model.mci_years, gatherer.start_year))
-            fits.append(measure_fit(fitted[-1], dwell, gatherer.start_year))
-        inputs = fitted
-        gatherer.notices.extend(describe_fits(fits))
+        inputs, fits = calibrate_draws(inputs, dementia.ad_deaths[0], settings, progress)
+        gatherer.notices.extend(describe_fits(fits, settings.artifact.is_balanced))
     gatherer.notices.extend(_unused_keys(settings.artifact, gatherer.origins))
     by_number = {each.draw: each for each in inputs}
     return [by_number[draw] for draw in chosen], gatherer

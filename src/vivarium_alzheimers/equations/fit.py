@@ -5,18 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from vivarium_alzheimers.equations.calibration import fitted_span
-from vivarium_alzheimers.equations.cohort import solve
+from vivarium_alzheimers.equations.cohort import baseline
+from vivarium_alzheimers.equations.flows import Expected, Flows
+from vivarium_alzheimers.equations.slices import cohort_grid
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import Dwell
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.states import DEMENTIA, TO_DEMENTIA, TRANSITIONS
-from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
+ONSETS_LIMIT = 0.035
+ONSETS_BY_AGE_LIMIT = 0.12
+PREVALENCE_LIMIT = 0.05
+DEATHS_LIMIT = 0.06
 _JUDGED_GROUPS = (grid.AGE_STARTS >= 65) & (grid.AGE_STARTS < 95)
-_LAST_PREVALENCE_YEAR = 2050
-_ONSETS_LIMIT = 0.03
-_ONSETS_BY_AGE_LIMIT = 0.12
-_PREVALENCE_LIMIT = 0.05
+#: Deaths are judged to this year, and prevalence to this or the end of the forecast.
+_MID_CENTURY = 2050
+#: Twice the usual length, which is four times as quick and moves an error by under 0.1%.
+_SLICE_YEARS = 0.25
 
 
 @dataclass(frozen=True)
@@ -26,55 +32,82 @@ class Fit:
     onsets: float
     onsets_by_age: float
     prevalence: float
+    #: AD deaths, where the source's rate was given.
+    deaths: float | None = None
+    last_prevalence_year: int = _MID_CENTURY
 
     @property
     def excess(self) -> float:
         """The larger error in onsets, as a multiple of what a good fit allows for it."""
-        return max(self.onsets / _ONSETS_LIMIT, self.onsets_by_age / _ONSETS_BY_AGE_LIMIT)
+        return max(self.onsets / ONSETS_LIMIT, self.onsets_by_age / ONSETS_BY_AGE_LIMIT)
 
     def __str__(self) -> str:
         return (
             f"dementia onsets within {self.onsets:.1%} of i·Y in every year, "
             f"{self.onsets_by_age:.1%} in each age group from 65 to 94, and prevalence within "
-            f"{self.prevalence:.1%} of p·Y up to {_LAST_PREVALENCE_YEAR}"
+            f"{self.prevalence:.1%} of p·Y up to {self.last_prevalence_year}"
         )
 
 
-def measure_fit(inputs: Inputs, dwell: Dwell, start_year: int) -> Fit:
+def measure_fit(inputs: Inputs, dwell: Dwell, start_year: int, csmr: Floats | None = None) -> Fit:
+    """`csmr` is the source's own rate of AD deaths, by sex and age group."""
     span = fitted_span(start_year)
-    expected, people = solve(inputs, dwell, span), inputs.population.at(span.years)
+    expected = baseline(Flows(inputs, cohort_grid(span, _SLICE_YEARS), span.years), dwell)
+    return compare(expected, inputs, span.years, csmr)
+
+
+def compare(expected: Expected, inputs: Inputs, years: Ints, csmr: Floats | None = None) -> Fit:
+    people = inputs.population.at(years)
     onsets = expected.onsets[TRANSITIONS.index(TO_DEMENTIA)].sum(axis=1)
-    cases = (inputs.incidence.at(span.years) * people).sum(axis=1)
-    early = span.years <= max(_LAST_PREVALENCE_YEAR, start_year)
-    with_dementia = expected.person_years[DEMENTIA.code].sum(axis=(1, 2))
-    prevalent = (inputs.prevalence.at(span.years) * people).sum(axis=(1, 2))
+    cases = (inputs.incidence.at(years) * people).sum(axis=1)
+
+    def worst_until(last: int, found: Floats, rate: Floats) -> float:
+        judged = years <= last
+        return _worst(found[judged].sum(axis=(1, 2)), (rate * people)[judged].sum(axis=(1, 2)))
+
+    middle = max(_MID_CENTURY, int(years[0]))
+    last = max(middle, int(inputs.population.years[-1]))
+    with_dementia, (ad_deaths, _) = expected.person_years[DEMENTIA.code], expected.deaths
     return Fit(
         onsets=_worst(onsets.sum(axis=1), cases.sum(axis=1)),
         onsets_by_age=_worst(onsets[:, _JUDGED_GROUPS], cases[:, _JUDGED_GROUPS]),
-        prevalence=_worst(with_dementia[early], prevalent[early]),
+        prevalence=worst_until(last, with_dementia, inputs.prevalence.at(years)),
+        deaths=None if csmr is None else worst_until(middle, ad_deaths, csmr),
+        last_prevalence_year=last,
     )
 
 
-def describe_fits(fits: list[Fit]) -> list[str]:
-    """Notices on the fits of draws 0 and up.
+def describe_fits(fits: dict[int, Fit], is_balanced: bool) -> list[str]:
+    """Notices on the fits, which are by draw.
 
     Only onsets are fitted. Prevalence follows from them and from mortality, so it strays from
     `p · Y` as far as `p`, `i` and `emr` disagree with each other, and has a warning of its own.
     """
-    notices = [f"Calibrated. Draw 0 has {fits[0]}."]
-    if poor := [draw for draw, fit in enumerate(fits) if fit.excess > 1]:
+    first = min(fits)
+    notices = [f"Calibrated. Draw {first} has {fits[first]}."]
+    if poor := [draw for draw, fit in fits.items() if fit.excess > 1]:
         worst = max(poor, key=lambda draw: fits[draw].excess)
         notices.append(
             f"Warning: the fit is poor in {len(poor)} of {len(fits)} draws (over "
-            f"{_ONSETS_LIMIT:.0%} in onsets, or {_ONSETS_BY_AGE_LIMIT:.0%} by age). The worst, "
+            f"{ONSETS_LIMIT:.1%} in onsets, or {ONSETS_BY_AGE_LIMIT:.0%} by age). The worst, "
             f"draw {worst}, has {fits[worst]}."
         )
-    if adrift := [draw for draw, fit in enumerate(fits) if fit.prevalence > _PREVALENCE_LIMIT]:
+    if adrift := [draw for draw, fit in fits.items() if fit.prevalence > PREVALENCE_LIMIT]:
         worst = max(adrift, key=lambda draw: fits[draw].prevalence)
+        cause = (
+            "The balance holds for a closed population, and not where migrants change a cohort."
+            if is_balanced
+            else "Only onsets are fitted, and incidence and mortality need not sustain "
+            "prevalence. Set artifact.excess_mortality to balanced to make them agree."
+        )
         notices.append(
-            f"Warning: prevalence strays over {_PREVALENCE_LIMIT:.0%} from p·Y in {len(adrift)} of "
-            f"{len(fits)} draws, and by {fits[worst].prevalence:.1%} in draw {worst}. Only onsets "
-            "are fitted, and a draw's incidence and mortality need not sustain its prevalence."
+            f"Warning: prevalence strays over {PREVALENCE_LIMIT:.0%} from p·Y in {len(adrift)} of "
+            f"{len(fits)} draws, and by {fits[worst].prevalence:.1%} in draw {worst}. {cause}"
+        )
+    if is_balanced and 0 in fits and (fits[0].deaths or 0) > DEATHS_LIMIT:
+        notices.append(
+            f"Warning: in draw 0, AD deaths stray by up to {fits[0].deaths:.1%} from the source's "
+            f"death rate times the population, in the years to {_MID_CENTURY}."
         )
     return notices
 

@@ -20,7 +20,7 @@ def copy_specifications(root: Path) -> Path:
     shipped = package / _FOLDER if (package / _FOLDER).is_dir() else package.parent.parent / _FOLDER
     for file in sorted(shipped.rglob("*.yaml")):
         write_text(root / _FOLDER / file.relative_to(shipped), file.read_text(encoding="utf-8"))
-    return root / _FOLDER / "model_spec.yaml"
+    return root / _FOLDER / "forecast.yaml"
 
 
 def write_branches(specification: Specification, artifacts: list[Path], path: Path) -> bool:
