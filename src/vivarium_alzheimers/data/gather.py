@@ -1,15 +1,17 @@
 """Taking each table from the user's own file, or else from `artifact.source`."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from vivarium_alzheimers.data.estimates import DementiaEstimates
 from vivarium_alzheimers.data.locations import canonical_name
+from vivarium_alzheimers.data.places import Place, check_place, place_of
 from vivarium_alzheimers.data.sources import builtin_demography
+from vivarium_alzheimers.data.sources.forecasts.request import Quantity, Request
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -32,34 +34,44 @@ class Gatherer:
     def location(self) -> str:
         return canonical_name(self.settings.location)
 
+    @cached_property
+    def place(self) -> Place:
+        return place_of(self.settings)
+
     @property
     def rates_location(self) -> str:
-        """The country whose built-in rates apply."""
-        return self.location
+        """The place whose rates `artifact.source` supplies. A namesake is not its country."""
+        return self.place.lender or str(self.place)
 
     @property
     def years(self) -> Ints:
         return np.arange(min(FIRST_YEAR, self.start_year), self.settings.forecast_end_year + 1)
 
-    def demography(self, quantity: Literal["population", "all_cause_mortality"]) -> Yearly:
+    def demography(self, quantity: Quantity) -> Yearly:
         """A table for each of the artifact's years."""
-        file, table = getattr(self.settings, quantity), self._whole_series(quantity)
+        check_place(self.settings)
+        self._tell_of_borrowing()
+        for key in self.settings.needless_keys():
+            self._tell(f"artifact.{key} has no effect, since no file is given for it to read.")
+        file, table = getattr(self.settings, quantity), self._whole_series(quantity, self.years[0])
         first, last = int(table.years[0]), int(table.years[-1])
-        end_year = self.settings.forecast_end_year
+        end_year, words = self.settings.forecast_end_year, quantity.replace("_", " ")
         if file and last < end_year:
-            raise InputError(
-                f"{file} ends in {last}, before artifact.forecast_end_year ({end_year}). Add the "
-                f"later years, or set that key to {max(last, FIRST_YEAR)} to hold the last values."
-            )
+            raise InputError(self._ends_too_soon(quantity, last))
         if file and first > min(self.start_year, end_year):
             raise InputError(
                 f"{file} begins in {first}, but the run needs {min(self.start_year, end_year)}. "
                 "Add that year, or start later."
             )
-        if first > self.years[0] or last < end_year:
+        if file and first > self.years[0]:
             self.notices.append(
-                f"The {quantity.replace('_', ' ')} data cover {first} to {last}; other years take "
-                f"the nearest of those. artifact.{quantity} takes a forecast."
+                f"{Path(file).name} begins in {first}, so the artifact's earlier years, from "
+                f"{self.years[0]}, take that year's {words}."
+            )
+        elif first > self.years[0] or last < end_year:
+            self.notices.append(
+                f"The {words} data cover {first} to {last}; other years take the nearest of "
+                f"those. artifact.{quantity} takes a forecast."
             )
         values = table.at(self.years)
         between = ~np.isin(self.years, table.years) & (self.years > first) & (self.years < last)
@@ -72,24 +84,58 @@ class Gatherer:
             )
         return Yearly(self.years, values)
 
-    def _whole_series(self, quantity: Literal["population", "all_cause_mortality"]) -> Yearly:
-        if file := getattr(self.settings, quantity):
-            from vivarium_alzheimers.data.sources.forecasts import read_forecast
-
-            self.origins[quantity] = Path(file).name
-            return read_forecast(
-                Path(file), quantity, location=self.location, location_id=self.settings.location_id
+    def _ends_too_soon(self, quantity: Quantity, last: int) -> str:
+        file, end_year = getattr(self.settings, quantity), self.settings.forecast_end_year
+        if last >= self.start_year:
+            return (
+                f"{file} ends in {last}, before artifact.forecast_end_year ({end_year}). Add the "
+                f"later years, or set that key to {max(last, FIRST_YEAR)} to hold the last values."
             )
-        if self.settings.source == "vivarium_inputs":
+        hold = f" To hold the values of {last} for good, set artifact.forecast_end_year to {last}."
+        return (
+            f"{file} holds no forecast: it ends in {last}, and the run starts in "
+            f"{self.start_year}. Give a projection that reaches {end_year}, or leave out "
+            f"artifact.{quantity} to use the UN's for a country."
+        ) + hold * (last >= FIRST_YEAR)
+
+    def _tell_of_borrowing(self) -> None:
+        if self.place.lender is None:
+            return
+        borrowed = [
+            *["all-cause mortality"] * (not self.settings.all_cause_mortality),
+            *["dementia rates"] * (not self.settings.gbd_results),
+            "any built-in rates of CSF and PET testing",
+        ]
+        self._tell(
+            f"{self.location} borrows from {self.place.lender} (artifact.rates_from): "
+            f"{', '.join(borrowed)}."
+        )
+
+    def _tell(self, *notices: str) -> None:
+        self.notices.extend(notice for notice in notices if notice not in self.notices)
+
+    def _whole_series(self, quantity: Quantity, first_year: int) -> Yearly:
+        build, is_count = self.settings, quantity == "population"
+        if file := getattr(build, quantity):
+            from vivarium_alzheimers.data.sources.forecasts.reading import read_forecast
+
+            select = (build.population_select if is_count else build.mortality_select) or ()
+            unit = build.population_unit if is_count else None
+            request = Request(Path(file), quantity, self.place, select, unit, first_year)
+            table = read_forecast(request)
+            self.origins[quantity] = Path(file).name
+            self._tell(*request.notices)
+            return table
+        location = self.location if is_count else self.rates_location
+        whose = f", for {location}" * (location != self.location)
+        if build.source == "vivarium_inputs":
             from vivarium_alzheimers.data.sources import ihme
 
-            self.origins[quantity] = VIVARIUM_INPUTS
-            if quantity == "population":
-                return ihme.load_population(self.location)
-            return ihme.load_all_cause_mortality(self.location)
-        self.origins[quantity] = builtin_demography.DESCRIPTION
-        population, mortality = builtin_demography.load_demography(self.location)
-        return population if quantity == "population" else mortality
+            self.origins[quantity] = VIVARIUM_INPUTS + whose
+            return (ihme.load_population if is_count else ihme.load_all_cause_mortality)(location)
+        self.origins[quantity] = builtin_demography.DESCRIPTION + whose
+        population, mortality = builtin_demography.load_demography(location)
+        return population if is_count else mortality
 
     def exports(self) -> DementiaEstimates:
         """Dementia's figures from the user's GBD exports."""
@@ -97,8 +143,7 @@ class Gatherer:
 
         estimates = read_gbd_results(
             [Path(file) for file in self.settings.gbd_results or ()],
-            location=self.location,
-            location_id=self.settings.location_id,
+            self.place,
             year=self.settings.gbd_year,
             population=self._population_in,
         )
@@ -108,7 +153,7 @@ class Gatherer:
 
     def _population_in(self, year: int) -> Floats:
         """The denominator for an export that holds only numbers."""
-        population = self._whole_series("population")
+        population = self._whole_series("population", year)
         if year not in population.years:
             raise InputError(
                 f"The GBD export has numbers for {year} and no rates, and the population "

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from tests.data.sources.samples import PEOPLE, PREVALENCE, USUAL, export, tabulate
 from tests.data.tabular.savers import SAVERS, save
+from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources.gbd_results import read_gbd_results
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.support.errors import InputError
@@ -15,9 +16,8 @@ CASES = PREVALENCE > 0
 
 
 def read_files(*paths, location="Canada", location_id=None, year=None, population=None):
-    return read_gbd_results(
-        list(paths), location=location, location_id=location_id, year=year, population=population
-    )
+    place = Place(location, location_id)
+    return read_gbd_results(list(paths), place, year=year, population=population)
 
 
 @pytest.fixture
@@ -88,8 +88,7 @@ def test_a_stated_id_tells_two_places_of_one_name_apart(read):
     rows = export(location_name="Georgia", location_id=35)
     rows += export(scale=2, location_name="Georgia", location_id=533)
     assert_is_the_sample(read(rows, location="Georgia", location_id=35))
-    with pytest.raises(InputError, match=r"ids 35 and 533\. Set artifact\.location_id"):
-        read(rows, location="Georgia")
+    assert "The country was read, and not id 533" in read(rows, location="Georgia").notices[0]
     with pytest.raises(InputError, match="conflicts with"):
         read(rows, "_id", location="Georgia")
 

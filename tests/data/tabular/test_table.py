@@ -44,7 +44,8 @@ def test_a_workbooks_numbers_are_never_ambiguous(tmp_path):
         (b"name,value,note\na,1,234,\n", "row 2: it has 4 cells"),
         (b'name,value\na,1\n"b,2\nc,3\n', "row 3: a quotation mark"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
-        (b"\x1f\x8b\x08\0\0\0abcdefgh", "not a table of text"),
+        (b"\x1f\x8b\x08\0\0\0abcdefgh", "damaged"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table of text"),
         (b"PK\x03\x04 and no more", "damaged"),
     ],
 )

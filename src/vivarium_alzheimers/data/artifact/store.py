@@ -18,6 +18,12 @@ from vivarium_alzheimers.support.files import replacing
 
 REBUILD = "alzsim build-artifact SPEC"
 _KEYSPACE = "metadata.keyspace"
+#: What HDF5 says of a file that another process has locked, and PyTables of one that this one has.
+_IN_USE = ("resource temporarily unavailable", "already opened", "getlasterror() = 33")
+
+
+class ArtifactUnavailableError(InputError):
+    """The file cannot be opened just now, which says nothing against its content."""
 
 
 @lru_cache(maxsize=2)
@@ -53,7 +59,7 @@ class Store:
             )
             self._keys = [str(key) for key in self._value(_KEYSPACE)]
         except Exception as error:
-            raise self._damaged("it is not a readable Vivarium artifact") from error
+            raise self._fault(error, "it is not a readable Vivarium artifact") from error
 
     @property
     def keys(self) -> list[str]:
@@ -68,14 +74,23 @@ class Store:
         try:
             return self._value(key)
         except Exception as error:
-            raise self._damaged(f"its key '{key}' cannot be read") from error
+            raise self._fault(error, f"its key '{key}' cannot be read") from error
 
     def _value(self, key: str) -> Any:
         if key not in self._values:
             self._values[key] = _read(self.path, key)
         return self._values[key]
 
-    def _damaged(self, reason: str) -> InputError:
+    def _fault(self, error: Exception, reason: str) -> InputError:
+        if any(words in str(error).lower() for words in _IN_USE):
+            return ArtifactUnavailableError(
+                f"The artifact {self.path} is open for writing elsewhere, such as in a notebook. "
+                "Close it there, or restart that notebook's kernel, and try again."
+            )
+        if isinstance(error, PermissionError):
+            return ArtifactUnavailableError(
+                f"You have no permission to read the artifact {self.path}. Ask its owner for it."
+            )
         return InputError(f"Cannot use {self.path}: {reason}. Rebuild it with `{REBUILD}`.")
 
 
@@ -104,6 +119,8 @@ def holds(path: Path, content: dict[str, Any]) -> bool:
         if set(store.keys) - {_KEYSPACE} != set(content):
             return False
         return all(_same(store.load(key), value) for key, value in content.items())
+    except ArtifactUnavailableError:
+        raise
     except InputError:
         return False
 

@@ -3,7 +3,9 @@
 from math import inf
 
 from vivarium_alzheimers.data.artifact import keys
-from vivarium_alzheimers.data.locations import canonical_name, same_location
+from vivarium_alzheimers.data.countries import countries
+from vivarium_alzheimers.data.locations import canonical_name
+from vivarium_alzheimers.data.places import gbd_id, is_id_of, parents_of
 from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.errors import InputError
@@ -17,29 +19,20 @@ AGE_GROUPS = {
     age_id: Ages(start, start + grid.GROUP_WIDTH if start < grid.AGE_STARTS[-1] else inf)
     for age_id, start in zip(keys.AGE_GROUP_IDS, grid.AGE_STARTS.tolist(), strict=True)
 }
-LOCATIONS = {
-    6: "China",
-    8: "Taiwan (Province of China)",
-    67: "Japan",
-    81: "Germany",
-    85: "Israel",
-    92: "Spain",
-    93: "Sweden",
-    95: "United Kingdom",
-    101: "Canada",
-    102: "United States of America",
-    135: "Brazil",
-}
+WHOLE_POPULATION = 1
 
 
-def find_location_id(location: str, stated: int | None) -> int | None:
+def find_location_id(location: str, stated: int | None, has_gbd_ids: bool = True) -> int | None:
     """The id that the user stated, or else the one that is known for the location."""
     if stated is None:
-        return {name: key for key, name in LOCATIONS.items()}.get(canonical_name(location))
-    if stated in LOCATIONS and not same_location(LOCATIONS[stated], location):
+        return gbd_id(location)
+    owners = [code for code, country in countries().items() if country.location_id == stated]
+    # A national table numbers its regions in its own way.
+    is_a_region = has_gbd_ids and not gbd_id(location) and parents_of(location)
+    if owners and (is_a_region or not is_id_of(location, stated)):
         raise InputError(
-            f"artifact.location_id is {stated}, which is GBD's id for {LOCATIONS[stated]}, but "
-            f"the location is {location}. Change one of them."
+            f"artifact.location_id is {stated}, which is GBD's id for "
+            f"{canonical_name(owners[0])}, but the location is {location}. Change one of them."
         )
     return stated
 

@@ -14,9 +14,10 @@ import numpy as np
 
 from vivarium_alzheimers.data import draws
 from vivarium_alzheimers.data.estimates import DementiaEstimates, Estimate
+from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import gbd_ids, scale
 from vivarium_alzheimers.data.sources.gbd_results_rows import Export, Series, read_export
-from vivarium_alzheimers.data.tabular.table import Row, listing
+from vivarium_alzheimers.data.tabular.rows import Row, listing
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats, Mask
 
@@ -33,14 +34,13 @@ _UNCHANGED = "Export the table again, and leave its numbers as they are."
 
 def read_gbd_results(
     paths: list[Path],
+    place: Place,
     *,
-    location: str,
-    location_id: int | None,
     year: int | None,
     population: Callable[[int], Floats],
 ) -> DementiaEstimates:
     """Estimates for the given year or the latest. `population` serves only for bare numbers."""
-    export = read_export(paths, location, location_id, year)
+    export = read_export(paths, place, year)
     if missing := [measure for measure in _LEAST_PEAK if not export.metrics(measure)]:
         held = listing(f"{measure} ({metric})" for measure, metric in export.rows)
         raise export.error(
@@ -60,7 +60,7 @@ def read_gbd_results(
         csmr=_estimate(deaths),
         disability_weight=weight,
         description=f"GBD Results Tool export {names}: cause {gbd_ids.DEMENTIA}, {export.year}",
-        notices=tuple(rates.notices),
+        notices=(*export.notices, *rates.notices),
     )
 
 

@@ -8,9 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import gbd_ids, strata
+from vivarium_alzheimers.data.sources.whose import LocationFilter
 from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages, fold, whole_number
-from vivarium_alzheimers.data.tabular.table import Layout, Row, listing, quote, read_rows
+from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
+from vivarium_alzheimers.data.tabular.table import Layout, read_rows
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
@@ -34,6 +37,7 @@ _LAYOUT = Layout(
         **{name: (f"{name}_name",) for name in ("measure", "metric", "cause", "rei")},
         **{f"{name}_id": () for name in ("measure", "metric", "cause", "rei")},
         "population_group": ("population_group_name",),
+        "population_group_id": (),
         "val": ("value",),
         "lower": (),
         "upper": (),
@@ -69,6 +73,7 @@ class Export:
     year: int
     other_years: list[int]
     rows: dict[tuple[str, str], list[Row]]
+    notices: list[str]
 
     def metrics(self, measure: str) -> list[str]:
         """The usable metrics in which a measure was exported, the better one first."""
@@ -111,16 +116,15 @@ class Export:
         )
 
 
-def read_export(
-    paths: list[Path], location: str, location_id: int | None, year: int | None
-) -> Export:
-    files = listing(paths)
-    place = strata.LocationFilter(location, location_id, has_gbd_ids=True)
+def read_export(paths: list[Path], wanted: Place, year: int | None) -> Export:
+    files, location = listing(paths), wanted.name
+    place = LocationFilter(wanted, has_gbd_ids=True)
     by_year: dict[int, dict[tuple[str, str], list[Row]]] = defaultdict(lambda: defaultdict(list))
     causes: dict[str, None] = {}
     partial: Row | None = None
     has_dementia = has_location = False
     for row in (row for path in paths for row in read_rows(path, _LAYOUT)):
+        _find_bare_ids(row)
         if not _is_dementia(row):
             causes[row.text("cause") or row.text("cause_id")] = None
         elif _is_partial(row):
@@ -155,7 +159,15 @@ def read_export(
             f"{listing(sorted(by_year, reverse=True))}. Export that year, or choose one of these."
         )
     others = sorted(set(by_year) - {year}, reverse=True)
-    return Export(files, location, year, others, dict(by_year[year]))
+    return Export(files, location, year, others, dict(by_year[year]), place.notices())
+
+
+def _find_bare_ids(row: Row) -> None:
+    """An export of ids alone may have them under `cause`, `sex` and so on, with no `_id`."""
+    if not row.has("cause_id") and row.text("cause").isdigit():
+        for name in ("measure", "location", "sex", "age", "cause", "metric", "population_group"):
+            if row.text(name).isdigit() and not row.has(f"{name}_id"):
+                row.table.positions[f"{name}_id"] = row.table.positions.pop(name)
 
 
 def _is_dementia(row: Row) -> bool:
@@ -166,6 +178,8 @@ def _is_dementia(row: Row) -> bool:
 
 def _is_partial(row: Row) -> bool:
     whole = fold(row.text("population_group")) in ("", "allpopulation")
+    if (group := row.id("population_group_id")) is not None:
+        whole = group == gbd_ids.WHOLE_POPULATION
     return bool(row.text("rei") or row.text("rei_id")) or not whole
 
 

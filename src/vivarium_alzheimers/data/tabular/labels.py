@@ -12,6 +12,7 @@ _SEXES = {
     **dict.fromkeys(("female", "females", "f", "woman", "women"), "Female"),
     **dict.fromkeys(("male", "males", "m", "man", "men"), "Male"),
     **dict.fromkeys(("both", "bothsexes", "total", "t", "all", "persons", "allsexes"), BOTH_SEXES),
+    **dict.fromkeys(("totalgender", "totalsex", "allgenders", "allpersons", "people"), BOTH_SEXES),
 }
 
 
@@ -29,7 +30,9 @@ class Ages(NamedTuple):
 
 ALL_AGES = Ages(0, inf)
 _INFANTS = Ages(0, 1)
-_AGGREGATE = re.compile(r"all(ages?)?|total|agestandardi[sz]ed")
+_AGGREGATE = re.compile(
+    r"all(ages?)?|t|total(all)?(ages?)?|agestandardi[sz]ed|(median|average|mean)age|999"
+)
 _UNDER_TWO = re.compile(r"neonatal|birth|\d ?(days?|weeks?|months?)\b")
 #: A spreadsheet makes dates of labels such as 5-9 and 10-14, but of none that starts after 12.
 _DATE = re.compile(
@@ -37,12 +40,14 @@ _DATE = re.compile(
     r"|(\d\d?[- ])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(-\d\d?)?"
 )
 _FILLER = re.compile(r"(?<![a-z])(years?|yrs?|y|old|of|aged?s?)(?![a-z])|\.$")
-_RANGE = re.compile(r"(\d{1,3})(?:-+|to)(\d{1,3})")
+_RANGE = re.compile(r"(\d{1,3})(?:-+|to?)(\d{1,3})")
 _HALF_OPEN = re.compile(r"\[(\d{1,3}),(\d{1,3})\)")
 _OPEN = re.compile(
-    r"(\d{1,3})(?:\+|plus|(?:and|or|&)(?:over|older|above|more|up))|(?:>=|≥)(\d{1,3})"
+    r"(\d{1,3})(?:\+|plus|(?:and|or|&)(?:over|older|above|more|up))|(?:>=|≥|ge)(\d{1,3})"
 )
-_UNDER = re.compile(r"(?:<|under|lessthan)(\d{1,3})")
+_UNDER = re.compile(r"(?:<|under|lessthan|lt)(\d{1,3})")
+_CODE_AND_NAME = re.compile(r"([^:]+):(.+)|(.+?)[(\[](.+)[)\]]|(\d+) (\D+)")
+_LONGEST_LABEL = 200
 
 
 @lru_cache(maxsize=4096)
@@ -69,13 +74,25 @@ def parse_year(text: str) -> int | None:
     return year if year is not None and FIRST_YEAR <= year <= LAST_YEAR else None
 
 
+def readings(text: str) -> list[str]:
+    """A label, then its parts if it joins a code to a name: `SE: Sweden`, `Sweden [SE]`."""
+    match = _CODE_AND_NAME.fullmatch(text) if len(text) <= _LONGEST_LABEL else None
+    return [text, *(part.strip() for part in match.groups() if part)] if match else [text]
+
+
+@lru_cache(maxsize=4096)
 def parse_sex(text: str) -> str | None:
-    return _SEXES.get(fold(text))
+    return next(filter(None, (_SEXES.get(fold(each)) for each in readings(text))), None)
 
 
 @lru_cache(maxsize=4096)
 def parse_ages(text: str) -> Ages | None:
-    """The ages that a label such as `80-84`, `80 to 84 years`, `95+` or `82` covers."""
+    """The ages that a label such as `80-84`, `80 to 84 years`, `Y_GE95` or `82` covers."""
+    code, colon, _ = text.partition(":")
+    return _ages(text) or (_ages(code) if colon and code[:1].isalpha() else None)
+
+
+def _ages(text: str) -> Ages | None:
     label = unicodedata.normalize("NFKC", text).casefold().replace("_", " ").strip()
     label = re.sub("[‐-―−~]", "-", label)
     if _AGGREGATE.fullmatch(fold(label)):

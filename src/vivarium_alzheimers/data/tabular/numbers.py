@@ -38,7 +38,7 @@ class NumberFormat:
     evidence: str = ""
 
     def learn(self, text: str, row: int) -> None:
-        if self.mark is None and len(readings := _readings(text)) == 1:
+        if self.mark is None and not text.isdigit() and len(readings := _readings(text)) == 1:
             (self.mark,) = readings
             self.evidence = f"'{text.strip()}' in row {row}"
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from vivarium_alzheimers.settings.blocks.kinds import (
     Block,
@@ -22,14 +22,40 @@ def _one_or_many(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _column_and_value(choice: str) -> str:
+    if not all(part.strip() for part in choice.partition("=")):
+        raise ValueError("write it as COLUMN=VALUE, such as Variant=Medium or sheet=Population")
+    return choice
+
+
+PlaceName = Annotated[str, Field(min_length=1, max_length=200)]
+Choices = Annotated[
+    tuple[Annotated[str, AfterValidator(_column_and_value)], ...] | None,
+    BeforeValidator(_one_or_many),
+]
+
+
 class Sources(Block):
-    location: Annotated[str, Field(min_length=1, max_length=200)] = "United States of America"
+    location: PlaceName = "United States of America"
     source: Literal["builtin", "vivarium_inputs"] = "builtin"
     gbd_results: Annotated[tuple[FileName, ...] | None, BeforeValidator(_one_or_many)] = None
     gbd_year: CalendarYear | None = None
     population: FileName | None = None
     all_cause_mortality: FileName | None = None
     location_id: Annotated[Whole, Field(ge=1)] | None = None
+    rates_from: PlaceName | None = None
+    population_select: Choices = None
+    mortality_select: Choices = None
+    population_unit: Literal["people", "thousands", "millions"] | None = None
+
+    def needless_keys(self) -> list[str]:
+        """The keys that say how to read a file, where there is no such file."""
+        files = {
+            "population_select": self.population,
+            "population_unit": self.population,
+            "mortality_select": self.all_cause_mortality,
+        }
+        return [key for key, file in files.items() if getattr(self, key) and not file]
 
 
 S = TypeVar("S", bound=Sources)

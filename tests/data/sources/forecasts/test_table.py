@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.data.sources.forecasts.reader import read_file
 from tests.data.sources.samples import MORTALITY, PEOPLE, STARTS, YEARS, forecast, tabulate
 from tests.data.tabular.savers import SAVERS, save
-from vivarium_alzheimers.data.sources.forecasts import read_forecast
 from vivarium_alzheimers.support.errors import InputError
 
 RATES = "all_cause_mortality"
@@ -15,7 +15,7 @@ RATES = "all_cause_mortality"
 def read(tmp_path):
     def read(rows, quantity="population", without=(), above="", location="Canada"):
         path = save(tmp_path / "forecast", tabulate(rows, without), above=above)
-        return read_forecast(path, quantity, location=location, location_id=None)
+        return read_file(path, quantity, location=location, location_id=None)
 
     return read
 
@@ -39,7 +39,7 @@ def split(rows, label, *parts):
 @pytest.mark.parametrize(("quantity", "values"), [("population", PEOPLE), (RATES, MORTALITY)])
 def test_every_way_of_saving(tmp_path, way, quantity, values):
     path = SAVERS[way](tmp_path / "forecast", tabulate(forecast(values)))
-    assert_is(read_forecast(path, quantity, location="Canada", location_id=None), values)
+    assert_is(read_file(path, quantity, location="Canada", location_id=None), values)
 
 
 def test_finer_groups_are_summed_and_totals_are_not(read):
@@ -84,10 +84,6 @@ MISTAKES = {
     "no rows by sex and age": (forecast(PEOPLE, sex="Both"),),
     "overlapping 95-99.*leave no gap": (split(forecast(PEOPLE), "95+", "95-99"),),
     "overlapping 80-82, 82-84": (split(forecast(PEOPLE), "80-84", "80-82", "82-84"),),
-    r"overlapping 95-99, 100\+.*Rates cannot be summed": (
-        split(forecast(MORTALITY), "95+", "95-99", "100+"),
-        RATES,
-    ),
     "row 16: .*conflicts with the finer": (
         forecast(PEOPLE) + split(forecast(PEOPLE * 2), "95+", "95-99", "100+")[-12:],
     ),
@@ -95,7 +91,7 @@ MISTAKES = {
     "row 2: the sex '1' is not recognised": (forecast(PEOPLE, sex=1),),
     "no rows for Canada, only for 'Japan'": (forecast(PEOPLE, location="Japan"),),
     "row 2: .*far too few": (forecast(PEOPLE / 1e6),),
-    "row 2: the words 'Thousands'": (forecast(PEOPLE, unit="Thousands"),),
+    "row 2: .*impossible.*population_unit": (forecast(PEOPLE, unit="Thousands"),),
     r"row 5: .*far too high.*per 1,000": (forecast(MORTALITY * 1000), RATES),
     "row 2: .*far too high": (forecast(PEOPLE), RATES),
     "row 16: .*far too low": (forecast(MORTALITY / 1000), RATES),
@@ -114,14 +110,13 @@ def test_mistakes(read, message):
 
 
 def test_a_title_that_says_thousands(read):
-    with pytest.raises(InputError, match=r"'Population \(thousands\)'"):
-        read(forecast(PEOPLE), above="Population (thousands)\n")
+    assert_is(read(forecast(PEOPLE / 1000), above="Population (thousands)\n"), PEOPLE)
 
 
 def test_the_uns_own_tables(shared_data):
     for quantity, name in (("population", "population"), (RATES, "mortality_rate")):
         path = shared_data / "wpp" / f"{name}.csv"
-        found = read_forecast(path, quantity, location="Taiwan", location_id=None)
+        found = read_file(path, quantity, location="Taiwan", location_id=None)
         when = "year == 2032" if quantity == "population" else "year_start == 2030"
         rows = pd.read_csv(path).query("location.str.contains('Taiwan') and age_start >= 25")
         expected = rows.query(when).pivot(index="sex", columns="age_start", values="value")

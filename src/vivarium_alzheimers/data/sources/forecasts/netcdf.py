@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vivarium_alzheimers.data.sources import gbd_ids, strata
+from vivarium_alzheimers.data.sources.forecasts.request import Request
+from vivarium_alzheimers.data.sources.forecasts.whose import OtherPlaceError
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, whole_number
-from vivarium_alzheimers.data.tabular.table import listing
+from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, fold, whole_number
+from vivarium_alzheimers.data.tabular.rows import listing
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.errors import InputError
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_VARIABLE = "variable"
 _AXES = ("year_id", "sex_id", "age_group_id")
 #: What to take along each dimension that a file may have besides, and what that label means.
 _CHOICES: dict[str, tuple[int | str, str]] = {
@@ -37,18 +40,17 @@ def is_netcdf(path: Path) -> bool:
         return False
 
 
-def read_netcdf(
-    path: Path, is_count: bool, location: str, location_id: int | None
-) -> tuple[Yearly, strata.Locate]:
+def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
     """The reference scenario's mean over draws. Only that part of the file is loaded."""
     import xarray as xr
 
+    path = request.path
     try:
         _check_dimensions(path)
         with xr.open_dataset(
             path, engine="netcdf4", decode_times=False, decode_timedelta=False
         ) as dataset:
-            array = _select(path, _variable(path, dataset, is_count), location, location_id)
+            array = _select(request, _variable(request, dataset))
             table = _load(path, array)
     except InputError:
         raise
@@ -73,15 +75,17 @@ def _check_dimensions(path: Path) -> None:
                 )
 
 
-def _variable(path: Path, dataset: xr.Dataset, is_count: bool) -> xr.DataArray:
-    names = ("population", "value") if is_count else ("value",)
-    for name in (*names, "__xarray_dataarray_variable__"):
-        if name in dataset.data_vars:
-            return dataset[name]
+def _variable(request: Request, dataset: xr.Dataset) -> xr.DataArray:
+    names = (*["population"] * request.is_count, "value", "draws")
+    held = {str(name).casefold(): name for name in dataset.data_vars}
+    chosen = request.choices().get(_VARIABLE)
+    for name in sorted(chosen) if chosen else (*names, "__xarray_dataarray_variable__"):
+        if name in held:
+            return dataset[held[name]]
     raise InputError(
-        f"{path} has no variable named {' or '.join(names)}; its variables are: "
-        f"{listing(dataset.data_vars)}. Give the file of "
-        f"{'population' if is_count else 'all-cause mortality'}, or rename the variable."
+        f"{request.path} has no variable named {' or '.join(chosen or names)}; its variables are: "
+        f"{listing(dataset.data_vars)}. Give the file of {request.quantity.replace('_', ' ')}, or "
+        f"{request.how_to_choose(_VARIABLE, 'NAME')}."
     )
 
 
@@ -99,30 +103,60 @@ def _labels(path: Path, array: xr.DataArray, name: str) -> list[int | str]:
 
 
 def _positions(
-    path: Path, array: xr.DataArray, name: str, wanted: Sequence[tuple[int | str, object]]
+    path: Path,
+    array: xr.DataArray,
+    name: str,
+    wanted: Sequence[tuple[int | str, object]],
+    other_mend: str = "",
 ) -> list[int]:
     labels = _labels(path, array, name)
     for label, meaning in wanted:
         if label not in labels:
-            raise InputError(
+            raise (OtherPlaceError if name == "location_id" else InputError)(
                 f"{path} has no {name} {label} ({meaning}), only {listing(labels)}. Use a file "
-                f"that has it{', or set artifact.location_id' * (name == 'location_id')}."
+                f"that has it{other_mend}."
             )
     return [labels.index(label) for label, _ in wanted]
 
 
-def _select(
-    path: Path, array: xr.DataArray, location: str, location_id: int | None
-) -> xr.DataArray:
+def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str, str]]:
+    """The label to take along each dimension that is not a sex, an age, a year or a draw."""
+    path, place = request.path, request.place
+    present = {fold(str(name)): str(name) for name in (*array.dims, *array.coords)}
+    choices = {name: choice for name, choice in _CHOICES.items() if name in present.values()}
+    chosen = request.choices()
+    chosen.pop(_VARIABLE, None)
+    for name, values in chosen.items():
+        if name not in present or present[name] in _AXES or len(values) > 1:
+            raise InputError(
+                f"{path}: {request.select_key} can give one label for each of "
+                f"{listing(each for each in present.values() if each not in _AXES)}. Change it."
+            )
+        (value,) = values
+        labels = {str(label).casefold(): label for label in _labels(path, array, present[name])}
+        choices[present[name]] = labels.get(value, value), request.select_key
+    if "scenario" in choices and "scenario" not in chosen:
+        scenarios = _labels(path, array, "scenario")
+        if len(scenarios) == 1 and scenarios != [0]:
+            choices["scenario"] = scenarios[0], "the only one"
+            request.tell(f"took its only scenario, {scenarios[0]}.")
+        elif len(scenarios) > 1 and 0 in scenarios:
+            request.tell(f"took scenario 0, the reference. {request.select_key} chooses otherwise.")
+    if "location_id" in present.values() and "location_id" not in choices:
+        wanted_id = gbd_ids.find_location_id(place.name, place.stated_id)
+        if wanted_id is None or (place.is_namesake and not place.stated_id):
+            raise OtherPlaceError(*gbd_ids.unknown_location_id(path, place.name).args)
+        choices["location_id"] = (wanted_id, place.name)
+    return choices
+
+
+def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
     """The location's values for the model's sexes and ages, not yet loaded."""
-    present = {*array.dims, *array.coords}
-    choices = {name: choice for name, choice in _CHOICES.items() if name in present}
-    if "location_id" in present:
-        if (wanted_id := gbd_ids.find_location_id(location, location_id)) is None:
-            raise gbd_ids.unknown_location_id(path, location)
-        choices["location_id"] = (wanted_id, location)
-    for name, choice in choices.items():
-        (position,) = _positions(path, array, name, [choice])
+    path = request.path
+    for name, choice in _choices(request, array).items():
+        mend = request.how_to_choose(name, "LABEL")
+        mend = "set artifact.location_id" if name == "location_id" else mend
+        (position,) = _positions(path, array, name, [choice], f", or {mend}")
         array = array.isel({name: position}, missing_dims="ignore")
     sex_ids = {sex: sex_id for sex_id, sex in gbd_ids.SEXES.items()}
     array = array.isel(
@@ -133,7 +167,7 @@ def _select(
         if size == 0 or (size > 1 and dimension not in (*_AXES, "draw")):
             raise InputError(
                 f"{path}: '{array.name}' has {size} entries along {dimension}. Save a file with "
-                "the one that you mean."
+                f"the one that you mean, or {request.how_to_choose(str(dimension), 'LABEL')}."
             )
     return array
 

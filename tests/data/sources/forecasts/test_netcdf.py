@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.data.sources.forecasts.reader import read_file
 from tests.data.sources.samples import AGE_IDS, MORTALITY, PEOPLE, YEARS, fhs_array, fhs_file
-from vivarium_alzheimers.data.sources.forecasts import read_forecast
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.support.errors import InputError
 
@@ -14,7 +14,7 @@ RATES = fhs_array(MORTALITY, "value")
 
 
 def read(path, quantity="all_cause_mortality", location="Canada", location_id=None):
-    return read_forecast(path, quantity, location=location, location_id=location_id)
+    return read_file(path, quantity, location=location, location_id=location_id)
 
 
 @pytest.mark.parametrize("name", ["population", "value"])

@@ -1,0 +1,1 @@
+"""Users' forecasts of population and mortality, in the shapes that agencies publish."""
