@@ -10,9 +10,11 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet as pq
 
+from vivarium_alzheimers.results.makeup import Listed
 from vivarium_alzheimers.support.errors import InputError
 
-FORMAT_VERSION = 1
+#: Version 2 lists the components.
+FORMAT_VERSION = 2
 
 _PACKAGES = ("vivarium-alzheimers", "vivarium-engine", "vivarium-public-health", "numpy", "pandas")
 
@@ -36,9 +38,16 @@ class RunRecord:
     tables: list[str]
     notices: list[str]
     versions: dict[str, str]
+    #: None where they are not known.
+    components: list[Listed] | None = None
 
     def to_json(self) -> str:
         return json.dumps({"format_version": FORMAT_VERSION} | asdict(self), sort_keys=True)
+
+    @classmethod
+    def from_fields(cls, fields: dict[str, Any]) -> "RunRecord":
+        listed = fields.get("components")
+        return cls(**fields | {"components": listed and [Listed(**each) for each in listed]})
 
     @classmethod
     def from_json(cls, text: str, origin: object) -> "RunRecord":
@@ -46,7 +55,7 @@ class RunRecord:
             fields = json.loads(text)
             found = fields.pop("format_version")
             if found <= FORMAT_VERSION:
-                return cls(**fields)
+                return cls.from_fields(fields)
         except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(f"{origin} is damaged. Delete it, and run its job again.") from None
         raise InputError(
@@ -69,3 +78,9 @@ def read_result(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
 def read_record(path: Path) -> RunRecord:
     table = read_result(path, ["record"])
     return RunRecord.from_json(table["record"].iloc[0] if table.size else "", path)
+
+
+def read_batches(path: Path) -> dict[str, list[float]]:
+    """The totals by batch of simulants that lie beside a record of version 2 or later."""
+    table = read_result(path, ["batch_totals"])
+    return dict(json.loads(table["batch_totals"].iloc[0])) if table.size else {}

@@ -1,0 +1,22 @@
+"""The two ways to get results, and choosing between them."""
+
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
+
+SIMULATION, EQUATIONS, BOTH = "simulation", "equations", "both"
+METHODS = (SIMULATION, EQUATIONS, BOTH)
+
+
+def check_method(method: object, allowed: tuple[str, ...] = METHODS) -> None:
+    if method not in allowed:
+        raise InputError(
+            f"The method should be one of {', '.join(allowed)}, not {method!r}."
+            + did_you_mean(method, allowed)
+        )
+
+
+def refuse_equations(reason: str) -> InputError:
+    return InputError(f"{reason} Simulate it, with `alzsim run SPEC --method simulation`.")
+
+
+def simulated_alone(reason: str) -> str:
+    return f"{reason} So all figures come from the simulation."
