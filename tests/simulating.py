@@ -148,7 +148,7 @@ def make_artifact(path: Path, **changes) -> Path:
         if isinstance(getattr(inputs, name), Yearly) and not isinstance(value, Yearly):
             value = Yearly(np.array([2025]), value * np.ones((1, len(SEXES), len(AGE_GROUPS))))
         inputs = replace(inputs, **{name: value})
-    write_artifact(path, lay_out([inputs]))
+    write_artifact(path, lay_out([inputs], is_balanced="ad_share" in changes))
     return path
 
 

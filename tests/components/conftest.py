@@ -1,8 +1,9 @@
-"""Artifacts simple enough for closed forms. None of them has a `metadata.build`."""
+"""Artifacts simple enough for closed forms, with no `metadata.build`, and the forecast's."""
 
 import pytest
 
-from tests.simulating import AGE_STARTS, make_artifact
+from tests.simulating import AGE_STARTS, make_artifact, read_specification
+from vivarium_alzheimers.data.build import build_artifact
 
 
 @pytest.fixture(scope="session")
@@ -32,3 +33,11 @@ def flat(tmp_path_factory):
         mci_weight=0.05,
         dementia_weight=0.3,
     )
+
+
+@pytest.fixture(scope="session")
+def forecast(tmp_path_factory):
+    """Draw 0 of `forecast.yaml`: balanced excess mortality and calibrated entrance."""
+    path = tmp_path_factory.mktemp("forecast") / "usa.hdf"
+    build_artifact(read_specification({"artifact": {"draws": 0}}, "forecast.yaml").settings, path)
+    return path

@@ -1,6 +1,7 @@
 """The state table's columns. Times are in decimal years, and infinite if yet to come."""
 
 from vivarium_alzheimers.model.grid import CAUSE
+from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI
 
 SEX = "sex"
 BIRTH = "birth_time"
@@ -12,6 +13,7 @@ STATE = CAUSE
 BBBM_ONSET = "bbbm_onset_time"
 MCI_ONSET = "mci_onset_time"
 DEMENTIA_ONSET = "dementia_onset_time"
+ONSET = {BBBM: BBBM_ONSET, MCI: MCI_ONSET, DEMENTIA: DEMENTIA_ONSET}
 #: What is left of the threshold for the next onset: that of MCI, and then that of dementia.
 ONSET_THRESHOLD = "onset_threshold"
 

@@ -15,7 +15,7 @@ from vivarium_alzheimers.components.engine.pipelines import Quantity, Watched
 from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
 from vivarium_alzheimers.model.grid import ALL_CAUSES
-from vivarium_alzheimers.model.states import STATES, names
+from vivarium_alzheimers.model.states import DEMENTIA, MCI, STATES, State
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
 _ALL_CAUSES_WEIGHT = f"{ALL_CAUSES}.disability_weight"
@@ -37,44 +37,42 @@ class Disability(Component):
         return 1
 
     def setup(self, builder: Builder) -> None:
-        self.modified: list[tuple[Floats, Floats]] = []
+        self.modified: dict[State, tuple[Floats, Floats]] = {}
         self.run = run = get_run(builder)
         mci, dementia = run.by_cell(run.inputs.mci_weight), run.by_cell(run.inputs.dementia_weight)
-        self.tables = [np.zeros_like(mci), mci, dementia]
-        self.pipelines = []
-        for state, name in enumerate(names(STATES)):
-            source, needs = (
-                partial(self.mean_weight, state),
-                [*col.DEMOGRAPHY, col.STATE, col.ALIVE],
-            )
-            pipeline = Quantity(builder, run.table, f"{name}.disability_weight", source, needs)
-            builder.value.register_attribute_modifier(_ALL_CAUSES_WEIGHT, pipeline.name)
-            self.pipelines.append(pipeline)
+        self.tables = dict.fromkeys(STATES, np.zeros_like(mci)) | {MCI: mci, DEMENTIA: dementia}
+        self.pipelines: dict[State, Quantity] = {}
+        needs = [*col.DEMOGRAPHY, col.STATE, col.ALIVE]
+        for state in STATES:
+            name, source = f"{state.name}.disability_weight", partial(self.mean_weight, state)
+            self.pipelines[state] = Quantity(builder, run.table, name, source, needs)
+            builder.value.register_attribute_modifier(_ALL_CAUSES_WEIGHT, name)
         self.all_causes = Watched(builder, _ALL_CAUSES_WEIGHT)
 
-    def mean_weight(self, state: int, people: People) -> Floats:
-        in_state = people[col.ALIVE] & (people[col.STATE] == state)
+    def mean_weight(self, state: State, people: People) -> Floats:
+        in_state = people[col.ALIVE] & (people[col.STATE] == state.code)
         return np.asarray(in_state * people.rest_of_step().mean(self.tables[state]))
 
     def on_time_step(self, event: Event) -> None:
         """Ask the modifiers about each state before anyone moves or dies, as stock observers do."""
-        people, self.modified = self.run.table.living, []
+        people, self.modified = self.run.table.living, {}
         other_causes = len(self.all_causes.modifiers) > len(self.pipelines)
-        if len(people.ids) and (other_causes or any(each.modifiers for each in self.pipelines)):
-            self.modified = [self.evaluate(people, state) for state in range(len(STATES))]
+        own_weights = any(each.modifiers for each in self.pipelines.values())
+        if len(people.ids) and (other_causes or own_weights):
+            self.modified = {state: self.evaluate(people, state) for state in self.pipelines}
 
-    def evaluate(self, people: People, state: int) -> tuple[Floats, Floats]:
+    def evaluate(self, people: People, state: State) -> tuple[Floats, Floats]:
         """Were everyone in this state: the factor on its weight, and other causes' joint weight."""
         index = people.index()
         source = np.maximum(people.rest_of_step().mean(self.tables[state]), RATE_FLOOR)
         with ExitStack() as stack:
-            for each, pipeline in enumerate(self.pipelines):
+            for each, pipeline in self.pipelines.items():
                 stack.enter_context(pipeline.assuming(index, source * (each == state)))
             own = self.pipelines[state].evaluate(index).to_numpy(float)
             joint = self.all_causes.evaluate(index, post_process=True).to_numpy(float)
         return own / source, (joint - own) / np.maximum(1 - own, RATE_FLOOR)
 
-    def weights(self, state: int, rows: Ints, spell: Exposure) -> tuple[Floats, Floats]:
+    def weights(self, state: State, rows: Ints, spell: Exposure) -> tuple[Floats, Floats]:
         """For each piece of time lived in a state: that state's weight, and that of all causes."""
         weights = self.tables[state][spell.cells]
         if not self.modified:

@@ -23,12 +23,15 @@ from vivarium_alzheimers.model.states import (
     DEMENTIA,
     MCI,
     STATES,
+    TO_DEMENTIA,
+    TO_MCI,
     TRANSITIONS,
     names,
 )
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
-MCI_RATE, DEMENTIA_RATE = (f"{transition.name}.transition_rate" for transition in TRANSITIONS)
+MCI_RATE = f"{TO_MCI.name}.transition_rate"
+DEMENTIA_RATE = f"{TO_DEMENTIA.name}.transition_rate"
 _NUMBERS = (col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET, col.ONSET_THRESHOLD)
 
 
@@ -41,7 +44,7 @@ class Disease(Component):
 
     def __init__(self) -> None:
         super().__init__()
-        self.states = [StockState(state.name) for state in STATES]
+        self.states = [StockState(state.name, state.fatal) for state in STATES]
         self._sub_components = self.states
 
     @property
@@ -88,7 +91,7 @@ class Disease(Component):
             {
                 col.STATE: state,
                 col.BBBM_ONSET: np.where(state == BBBM.code, since, -np.inf),
-                col.MCI_ONSET: np.where(state >= MCI.code, -np.inf, np.inf),
+                col.MCI_ONSET: np.where(state == BBBM.code, np.inf, -np.inf),
                 col.DEMENTIA_ONSET: np.where(state == DEMENTIA.code, -np.inf, np.inf),
                 col.ONSET_THRESHOLD: np.where(state == BBBM.code, to_mci, to_dementia),
             },
@@ -107,8 +110,8 @@ class Disease(Component):
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        self.progress_to_mci(people, np.flatnonzero(people[col.STATE] == BBBM.code))
-        self.progress_to_dementia(people, np.flatnonzero(people[col.STATE] == MCI.code))
+        self.progress_to_mci(people, people.rows_in(BBBM))
+        self.progress_to_dementia(people, people.rows_in(MCI))
 
     def progress_to_mci(self, people: People, rows: Ints) -> None:
         """The modifiers scale the dwell's exact cumulative hazard, which is then inverted."""

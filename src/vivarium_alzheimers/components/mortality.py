@@ -34,7 +34,10 @@ _UNMODELLED_CSMR = "affected_unmodeled.cause_specific_mortality_rate"
 
 
 class Mortality(Component):
-    """`m = acmr - csmr` acts on everyone, and `emr` from the moment that dementia begins."""
+    """`m = acmr - csmr` acts on everyone, and `emr` from the moment that dementia begins.
+
+    An excess death is put down to AD with the chance `ad_share`, and otherwise to other causes.
+    """
 
     @property
     def name(self) -> str:
@@ -49,9 +52,11 @@ class Mortality(Component):
         self.csmr = run.by_cell(run.inputs.csmr)
         self.background = np.maximum(run.by_cell(run.inputs.acmr) - self.csmr, RATE_FLOOR)
         self.emr = np.maximum(run.by_cell(run.inputs.emr), RATE_FLOOR)
+        self.ad_share = run.by_cell(run.inputs.ad_share)
         self.ad_stream = Stream(builder, "ad_death")
         self.other_stream = Stream(builder, "other_death")
         self.cause_stream = Stream(builder, "cause_of_death")
+        self.share_stream = Stream(builder, "cause_of_excess_death")
         states = builder.components.get_components_by_type(ExcessMortalityState)
         self.causes = (
             *CAUSES_OF_DEATH,
@@ -96,7 +101,7 @@ class Mortality(Component):
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        demented = np.flatnonzero(people[col.STATE] == DEMENTIA.code)
+        demented = people.rows_in(DEMENTIA)
         at_risk, with_dementia = (
             people.rest_of_step(),
             people.rest_of_step(demented, col.DEMENTIA_ONSET),
@@ -117,12 +122,17 @@ class Mortality(Component):
         left, crossed, time = with_dementia.spend(people[col.AD_DEATH_THRESHOLD][demented], emr)
         people.set(col.AD_DEATH_THRESHOLD, demented, left)
         first = time < people[col.DEATH][demented[crossed]]
-        self.kill(people, demented[crossed][first], time[first], AD_DEATH)
+        rows, time = demented[crossed][first], time[first]
+        self.kill(people, rows, time, self.excess_cause(people, rows, time))
 
     def kill(self, people: People, rows: Ints, time: Floats, cause: Ints | int) -> None:
         people.set(col.ALIVE, rows, False)
         people.set(col.DEATH, rows, np.minimum(time, people.step.end))
         people.set(col.CAUSE_OF_DEATH, rows, cause)
+
+    def excess_cause(self, people: People, rows: Ints, time: Floats) -> Ints:
+        share = self.ad_share[people.cells_at(rows, time)]
+        return np.where(self.share_stream.uniform(people.ids[rows]) < share, AD_DEATH, OTHER_DEATH)
 
     def other_cause(self, people: People, rows: Ints, rates: pd.DataFrame | None) -> Ints | int:
         """Another disease model's states take their share of the deaths that are not from AD."""

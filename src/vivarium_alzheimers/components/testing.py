@@ -1,5 +1,7 @@
 """Blood tests for BBBM-AD, and the CSF and PET tests that follow the first symptoms."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
@@ -11,15 +13,25 @@ from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.randomness import Stream
 from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.components.engine.state_table import Kind
-from vivarium_alzheimers.model.curves import level_at
-from vivarium_alzheimers.model.states import BBBM
-from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.model import testing as rules
+from vivarium_alzheimers.model.states import BBBM, TO_MCI
+from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 
 TEST_RESULTS = ("not_tested", "positive", "negative")
 NOT_TESTED, POSITIVE, NEGATIVE = range(3)
 DIAGNOSTIC_TESTS = ("not_tested", "csf", "pet")
 CSF, PET = 1, 2
 _NOBODY: Ints = np.empty(0, dtype=np.intp)
+
+
+@dataclass(frozen=True)
+class Round:
+    """One step's blood tests: the rows of those tested, and for each of them what was found."""
+
+    rows: Ints
+    blood_positive: Mask
+    #: After any confirmation.
+    positive: Mask
 
 
 class Testing(Component):
@@ -41,10 +53,12 @@ class Testing(Component):
         self.propensity_stream = Stream(builder, "testing_propensity")
         self.history_stream = Stream(builder, "test_history")
         self.result_stream = Stream(builder, "test_result")
+        self.confirmation_stream = Stream(builder, "confirmation")
         self.wait_stream = Stream(builder, "retest_wait")
         self.kind_stream = Stream(builder, "diagnostic_test")
         #: Rows of the living, for the step in progress.
-        self.tested = self.diagnosed = self.newly_eligible = _NOBODY
+        self.diagnosed = self.newly_eligible = _NOBODY
+        self.round = Round(_NOBODY, np.empty(0, bool), np.empty(0, bool))
         #: Who was eligible during that step, from when and until when.
         self.eligible_spells: tuple[Ints, Floats, Floats] = (_NOBODY, np.empty(0), np.empty(0))
 
@@ -73,33 +87,34 @@ class Testing(Component):
 
     def due_after_history(self, people: People, propensity: Floats) -> Floats:
         """Those who would have tested negative before entry wait out the rest of the interval."""
-        wait = self.retest_wait(self.history_stream.uniform(people.ids, 0))
+        wait = rules.retest_wait(self.settings, self.history_stream.uniform(people.ids, 0))
         last_test = people[col.ENTRY] - wait * self.history_stream.uniform(people.ids, 1)
-        old_enough = last_test - people[col.BIRTH] >= self.settings.ages[0]
-        covered = propensity < level_at(self.settings.coverage, last_test)
-        return np.where(old_enough & covered, last_test + wait, -np.inf)
+        birth = people[col.BIRTH]
+        tested = rules.tested_before_entry(self.run.settings, last_test, birth, propensity)
+        return np.where(tested, last_test + wait, -np.inf)
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        presymptomatic = np.flatnonzero(people.before[col.STATE] == BBBM.code)
-        self.diagnose(people, presymptomatic[people[col.STATE][presymptomatic] != BBBM.code])
+        self.diagnose(people, people.rows_making(TO_MCI))
         if self.run.settings.scenario.tests:
+            presymptomatic = np.flatnonzero(people.before[col.STATE] == BBBM.code)
             self.test_blood(people, self.find_eligible(people, presymptomatic))
         self.run.table.save()
 
     def diagnose(self, people: People, rows: Ints) -> None:
         """One CSF or PET test at MCI onset, unless a blood test has already found the disease."""
         csf_rate, pet_rate = self.run.inputs.csf_rate, self.run.inputs.pet_rate
+        coverage = rules.diagnostic_coverage(csf_rate, pet_rate)
         undiagnosed = people[col.TEST_RESULT][rows] != POSITIVE
-        willing = people[col.TESTING_PROPENSITY][rows] < csf_rate + pet_rate
+        willing = people[col.TESTING_PROPENSITY][rows] < coverage
         self.diagnosed = rows[undiagnosed & willing]
-        chance = self.kind_stream.uniform(people.ids[self.diagnosed]) * (csf_rate + pet_rate)
+        chance = self.kind_stream.uniform(people.ids[self.diagnosed]) * coverage
         people.set(col.DIAGNOSTIC_TEST, self.diagnosed, np.where(chance < csf_rate, CSF, PET))
 
     def find_eligible(self, people: People, rows: Ints) -> Ints:
         """Note each one's spell of eligibility, and return those eligible at the step's end."""
-        end, birth = people.step.end, people[col.BIRTH][rows]
-        of_age, too_old = birth + self.settings.ages[0], birth + self.settings.ages[1]
+        end = people.step.end
+        of_age, too_old = rules.eligible_period(self.settings, people[col.BIRTH][rows])
         start = np.maximum(np.maximum(people.begin[rows], of_age), people[col.TEST_DUE][rows])
         lost = np.minimum(np.minimum(people[col.MCI_ONSET][rows], people[col.DEATH][rows]), too_old)
         eligible = (start < lost) & (start <= end)
@@ -113,16 +128,22 @@ class Testing(Component):
         return np.asarray(rows[at_end])
 
     def test_blood(self, people: People, eligible: Ints) -> None:
+        """A wait is at least one step, since tests fall only at the ends of steps."""
         step, timeline = people.step, self.run.timeline
-        coverage = level_at(self.settings.coverage, step.end)
-        self.tested = rows = eligible[people[col.TESTING_PROPENSITY][eligible] < coverage]
-        ids = people.ids[rows]
-        positive = self.result_stream.uniform(ids, step.number) < self.settings.sensitivity
-        wait = timeline.steps_in(self.retest_wait(self.wait_stream.uniform(ids, step.number)))
+        coverage = rules.coverage(self.run.settings, step.end)
+        rows = eligible[people[col.TESTING_PROPENSITY][eligible] < coverage]
+        self.round = self.results(people, rows)
+        quantile = self.wait_stream.uniform(people.ids[rows], step.number)
+        wait = timeline.steps_in(rules.retest_wait(self.settings, quantile))
         due = timeline.boundaries(step.number + 1 + wait)
-        people.set(col.TEST_RESULT, rows, np.where(positive, POSITIVE, NEGATIVE))
-        people.set(col.TEST_DUE, rows, np.where(positive, np.inf, due))
+        people.set(col.TEST_RESULT, rows, np.where(self.round.positive, POSITIVE, NEGATIVE))
+        people.set(col.TEST_DUE, rows, np.where(self.round.positive, np.inf, due))
 
-    def retest_wait(self, uniform: Floats) -> Floats:
-        shortest, longest = self.settings.retest_years
-        return shortest + uniform * (longest - shortest)
+    def results(self, people: People, rows: Ints) -> Round:
+        ids, occasion = people.ids[rows], people.step.number
+        chance = rules.blood_positive_chance(self.settings, has_disease=True)
+        positive = blood_positive = self.result_stream.uniform(ids, occasion) < chance
+        if self.settings.confirmation:
+            chance = rules.confirmed_chance(self.settings, has_disease=True)
+            positive = blood_positive & (self.confirmation_stream.uniform(ids, occasion) < chance)
+        return Round(rows, blood_positive, positive)

@@ -13,9 +13,8 @@ from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.randomness import Stream
 from vivarium_alzheimers.components.engine.run import get_run, sibling
 from vivarium_alzheimers.components.engine.state_table import Kind
-from vivarium_alzheimers.components.testing import POSITIVE, Testing
+from vivarium_alzheimers.components.testing import Testing
 from vivarium_alzheimers.model import treatment as effect
-from vivarium_alzheimers.model.curves import level_at
 from vivarium_alzheimers.model.treatment import (
     AFTER_TREATMENT,
     AWAITING_TEST,
@@ -47,12 +46,7 @@ class Treatment(Component):
     def setup(self, builder: Builder) -> None:
         self.run = run = get_run(builder)
         self.settings, self.testing = run.settings.treatment, sibling(builder, Testing)
-        years = [
-            effect.effect_years(self.settings, m) for m in range(self.settings.course_months + 1)
-        ]
-        #: By the months taken.
-        self.full_steps, self.waning_steps = run.timeline.steps_in(np.array(years).T)
-        self.waiting_steps = run.timeline.steps_in(np.array(self.settings.wait_years))
+        self.steps = effect.durations(self.settings, run.timeline)
         self.propensity_stream = Stream(builder, "initiation_propensity")
         self.course_stream = Stream(builder, "treatment_course")
         #: The moves of the step in progress: old state, new state, and rows of the living.
@@ -89,52 +83,55 @@ class Treatment(Component):
         ratio = np.where((state == FULL_LONG) | (state == FULL_SHORT), full_ratio, 1.0)
         waning = np.flatnonzero((state == WANING_LONG) | (state == WANING_SHORT))
         steps_left = np.maximum(people[col.TREATMENT_LAST_STEP][waning] - people.step.number, 0)
-        steps = self.waning_steps[people[col.TREATMENT_MONTHS][waning]]
+        steps = self.steps.waning[people[col.TREATMENT_MONTHS][waning]]
         ratio[waning] = effect.waning_ratio(full_ratio, steps_left, steps)
         return pd.Series(ratio, index=index)
 
     def on_time_step(self, event: Event) -> None:
         people, self.moves = self.run.table.living, []
         if people.step.whole and self.run.settings.scenario.tests:
-            self.advance_courses(people)
             self.follow_tests(people)
+            self.advance_courses(people)
             self.run.table.save()
-
-    def advance_courses(self, people: People) -> None:
-        ending = people[col.TREATMENT_LAST_STEP] == people.step.number
-        rows = np.flatnonzero(ending & people[col.ALIVE])
-        state = people[col.TREATMENT][rows]
-        starting = rows[state == WAITING]
-        chances = (self.course_stream.uniform(people.ids[starting], each) for each in range(2))
-        months = effect.months_taken(self.settings, *chances)
-        people.set(col.TREATMENT_MONTHS, starting, months)
-        complete = months == self.settings.course_months
-        self.move(people, starting[complete], WAITING, FULL_LONG, self.full_steps[months[complete]])
-        self.move(
-            people, starting[~complete], WAITING, FULL_SHORT, self.full_steps[months[~complete]]
-        )
-        for full, waning in ((FULL_LONG, WANING_LONG), (FULL_SHORT, WANING_SHORT)):
-            fading = rows[state == full]
-            steps = self.waning_steps[people[col.TREATMENT_MONTHS][fading]]
-            self.move(people, fading, full, waning, steps)
-            self.move(people, rows[state == waning], waning, AFTER_TREATMENT)
 
     def follow_tests(self, people: People) -> None:
         negative = np.flatnonzero((people[col.TREATMENT] == TEST_NEGATIVE) & people[col.ALIVE])
         due = people.before[col.TEST_DUE][negative] <= people.step.end
         self.move(people, negative[due], TEST_NEGATIVE, AWAITING_TEST)
 
-        tested = self.testing.tested
-        positive = people[col.TEST_RESULT][tested] == POSITIVE
-        initiation = level_at(self.settings.initiation, people.step.end)
-        treats = self.run.settings.scenario.treats
-        willing = treats & (people[col.INITIATION_PROPENSITY][tested] < initiation)
+        tested, positive = self.testing.round.rows, self.testing.round.positive
+        initiation = effect.initiation(self.run.settings, people.step.end)
+        willing = people[col.INITIATION_PROPENSITY][tested] < initiation
         self.move(people, tested[~positive], AWAITING_TEST, TEST_NEGATIVE)
         self.move(people, tested[positive & ~willing], AWAITING_TEST, NEVER_TREATED)
-        self.move(people, tested[positive & willing], AWAITING_TEST, WAITING, self.waiting_steps)
+        self.move(people, tested[positive & willing], AWAITING_TEST, WAITING, self.steps.waiting)
+
+    def advance_courses(self, people: People) -> None:
+        """The stages are taken in order, so that one of no steps is passed through at once."""
+        now = people.step.number
+        rows = np.flatnonzero((people[col.TREATMENT_LAST_STEP] == now) & people[col.ALIVE])
+
+        def leaving(state: int) -> Ints:
+            in_state = rows[people[col.TREATMENT][rows] == state]
+            return np.asarray(in_state[people[col.TREATMENT_LAST_STEP][in_state] == now])
+
+        self.start_courses(people, leaving(WAITING))
+        for full, waning in ((FULL_LONG, WANING_LONG), (FULL_SHORT, WANING_SHORT)):
+            fading = leaving(full)
+            steps = self.steps.waning[people[col.TREATMENT_MONTHS][fading]]
+            self.move(people, fading, full, waning, steps)
+            self.move(people, leaving(waning), waning, AFTER_TREATMENT)
+
+    def start_courses(self, people: People, rows: Ints) -> None:
+        chances = (self.course_stream.uniform(people.ids[rows], each) for each in range(2))
+        months = effect.months_taken(self.settings, *chances)
+        people.set(col.TREATMENT_MONTHS, rows, months)
+        complete, steps = months == self.settings.course_months, self.steps.full[months]
+        self.move(people, rows[complete], WAITING, FULL_LONG, steps[complete])
+        self.move(people, rows[~complete], WAITING, FULL_SHORT, steps[~complete])
 
     def move(
-        self, people: People, rows: Ints, old: int, new: int, steps: Ints | None = None
+        self, people: People, rows: Ints, old: int, new: int, steps: Ints | int | None = None
     ) -> None:
         """`steps` is how long the new state lasts, if it ends by itself."""
         people.set(col.TREATMENT, rows, new)

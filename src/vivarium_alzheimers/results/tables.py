@@ -26,6 +26,9 @@ class ResultTable:
     #: The key under `stratification.excluded_categories` that drops sub-entities.
     category: str = ""
 
+    def position(self, sub_entity: str) -> int:
+        return self.sub_entities.index(sub_entity)
+
     def frame(self, values: Floats, strata: Mapping[str, Sequence[Any] | Ints]) -> pd.DataFrame:
         """`values` has an axis for the sub-entity, and then one for each of `strata`."""
         sub_entity, *positions = np.indices(values.shape).reshape(values.ndim, -1)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.exposure import CELLS_PER_YEAR, Exposure
+from vivarium_alzheimers.model.states import COURSE, State, Transition
 from vivarium_alzheimers.settings.timeline import Step, Timeline
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
@@ -79,15 +80,22 @@ class People:
         return cell[rows] + (time >= next_group_time[rows]) + year * CELLS_PER_YEAR
 
     @cached_property
-    def time_in_states(self) -> list[tuple[Ints, Exposure]]:
-        """Who lived in each disease state, and when. Read it once the step's events are settled."""
+    def time_in_states(self) -> dict[State, tuple[Ints, Exposure]]:
+        """Who lived in each occupied state, and when. Read it once the step is settled."""
         end = np.minimum(self[col.DEATH], self.step.end)
-        mci, dementia = (
-            np.minimum(np.maximum(self[onset], self.begin), end)
-            for onset in (col.MCI_ONSET, col.DEMENTIA_ONSET)
-        )
-        spells = []
-        for start, stop in ((self.begin, mci), (mci, dementia), (dementia, end)):
-            rows = np.flatnonzero(stop > start)
-            spells.append((rows, self.exposure(rows, start[rows], stop[rows])))
+        onsets = [
+            np.minimum(np.maximum(self[col.ONSET[state]], self.begin), end) for state in COURSE[1:]
+        ]
+        spells = {}
+        for state, start, stop in zip(COURSE, [self.begin, *onsets], [*onsets, end], strict=True):
+            if len(rows := np.flatnonzero(stop > start)):
+                spells[state] = (rows, self.exposure(rows, start[rows], stop[rows]))
         return spells
+
+    def rows_in(self, state: State) -> Ints:
+        return np.flatnonzero(self[col.STATE] == state.code)
+
+    def rows_making(self, transition: Transition) -> Ints:
+        """Those who have made this move in this step."""
+        onset = col.ONSET[transition.target]
+        return np.flatnonzero(self[onset] != self.before[onset])

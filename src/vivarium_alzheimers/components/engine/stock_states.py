@@ -6,14 +6,14 @@ from vivarium.engine.framework.engine import Builder
 from vivarium.public_health.disease import DiseaseState
 
 from vivarium_alzheimers.model.grid import CAUSE
-from vivarium_alzheimers.model.states import DEMENTIA
 
 
 class StockState(DiseaseState):  # type: ignore[misc]
     """A name alone: `Disease`, `Mortality` and `Disability` do the work of a stock state."""
 
-    def __init__(self, state_id: str) -> None:
+    def __init__(self, state_id: str, fatal: bool) -> None:
         super().__init__(state_id)
+        self.fatal = fatal
         self.set_model(CAUSE)
 
     @property
@@ -28,4 +28,4 @@ class StockState(DiseaseState):  # type: ignore[misc]
         """Leaves out the stock state's columns, lookup tables and pipelines."""
 
     def has_excess_mortality(self, builder: Builder) -> bool:
-        return bool(self.state_id == DEMENTIA.name)
+        return self.fatal

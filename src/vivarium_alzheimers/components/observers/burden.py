@@ -9,11 +9,9 @@ from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.mortality import AD_DEATH
 from vivarium_alzheimers.components.observers.tally import TallyObserver
-from vivarium_alzheimers.model.grid import CAUSE
-from vivarium_alzheimers.model.states import BBBM, MCI
+from vivarium_alzheimers.model.grid import ALL_CAUSES, CAUSE, OTHER_CAUSES
+from vivarium_alzheimers.model.states import DEMENTIA, TRANSITIONS
 from vivarium_alzheimers.results import tables as result_tables
-
-_ALL_CAUSES = len(result_tables.YLDS.sub_entities) - 1
 
 
 class DiseaseObserver(TallyObserver):
@@ -27,11 +25,11 @@ class DiseaseObserver(TallyObserver):
         self.entrants = self.tally(builder, result_tables.NEW_SIMULANTS)
 
     def observe(self, people: People) -> None:
-        for state, (rows, spell) in enumerate(people.time_in_states):
-            self.person_time.accrue(people, rows, spell, state)
-        for transition, onset in enumerate((col.MCI_ONSET, col.DEMENTIA_ONSET)):
-            rows = np.flatnonzero(people[onset] != people.before[onset])
-            self.transitions.count(people, rows, people[onset][rows], transition)
+        for state, (rows, spell) in people.time_in_states.items():
+            self.person_time.accrue(people, rows, spell, state.name)
+        for move in TRANSITIONS:
+            rows = people.rows_making(move)
+            self.transitions.count(people, rows, people[col.ONSET[move.target]][rows], move.name)
         rows = np.flatnonzero(people[col.ENTRY] > people.step.start)
         self.entrants.count(people, rows, people[col.ENTRY][rows], people.before[col.STATE][rows])
 
@@ -47,8 +45,9 @@ class MortalityObserver(TallyObserver):
 
     def observe(self, people: People) -> None:
         rows = np.flatnonzero(~people[col.ALIVE])
-        time = people[col.DEATH][rows]
-        cause = np.where(people[col.CAUSE_OF_DEATH][rows] == AD_DEATH, 0, 1)
+        time, position = people[col.DEATH][rows], self.deaths.table.position
+        from_ad = people[col.CAUSE_OF_DEATH][rows] == AD_DEATH
+        cause = np.where(from_ad, position(DEMENTIA.name), position(OTHER_CAUSES))
         lost = self.run.inputs.life_expectancy(time - people[col.BIRTH][rows])
         self.deaths.count(people, rows, time, cause)
         self.ylls.count(people, rows, time, cause, lost)
@@ -64,8 +63,8 @@ class DisabilityObserver(TallyObserver):
         self.ylds = self.tally(builder, result_tables.YLDS)
 
     def observe(self, people: People) -> None:
-        for state, (rows, spell) in enumerate(people.time_in_states):
+        for state, (rows, spell) in people.time_in_states.items():
             own, all_causes = self.disability.weights(state, rows, spell)
-            if state != BBBM.code:
-                self.ylds.accrue(people, rows, spell, state - MCI.code, own)
-            self.ylds.accrue(people, rows, spell, _ALL_CAUSES, all_causes)
+            if state.disabling:
+                self.ylds.accrue(people, rows, spell, state.name, own)
+            self.ylds.accrue(people, rows, spell, ALL_CAUSES, all_causes)

@@ -10,8 +10,9 @@ from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.observers.tally import Tally, TallyObserver
 from vivarium_alzheimers.components.treatment import Treatment
+from vivarium_alzheimers.model.testing import eligible_period
 from vivarium_alzheimers.model.treatment import TREATMENT_MOVES, TREATMENT_STATES, WAITING
-from vivarium_alzheimers.results.tables import ResultTable
+from vivarium_alzheimers.results import tables
 
 
 class TestingObserver(TallyObserver):
@@ -21,32 +22,45 @@ class TestingObserver(TallyObserver):
     key = "testing"
 
     def register_observations(self, builder: Builder) -> None:
-        def tally(name: str, entity: str, *sub_entities: str) -> Tally:
-            return self.tally(builder, ResultTable(name, name, "testing", (entity,), sub_entities))
+        def tally(name: str, sub_entity: str) -> Tally:
+            return self.tally(builder, tables.testing_table(name, "bbbm_testing", sub_entity))
 
         self.testing = sibling(builder, testing.Testing)
-        self.blood = tally(results.BBBM_TESTS, "bbbm_testing", *testing.TEST_RESULTS[1:])
-        self.diagnostic = tally(
-            results.DIAGNOSTIC_TESTS, "baseline_testing", *testing.DIAGNOSTIC_TESTS[1:]
-        )
-        self.newly_eligible = tally(results.NEWLY_ELIGIBLE, "bbbm_testing", "newly_eligible")
-        self.eligible = tally(results.TIME_ELIGIBLE, "bbbm_testing", "eligible")
-        self.ever_eligible = tally(results.TIME_EVER_ELIGIBLE, "bbbm_testing", "ever_eligible")
+        self.blood = self.tally(builder, tables.BBBM_TESTS)
+        self.diagnostic = self.tally(builder, tables.DIAGNOSTIC_TESTS)
+        self.newly_eligible = tally(results.NEWLY_ELIGIBLE, "newly_eligible")
+        self.eligible = tally(results.TIME_ELIGIBLE, "eligible")
+        self.ever_eligible = tally(results.TIME_EVER_ELIGIBLE, "ever_eligible")
+        if self.run.settings.testing.confirmation:
+            self.confirmations = self.tally(builder, tables.CONFIRMATION_TESTS)
 
     def observe(self, people: People) -> None:
-        rows, end = self.testing.diagnosed, people.step.end
-        kind = people[col.DIAGNOSTIC_TEST][rows] - 1
-        self.diagnostic.count(people, rows, people[col.MCI_ONSET][rows], kind)
-        if not self.run.settings.scenario.tests:
-            return
-        rows = self.testing.tested
-        self.blood.count(people, rows, end, people[col.TEST_RESULT][rows] - 1)
-        self.newly_eligible.count(people, self.testing.newly_eligible, end)
+        diagnosed = self.testing.diagnosed
+        for kind in (testing.CSF, testing.PET):
+            rows = diagnosed[people[col.DIAGNOSTIC_TEST][diagnosed] == kind]
+            onset = people[col.MCI_ONSET][rows]
+            self.diagnostic.count(people, rows, onset, testing.DIAGNOSTIC_TESTS[kind])
+        if self.run.settings.scenario.tests:
+            self.count_blood_tests(people, self.testing.round)
+            self.count_eligibility(people)
+
+    def count_blood_tests(self, people: People, tests: testing.Round) -> None:
+        rows, end = tests.rows, people.step.end
+        self.blood.count(people, rows[tests.blood_positive], end, "positive")
+        self.blood.count(people, rows[~tests.blood_positive], end, "negative")
+        if self.run.settings.testing.confirmation:
+            overturned = tests.blood_positive & ~tests.positive
+            self.confirmations.count(people, rows[tests.positive], end, "confirmed")
+            self.confirmations.count(people, rows[overturned], end, "not_confirmed")
+
+    def count_eligibility(self, people: People) -> None:
+        self.newly_eligible.count(people, self.testing.newly_eligible, people.step.end)
         rows, start, stop = self.testing.eligible_spells
         self.eligible.accrue(people, rows, people.exposure(rows, start, stop))
 
         start = np.maximum(people[col.FIRST_ELIGIBLE], people.step.start)
-        stop = np.minimum(people[col.DEATH], people[col.BIRTH] + self.run.settings.testing.ages[1])
+        _, too_old = eligible_period(self.run.settings.testing, people[col.BIRTH])
+        stop = np.minimum(people[col.DEATH], too_old)
         rows = np.flatnonzero(start < stop)
         self.ever_eligible.accrue(people, rows, people.exposure(rows, start[rows], stop[rows]))
 
@@ -58,18 +72,20 @@ class TreatmentObserver(TallyObserver):
 
     def register_observations(self, builder: Builder) -> None:
         def tally(name: str, measure: str, sub_entities: list[str]) -> Tally:
-            table = ResultTable(name, measure, "treatment", ("treatment",), tuple(sub_entities))
+            table = tables.ResultTable(
+                name, measure, "treatment", ("treatment",), tuple(sub_entities)
+            )
             return self.tally(builder, table)
 
         self.treatment = sibling(builder, Treatment)
         moves = [f"{TREATMENT_STATES[a]}_to_{TREATMENT_STATES[b]}" for a, b in TREATMENT_MOVES]
-        months = [str(month + 1) for month in range(self.run.settings.treatment.course_months)]
+        months = self.run.settings.treatment.course_months
         self.person_time = tally(results.TREATMENT_TIME, "person_time", list(TREATMENT_STATES))
         self.transitions = tally(results.TREATMENT_TRANSITIONS, "transition_count", moves)
-        self.duration = tally(results.TREATMENT_DURATION, results.TREATMENT_DURATION, months)
+        self.duration = self.tally(builder, tables.treatment_duration(months))
 
     def observe(self, people: People) -> None:
-        for rows, spell in people.time_in_states:
+        for rows, spell in people.time_in_states.values():
             self.person_time.accrue(people, rows, spell, people.before[col.TREATMENT][rows])
         end = people.step.end
         for old, new, rows in self.treatment.moves:

@@ -20,6 +20,9 @@ from vivarium_alzheimers.model.treatment import TREATMENT_STATES
 from vivarium_alzheimers.results.tables import ResultTable, grid_strata
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
+#: A name or a position, or a position for each person.
+SubEntity = str | int | Ints
+
 
 class Tally:
     """Totals by sub-entity, treatment state at the step's start, year, sex and age group."""
@@ -43,7 +46,7 @@ class Tally:
         people: People,
         rows: Ints,
         time: Floats | float,
-        sub_entity: Ints | int = 0,
+        sub_entity: SubEntity = 0,
         amounts: Floats | None = None,
     ) -> None:
         """Add events at their times."""
@@ -54,7 +57,7 @@ class Tally:
         people: People,
         rows: Ints,
         spell: Exposure,
-        sub_entity: Ints | int = 0,
+        sub_entity: SubEntity = 0,
         weights: Floats | None = None,
     ) -> None:
         """Add person-time, or its product with `weights`."""
@@ -62,11 +65,13 @@ class Tally:
         self._add(people, rows, sub_entity, spell.cells, amounts)
 
     def _add(
-        self, people: People, rows: Ints, layer: Ints | int, cells: Ints, amounts: Floats | None
+        self, people: People, rows: Ints, layer: SubEntity, cells: Ints, amounts: Floats | None
     ) -> None:
         if not len(rows):
             return
-        layers = np.asarray(layer, dtype=np.intp)
+        layers = np.asarray(
+            self.table.position(layer) if isinstance(layer, str) else layer, np.intp
+        )
         if self.by_treatment:
             layers = layers * len(TREATMENT_STATES) + people.before[col.TREATMENT][rows]
         totals, offset = self.totals.reshape(-1), layers * self.cell_count
