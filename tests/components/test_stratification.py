@@ -109,6 +109,24 @@ def test_excluded_categories_drop_their_rows_and_change_no_others(finest):
 
 
 @pytest.mark.parametrize(
+    ("name", "label"),
+    [
+        ("age_group", "70_to_74"),
+        ("sex", "Male"),
+        ("event_year", 2026),
+        ("treatment", "waiting_for_treatment"),
+    ],
+)
+def test_an_excluded_category_is_left_out_where_it_is_not_a_stratum(finest, name, label):
+    finished = stratified(default=[], excluded_categories={name: [label]})
+    assert finished.total(PERSON_TIME) < finest.total(PERSON_TIME)
+    for each in tables(finest):
+        table = finest.results[each]
+        expected = table[table[name] != label].groupby("sub_entity", observed=True).value.sum()
+        pd.testing.assert_series_equal(finished.total(each, by="sub_entity"), expected)
+
+
+@pytest.mark.parametrize(
     ("block", "message"),
     [
         ({"default": ["age_groups"]}, "Did you mean 'age_group'"),

@@ -8,9 +8,10 @@ import pandas as pd
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.results import tables
+from vivarium_alzheimers.results.makeup import CATEGORIES
 from vivarium_alzheimers.results.tables import ResultTable, grid_strata
 from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
 #: By table, and then by sub-entity.
 Parts = dict[str, dict[str, Floats]]
@@ -18,14 +19,29 @@ Parts = dict[str, dict[str, Floats]]
 Excluded = Mapping[str, list[str]]
 
 COLUMNS = ["sub_entity", *results.STRATA, "value"]
-_CATEGORIES = {x.name: x.category for x in vars(tables).values() if isinstance(x, ResultTable)}
 
 
-def from_arrays(arrays: Mapping[ResultTable, Floats]) -> Parts:
-    return {
-        table.name: dict(zip(table.sub_entities, values, strict=True))
-        for table, values in arrays.items()
-    }
+def of_scenario(arrays: Mapping[str, Floats], scenario: str) -> Parts:
+    """From arrays named `scenario/table/sub_entity`."""
+    found: Parts = {}
+    for name, values in arrays.items():
+        its_scenario, table, sub_entity = name.split("/")
+        if its_scenario == scenario:
+            found.setdefault(table, {})[sub_entity] = values
+    return found
+
+
+def check_excluded(excluded: Excluded, years: Ints) -> None:
+    """As the observers would, for results that none of them sees."""
+    known = {name: list(map(str, labels)) for name, labels in grid_strata(years).items()}
+    for table in (x for x in vars(tables).values() if isinstance(x, ResultTable)):
+        known[table.category] = [*known.get(table.category, []), *table.sub_entities]
+    for name, labels in excluded.items():
+        for label in sorted(set(labels) - set(known[name])):
+            raise InputError(
+                f"stratification.excluded_categories.{name} names '{label}', which is not one of "
+                f"its categories.{did_you_mean(label, known[name])}"
+            )
 
 
 def without(excluded: Excluded, parts: Parts, years: Ints) -> Parts:
@@ -37,7 +53,7 @@ def without(excluded: Excluded, parts: Parts, years: Ints) -> Parts:
         table: {
             name: values * kept
             for name, values in found.items()
-            if name not in excluded.get(_CATEGORIES.get(table, ""), [])
+            if name not in excluded.get(CATEGORIES.get(table, ""), [])
         }
         for table, found in parts.items()
     }

@@ -9,11 +9,12 @@ from vivarium_alzheimers.analysis.measures import Measures, total
 from vivarium_alzheimers.analysis.parts import Excluded
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
-SIMULATION, EQUATIONS = "simulation", "equations"
 #: The treatments of just those draws and seeds for which there is a difference from the baseline.
 PAIRED_TREATMENTS = "_paired_treatments"
 #: Simulants per real person, summed over all the seeds of a draw, and over those paired ones.
 SCALE, PAIRED_SCALE = "_scale", "_paired_scale"
+#: Before a measure's name: its total in each batch of simulants.
+NOISE = "_batches_of_"
 
 
 @dataclass

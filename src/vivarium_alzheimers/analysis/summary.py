@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.measures import total
-from vivarium_alzheimers.analysis.pooled import EQUATIONS, Pooled
+from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.results.tables import categorical, grid_strata
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.methods import EQUATIONS
 
 ALL = "all"
 #: Some rows of a table, by column. A label is given as its position among `_labels`.

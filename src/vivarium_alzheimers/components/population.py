@@ -1,5 +1,6 @@
 """The people with Alzheimer's disease: those at the start, and those who enter later."""
 
+import json
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from vivarium_alzheimers.components.engine import memory
 from vivarium_alzheimers.components.engine.randomness import Stream, check_map_size
 from vivarium_alzheimers.components.engine.run import HoldsRun, get_run
 from vivarium_alzheimers.components.engine.state_table import Kind
+from vivarium_alzheimers.components.observers.batches import batch_totals
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.results.tables import ResultTable
@@ -145,7 +147,8 @@ class Population(HoldsRun):
         return table.frame(np.array([self.run.scale]), {})
 
     def record_table(self) -> pd.DataFrame:
-        return pd.DataFrame({"record": [self.run.record.to_json()]})
+        totals = json.dumps(batch_totals(self.run, self.now))
+        return pd.DataFrame({"record": [self.run.record.to_json()], "batch_totals": [totals]})
 
 
 def _demography(rng: np.random.Generator, cells: Ints, entry: Floats) -> dict[str, Any]:

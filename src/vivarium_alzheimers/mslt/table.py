@@ -3,24 +3,21 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.data.artifact.load import available_draws
-from vivarium_alzheimers.data.specified import load_specified, open_artifact
+from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.data.supply import Draws
 from vivarium_alzheimers.model import grid, testing, treatment
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.notices import life_table_notices
-from vivarium_alzheimers.mslt.projection import FLOWS, Drivers, project
+from vivarium_alzheimers.mslt.projection import FLOWS, Drivers, project, state_names
 from vivarium_alzheimers.results.tables import categorical
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
-
-Draws = Sequence[int] | Literal["all"] | None
 
 
 def life_table(
@@ -54,17 +51,10 @@ def tabulate_specification(
     """The table, and notices for the user."""
     settings = specification.settings
     if settings.alzheimers.dementia_only:
-        raise InputError("The dementia-only model has no life table. Use model_spec.yaml.")
-    if draws == "all":
-        draws = available_draws(open_artifact(specification))
-    if draws is not None and (isinstance(draws, str) or not 0 < len(set(draws)) == len(draws)):
-        raise InputError("The draws should be 'all', or draw numbers with none repeated.")
-    loaded = load_specified(specification, draws)
-    return tabulate(settings, loaded.draws), loaded.notices + notices(settings)
-
-
-def notices(settings: Settings) -> list[str]:
-    return life_table_notices(settings)
+        raise InputError("The dementia-only model has no life table. Use forecast.yaml.")
+    supply, notices = choose_artifact(specification).supply()
+    loaded = supply.load(supply.chosen(draws, [settings.input_data.draw]))
+    return tabulate(settings, loaded.draws), notices + life_table_notices(settings)
 
 
 def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
@@ -92,9 +82,20 @@ def tabulate(settings: Settings, draws: Sequence[Inputs]) -> pd.DataFrame:
 def susceptible_flows(settings: Settings, inputs: Inputs, scenario: str) -> dict[str, Floats]:
     """Each of `FLOWS` in one draw, by year, sex and age group."""
     counts = _counts(settings.in_scenario(scenario), [inputs])
-    in_group = np.eye(len(grid.AGE_GROUPS))[grid.age_group(np.arange(*settings.testing.ages))]
     none = np.zeros_like(counts["bbbm_tests"])
-    return {flow: counts.get(flow, none)[:, 0] @ in_group for flow in FLOWS}
+    return {flow: _by_group(counts.get(flow, none), settings) for flow in FLOWS}
+
+
+def susceptible_people(settings: Settings, inputs: Inputs) -> Floats:
+    """Everyone in the life table, by year, sex and age group. Tests do not change their number."""
+    counts = _counts(settings, [inputs])
+    return _by_group(np.sum([counts[name] for name in state_names(settings)], axis=0), settings)
+
+
+def _by_group(counts: Floats, settings: Settings) -> Floats:
+    """From the only draw's single years of age."""
+    in_group = np.eye(len(grid.AGE_GROUPS))[grid.age_group(np.arange(*settings.testing.ages))]
+    return np.asarray(counts[:, 0] @ in_group)
 
 
 def _counts(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Floats]:

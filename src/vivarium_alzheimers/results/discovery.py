@@ -1,8 +1,8 @@
-"""Finding the simulations in a folder written by `run`, `sweep`, `simulate run` or psimulate."""
+"""Finding the results in a folder written by `run`, `sweep`, `simulate run` or psimulate."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.data.artifact.load import load_location
 from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.results import folder
+from vivarium_alzheimers.results.makeup import describe_listing
 from vivarium_alzheimers.results.record import RunRecord, read_record, read_result
 from vivarium_alzheimers.results.variants import JOB_COLUMNS
 from vivarium_alzheimers.settings import keypaths
@@ -20,17 +21,23 @@ from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest
 
-#: `simulate run` and psimulate write under `<out>/<artifact>/<time>/`.
-_PLACES = (folder.RESULTS, f"*/{folder.RESULTS}", f"*/*/{folder.RESULTS}")
+#: Stock observers write these without listing them in the record.
+_SUMMARISED = {
+    results.PERSON_TIME,
+    results.TRANSITION_COUNT,
+    results.DEATHS,
+    results.YLLS,
+    results.YLDS,
+}
 
 
 @dataclass(frozen=True)
 class Simulation:
-    #: The folder that holds `results`.
-    root: Path
     files: dict[str, Path]
     record: RunRecord
     life_table: Path | None
+    #: Whether the record itself lists them, as it does from version 2.
+    lists_components: bool
 
     def setting(self, key: str) -> Any:
         value: Any = self.record.configuration
@@ -39,21 +46,33 @@ class Simulation:
         return value
 
 
+@dataclass(frozen=True)
+class Origin:
+    """A case that `run` or `sweep` planned, or one simulation that came about otherwise."""
+
+    #: The folder that holds `results`.
+    root: Path
+    record: RunRecord
+    #: What the folder kept of it.
+    specification: dict[str, Any]
+    simulations: list[Simulation]
+    planned: folder.PlannedCase | None = None
+
+
 @dataclass
 class Found:
-    simulations: list[Simulation] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
 
-def find_simulations(root: Path) -> Found:
-    """The finished simulations, oldest folder first, and a notice if some are not."""
+def find_results(root: Path) -> Found:
+    """What has finished, oldest folder first, and a notice if some simulations have not."""
     if not root.is_dir():
         raise InputError(f"There is no folder {root}.")
     found = Found()
-    places = [root / folder.RESULTS] if (root / folder.MANIFEST).is_file() else _places(root)
-    for place in places:
-        _collect(place, found)
-    if not found.simulations:
+    for each in _roots(root):
+        _collect(each, found)
+    if not found.origins:
         raise InputError(
             f"{root} holds no finished simulation. Give the output folder of alzsim run, alzsim "
             "sweep, simulate run or psimulate."
@@ -61,34 +80,61 @@ def find_simulations(root: Path) -> Found:
     return found
 
 
-def _places(root: Path) -> list[Path]:
-    for pattern in _PLACES:
-        if places := [path for path in root.glob(pattern) if path.is_dir()]:
-            return sorted(places, key=lambda path: (path.parent.name, path))
-    return [root] if root.name == folder.RESULTS else []
+def _roots(root: Path) -> list[Path]:
+    """`simulate run` and psimulate write under `<out>/<artifact>/<time>/`."""
+    for depth in ("", "*/", "*/*/"):
+        places = [path for path in root.glob(depth + folder.RESULTS) if path.is_dir()]
+        if roots := {path.parent for path in (*places, *root.glob(depth + folder.MANIFEST))}:
+            return sorted(roots, key=lambda path: (path.name, path))
+    return [root.parent] if root.name == folder.RESULTS else []
 
 
-def _collect(place: Path, found: Found) -> None:
-    root, manifest = place.parent, folder.read_manifest(place.parent)
-    tasks = dict(_tasks(place))
+def _collect(root: Path, found: Found) -> None:
+    manifest, stored = folder.read_manifest(root), _stored_specification(root)
+    tasks = dict(_tasks(root / folder.RESULTS))
+    finished = dict(_finished(root, tasks, manifest, stored))
+    planned = len(manifest["jobs"]) if manifest else max(len(tasks), _psimulate_jobs(root), 1)
+    if len(finished) < planned:
+        found.notices.append(
+            f"Incomplete: {len(finished)} of the {planned} simulations in {root.resolve().name} "
+            "have finished. Differences use only the draws and seeds that both scenarios have."
+        )
+    for case in manifest["cases"] if manifest else ():
+        simulations = [finished.pop(job) for job in case.jobs if job in finished]
+        if simulations or any(
+            folder.solution_path(root, x).exists() for x in case.solutions.values()
+        ):
+            found.origins.append(Origin(root, case.record, stored, simulations, case))
+    found.origins += [Origin(root, each.record, stored, [each]) for each in finished.values()]
+
+
+def _finished(
+    root: Path,
+    tasks: dict[str, dict[str, Path]],
+    manifest: dict[str, Any] | None,
+    stored: dict[str, Any],
+) -> Iterator[tuple[str, Simulation]]:
     recorded = manifest is not None or any(results.RUN_RECORD in files for files in tasks.values())
-    all_tables = {name for files in tasks.values() for name in files}
-    finished = 0
+    # A user's own table may be written in some scenarios only, so it is never waited for.
+    expected = _SUMMARISED & {name for files in tasks.values() for name in files}
     for task, files in tasks.items():
         if results.MODEL_SCALE not in files or (recorded and results.RUN_RECORD not in files):
             continue
         record = read_record(files[results.RUN_RECORD]) if recorded else _infer(root, files)
-        if set(files) >= {*record.tables, *all_tables}:
+        lists_components = record.components is not None
+        if not lists_components and stored.get("components"):
+            record = replace(record, components=describe_listing(stored["components"]))
+        if set(files) >= {*record.tables, *expected}:
             name = manifest and manifest["jobs"].get(task, {}).get("life_table")
             life_table = root / folder.LIFE_TABLES / f"{name}.parquet" if name else None
-            found.simulations.append(Simulation(root, files, record, life_table))
-            finished += 1
-    planned = len(manifest["jobs"]) if manifest else max(len(tasks), _psimulate_jobs(root), 1)
-    if finished < planned:
-        found.notices.append(
-            f"Incomplete: {finished} of the {planned} simulations in {root.resolve().name} have "
-            "finished. Differences use only the draws and seeds that both scenarios have."
-        )
+            yield task, Simulation(files, record, life_table, lists_components)
+
+
+def _stored_specification(root: Path) -> dict[str, Any]:
+    try:
+        return read_yaml(root / folder.SPECIFICATION)
+    except InputError:
+        return {}
 
 
 def _tasks(place: Path) -> Iterator[tuple[str, dict[str, Path]]]:

@@ -1,5 +1,7 @@
 """The equations' values, in the tables of a simulation's results."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -38,3 +40,27 @@ def expected_tables(inputs: Inputs, settings: Settings) -> dict[str, pd.DataFram
     arrays = result_arrays(solution.scenarios[scenario], settings)
     strata = tables.grid_strata(solution.years)
     return {table.name: table.frame(array, strata) for table, array in arrays.items()}
+
+
+def expected_table(draws: Iterable[Inputs], settings: Settings, names_draws: bool) -> pd.DataFrame:
+    """All of `expected_tables` as one, perhaps with the column `input_draw`."""
+    parts = []
+    for inputs in draws:
+        table = pd.concat(expected_tables(inputs, settings).values(), ignore_index=True)
+        if names_draws:
+            table.insert(len(table.columns) - 1, "input_draw", inputs.draw)
+        parts.append(table)
+    return pd.concat(parts, ignore_index=True)
+
+
+def solved_arrays(
+    inputs: Inputs, settings: Settings, scenarios: Iterable[str], follow_years: int = 0
+) -> dict[str, Floats]:
+    """By year, sex and age group, under names of the form `scenario/table/sub_entity`."""
+    solution = solve_scenarios(inputs, settings, scenarios, follow_years)
+    return {
+        f"{scenario}/{table.name}/{sub_entity}": values
+        for scenario, expected in solution.scenarios.items()
+        for table, array in result_arrays(expected, settings).items()
+        for sub_entity, values in zip(table.sub_entities, array, strict=True)
+    }

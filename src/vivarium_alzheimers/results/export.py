@@ -21,10 +21,18 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
     with replacing(path) as scratch:
         if path.suffix.lower() == ".parquet":
             table.to_parquet(scratch, index=False)
-            return
-        text = table.select_dtypes(exclude=["number", "bool"])
-        safe = table.assign(**{name: text[name].map(_as_text) for name in text.columns})
-        safe.rename(columns=_as_text).to_csv(scratch, index=False)
+        else:
+            _safe(table).to_csv(scratch, index=False)
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    return _safe(table).to_csv(index=False)
+
+
+def _safe(table: pd.DataFrame) -> pd.DataFrame:
+    text = table.select_dtypes(exclude=["number", "bool"])
+    safe = table.assign(**{name: text[name].map(_as_text) for name in text.columns})
+    return safe.rename(columns=_as_text)
 
 
 def _as_text(value: Any) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 from vivarium_alzheimers.results import tables
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.wiring import is_own
 from vivarium_alzheimers.support.files import digest
 
@@ -99,6 +100,13 @@ def why_no_equations(
     for name in sorted(excluded_categories(configuration).keys() - countable):
         return f"The equations cannot apply stratification.excluded_categories.{name}."
     return ""
+
+
+def why_no_equations_for(specification: Specification) -> str:
+    components, plugins = describe(specification.components), specification.sections.get("plugins")
+    return why_no_equations(
+        specification.settings, specification.configuration, components, plugins
+    )
 
 
 def _describe(component: Any) -> Listed:

@@ -20,6 +20,7 @@ _TAKEN = (
     *results.LABELS,
     *results.STRATA,
     *("location", "treatment", "age", "record", "value", "mean", "lower", "upper"),
+    *("central", "method", "strategy", "sample", "costs", "qalys", "components"),
 )
 
 
@@ -27,6 +28,7 @@ def variant_columns(configurations: Sequence[Mapping[str, Any]]) -> list[dict[st
     """For each configuration, its values of the keys that vary. A list becomes text."""
     flat = [keypaths.flatten(configuration) for configuration in configurations]
     keys = {key for each in flat for key in each} - {*JOB_COLUMNS, "artifact.location"}
+    keys = {key for key in keys if not keypaths.is_within(key, "economics")}
     cells = {key: _cells([each.get(key) for each in flat]) for key in sorted(keys)}
     names = keypaths.column_names([key for key in cells if len(set(cells[key])) > 1], _TAKEN)
     return [{name: cells[key][row] for key, name in names.items()} for row in range(len(flat))]
@@ -38,7 +40,7 @@ def case_title(location: str, variant: Mapping[str, Any]) -> str:
 
 
 def lacks_baseline(title: str) -> str:
-    return f"{title} has no baseline, so nothing averted can be worked out."
+    return f"{title} has no baseline, so the simulation can give nothing averted."
 
 
 def _cells(values: list[Any]) -> list[Any]:

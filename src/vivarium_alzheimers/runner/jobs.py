@@ -22,10 +22,10 @@ from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.errors import InputError
 
 #: Neither HDF5 nor pandas' options are safe across threads, of which a worker may have several.
-_ONE_AT_A_TIME = threading.Lock()
+ONE_AT_A_TIME = threading.Lock()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Job:
     """`id` is a digest of all that decides the results. Seeds share a `life_table_id`."""
 
@@ -82,7 +82,7 @@ def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[
 
 
 def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
-    with _ONE_AT_A_TIME:
+    with ONE_AT_A_TIME:
         life_table = _life_table(job) if job.life_table_id else None
         tables = simulate(job.specification, on_step)
         record = RunRecord.from_json(tables[results.RUN_RECORD]["record"].iloc[0], job.id)

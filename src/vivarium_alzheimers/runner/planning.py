@@ -1,98 +1,153 @@
 """From a specification and branches to jobs, each of them checked before any starts."""
 
-import hashlib
-import inspect
-import json
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from vivarium_alzheimers.data.artifact.load import Loaded, model_scale
-from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.mslt import table as life_table
+from vivarium_alzheimers.data.choosing import interval_draws, stated_draws
+from vivarium_alzheimers.results.folder import PlannedCase
+from vivarium_alzheimers.results.makeup import why_no_equations_for
+from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.variants import case_title, lacks_baseline, variant_columns
-from vivarium_alzheimers.runner.jobs import Job, set_up
-from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.runner.branch import Branch
+from vivarium_alzheimers.runner.jobs import Job
+from vivarium_alzheimers.runner.solving import SolvingJob
+from vivarium_alzheimers.settings import idle, keypaths
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS, Branches
-from vivarium_alzheimers.settings.specification import DRAW, SEED, Specification
-from vivarium_alzheimers.settings.wiring import own_classes
+from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED, Specification
+from vivarium_alzheimers.support import methods
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import digest
-
-_PACKAGE = Path(__file__).parent.parent
-#: The parts of the package that decide a job's numbers.
-_MODEL_CODE = ("components", "data", "equations", "model", "mslt", "results", "settings")
+from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
 
 
 @dataclass(frozen=True)
 class Plan:
+    """It lists the jobs of both methods, whichever is wanted, so that a folder can hold both."""
+
     specification: Specification
-    jobs: list[Job]
-    notices: list[str]
+    method: str
+    jobs: list[Job] = field(default_factory=list)
+    solving_jobs: list[SolvingJob] = field(default_factory=list)
+    cases: list[PlannedCase] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def wanted(self) -> list[Job | SolvingJob]:
+        """The quick ones first."""
+        solving = self.solving_jobs if self.method != SIMULATION else []
+        return [*solving, *(self.jobs if self.method != EQUATIONS else [])]
 
 
-def plan_run(specification: Specification) -> Plan:
-    """Every scenario that the specification supports, for its own draw and seed."""
+def plan_run(specification: Specification, method: str = BOTH, to_value: bool = False) -> Plan:
+    """The specification's scenarios, for its own draw and seed."""
     settings = specification.settings
-    changes = [{"intervention.scenario": scenario} for scenario in specification.scenarios]
+    changes = [{SCENARIO: scenario} for scenario in specification.scenarios_to_run]
     branches = Branches([settings.input_data.draw], [settings.randomness.random_seed], changes)
-    return plan_sweep(specification, branches, None)
+    return _plan(specification, branches, None, method, is_sweep=False, to_value=to_value)
 
 
-def plan_sweep(specification: Specification, branches: Branches, path: Path | None) -> Plan:
+def plan_sweep(
+    specification: Specification, branches: Branches, path: Path | None, method: str = BOTH
+) -> Plan:
     """`path` is that of the branches file."""
-    folder = path.resolve().parent if path else None
     if path is not None:
-        _refuse_overridden(specification, branches, path)
-    checked = []
+        _refuse_to_no_effect(specification, branches, path)
+    return _plan(specification, branches, path, method, is_sweep=True, to_value=False)
+
+
+def _plan(
+    specification: Specification,
+    branches: Branches,
+    path: Path | None,
+    method: str,
+    is_sweep: bool,
+    to_value: bool,
+) -> Plan:
+    checked = [_check(specification, each, branches, path, method) for each in branches.changes]
+    cases: dict[str, tuple[dict[str, Any], list[Branch]]] = {}
+    variants = variant_columns([branch.configuration for branch in checked])
+    for branch, variant in zip(checked, variants, strict=True):
+        cases.setdefault(branch.case_id, (variant, []))[1].append(branch)
+    plan = Plan(specification, method)
+    for variant, members in cases.values():
+        _add_case(plan, members, variant, branches, is_sweep)
+    unused = [idle.NOT_SIMULATED] * (method == EQUATIONS) + [idle.NOT_VALUED] * (not to_value)
+    scenarios = {branch.scenario for branch in checked}
     for changes in branches.changes:
-        branch = specification.changed(changes | {DRAW: branches.draws[0]}, folder)
-        try:
-            loaded = _check(branch, branches.draws)
-        except InputError as error:
-            if path is None:
-                raise
-            raise InputError(_in_branch(str(error), changes, branches, path)) from error
-        checked.append((branch, loaded.draws[0].location, loaded.notices))
-
-    jobs: dict[str, Job] = {}
-    notices = []
-    scenarios: dict[str, set[str]] = defaultdict(set)
-    configurations = [_effective(branch) for branch, _, _ in checked]
-    for (branch, location, found), variant in zip(
-        checked, variant_columns(configurations), strict=True
-    ):
-        notices += found + (life_table.notices(branch.settings) if _has_life_table(branch) else [])
-        jobs |= {job.id: job for job in _jobs(branch, branches, location, variant)}
-        scenarios[case_title(location, variant)].add(branch.settings.intervention.scenario)
-    notices += [lacks_baseline(title) for title in scenarios if BASELINE not in scenarios[title]]
-    return Plan(specification, list(jobs.values()), list(dict.fromkeys(notices)))
+        changed = specification.changed(changes, path.resolve().parent if path else None)
+        plan.notices.extend(idle.idle_notices(changed, scenarios, *unused))
+    return replace(
+        plan,
+        jobs=list({job.id: job for job in plan.jobs}.values()),
+        solving_jobs=list({job.id: job for job in plan.solving_jobs}.values()),
+        notices=list(dict.fromkeys(plan.notices)),
+    )
 
 
-def _refuse_overridden(specification: Specification, branches: Branches, path: Path) -> None:
+def _add_case(
+    plan: Plan, members: list[Branch], variant: dict[str, Any], branches: Branches, is_sweep: bool
+) -> None:
+    first, own = members[0], plan.specification.settings.input_data.draw
+    jobs = [job for each in members for job in each.jobs(branches.draws, branches.seeds, variant)]
+    available, most = first.supply.draws, stated_draws(first.specification)
+    draws = branches.draws if is_sweep else interval_draws(available, own, most)
+    central = own if own in available else None
+    reason = why_no_equations_for(first.specification)
+    solved = [] if reason else sorted({*draws, *([] if central is None else [central])})
+    solving = first.solving_jobs(solved, variant)
+    scenarios = list(dict.fromkeys(each.scenario for each in members))
+    ids = {str(job.draw): job.id for job in solving}
+    plan.cases.append(
+        PlannedCase(first.record, scenarios, [job.id for job in jobs], draws, central, ids)
+    )
+    plan.jobs.extend(jobs)
+    plan.solving_jobs.extend(solving)
+    plan.notices.extend(first.loaded.notices)
+    plan.notices.extend(scenario_notices(first.specification.settings, scenarios))
+    if reason and plan.method == BOTH:
+        plan.notices.append(methods.simulated_alone(reason))
+    if BASELINE not in scenarios and plan.method != EQUATIONS:
+        plan.notices.append(lacks_baseline(case_title(first.location, variant)))
+    if not is_sweep and (most or 0) > max(available):
+        plan.notices.append(
+            f"artifact.draws has no effect: {first.specification.artifact_path.name} has only "
+            f"draws up to {max(available)}."
+        )
+
+
+def _refuse_to_no_effect(specification: Specification, branches: Branches, path: Path) -> None:
     for key in specification.origins:
         if key in (DRAW, SEED) or all(key in changes for changes in branches.changes):
             raise InputError(
                 f"--set {key} would have no effect, because {path} decides that for every job. "
                 "Change it there."
             )
+    for key in (key for changes in branches.changes for key in changes):
+        if keypaths.is_within(key, "economics"):
+            raise InputError(
+                f"In {path}, {key} would change no simulation or solution. Vary it with "
+                "`alzsim evaluate --strategies` or `--ranges`."
+            )
 
 
-def _check(branch: Specification, draws: Sequence[int]) -> Loaded:
-    loaded = load_specified(branch, draws)
-    for inputs in loaded.draws:
-        model_scale(inputs, branch.settings)
+def _check(
+    specification: Specification,
+    changes: dict[str, Any],
+    branches: Branches,
+    path: Path | None,
+    method: str,
+) -> Branch:
+    folder = path.resolve().parent if path else None
     try:
-        set_up(branch.resolved())
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"Vivarium cannot set up {branch.path}: {error}") from error
-    return loaded
+        branch = specification.changed(changes | {DRAW: branches.draws[0]}, folder)
+        if method == EQUATIONS and (reason := why_no_equations_for(branch)):
+            raise methods.refuse_equations(reason)
+        return Branch.checked(branch, branches.draws, to_simulate=method != EQUATIONS)
+    except InputError as error:
+        if path is None:
+            raise
+        raise InputError(_in_branch(str(error), changes, branches, path)) from error
 
 
 def _in_branch(message: str, changes: dict[str, Any], branches: Branches, path: Path) -> str:
@@ -102,55 +157,3 @@ def _in_branch(message: str, changes: dict[str, Any], branches: Branches, path: 
         message += " Without input_draws, draws are picked from 0-249: list those that you want."
     described = ", ".join(f"{key}={value}" for key, value in changes.items())
     return f"{message} (In {path}{f', the branch {described}' if described else ''}.)"
-
-
-def _has_life_table(branch: Specification) -> bool:
-    return "Testing" in own_classes(branch.components)
-
-
-def _effective(branch: Specification) -> dict[str, Any]:
-    """The same for two specifications that spell the same settings differently."""
-    return keypaths.merge(branch.configuration, branch.settings.model_dump(mode="json"))
-
-
-def _jobs(
-    branch: Specification, branches: Branches, location: str, variant: dict[str, Any]
-) -> list[Job]:
-    sha256, resolved = digest(branch.artifact_path), branch.resolved()
-    # The artifact's content stands for its path and for how it was built.
-    blanks = {"input_data": sha256, "artifact": None, "randomness": {"random_seed": None}}
-    configuration = keypaths.merge(_effective(branch), blanks)
-    code = [_model_code_digest(), *(_source_digest(type(each)) for each in branch.components)]
-    identity = _identify(branch.sections, configuration, code)
-    place = {
-        "artifact_path": str(branch.artifact_path),
-        "scenario": branch.settings.intervention.scenario,
-    }
-    has_life_table = _has_life_table(branch)
-    return [
-        Job(
-            id=_identify(identity, draw, seed),
-            life_table_id=_identify(identity, draw) if has_life_table else None,
-            location=location,
-            branch=resolved,
-            artifact_sha256=sha256,
-            columns=place | variant | {"input_draw": draw, "random_seed": seed},
-        )
-        for draw in branches.draws
-        for seed in branches.seeds
-    ]
-
-
-def _identify(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:16]
-
-
-@cache
-def _model_code_digest() -> str:
-    files = sorted(file for part in _MODEL_CODE for file in (_PACKAGE / part).rglob("*.py"))
-    return _identify(*map(digest, files))
-
-
-def _source_digest(kind: type) -> str | None:
-    source = inspect.getsourcefile(kind)
-    return digest(Path(source)) if source and Path(source).is_file() else None

@@ -3,82 +3,97 @@
 import json
 import os
 import shutil
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from pathlib import Path
+from typing import cast
 
 import yaml
-from filelock import FileLock, Timeout
 
 from vivarium_alzheimers import results
+from vivarium_alzheimers.results.clearing import clear_study, is_digest
 from vivarium_alzheimers.results.folder import (
+    EVALUATED,
     FORMAT_VERSION,
     LIFE_TABLES,
     MANIFEST,
+    REPORTED,
     RESULTS,
+    SOLUTIONS,
     SPECIFICATION,
     artifact_copy,
     read_manifest,
+    solution_path,
 )
 from vivarium_alzheimers.results.record import package_versions, read_record
 from vivarium_alzheimers.runner.jobs import Job, Output, relabelled
 from vivarium_alzheimers.runner.planning import Plan
+from vivarium_alzheimers.runner.solving import SolvingJob
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import replacing, write_text
+from vivarium_alzheimers.support.files import copy_file, locked, write_bytes, write_text
+from vivarium_alzheimers.support.methods import EQUATIONS
 
 _STAGING = ".staging"
 #: Another program's output, or a user's own, that a run would overwrite.
-_OWNED = (RESULTS, LIFE_TABLES, SPECIFICATION, "summary.csv", "report.html")
+_OWNED = (RESULTS, LIFE_TABLES, SPECIFICATION, *REPORTED, *EVALUATED.values())
+
+
+def refuse_if_foreign(root: Path) -> None:
+    """Even `--replace` removes nothing from a folder that `run` or `sweep` did not write."""
+    if root.exists() and not root.is_dir():
+        raise InputError(f"The output folder {root} is a file. Choose another --out.")
+    found = [name for name in _OWNED if (root / name).exists()]
+    if found and not (root / MANIFEST).is_file():
+        raise InputError(
+            f"{root} already holds another run, or files of your own: {', '.join(found)}. "
+            "--replace removes only what alzsim run, sweep or evaluate wrote, so choose another "
+            "--out."
+        )
 
 
 class StudyFolder:
-    """A job is finished when its `run_record` is in place, which is the last file to be moved."""
+    """A simulation is finished when its `run_record` is in place, which is moved there last."""
 
-    def __init__(self, root: Path, plan: Plan) -> None:
-        self.root, self.plan = root, plan
+    def __init__(self, root: Path, plan: Plan, replace: bool = False) -> None:
+        self.root, self.plan, self.replace = root, plan, replace
 
-    def missing(self) -> list[Job]:
-        """The jobs still to do. Refuses a folder that holds anything else."""
-        if self.root.exists() and not self.root.is_dir():
-            raise InputError(f"The output folder {self.root} is a file. Choose another --out.")
-        if read_manifest(self.root) is None and any((self.root / x).exists() for x in _OWNED):
-            raise InputError(f"{self.root} already holds another run. Choose another --out.")
-        recorded = {file.stem for file in self._files(results.RUN_RECORD)}
-        if others := recorded - {job.id for job in self.plan.jobs}:
-            raise InputError(
-                f"{self.root} already holds another run: {len(others)} of its simulations are not "
-                "among these jobs, because the settings, an artifact or the code have changed. "
-                "Choose another --out, or delete the folder."
-            )
-        return [job for job in self.plan.jobs if job.id not in recorded or not self._is_whole(job)]
+    def missing(self) -> list[Job | SolvingJob]:
+        """The wanted jobs that are still to do. Refuses a folder that holds anything else."""
+        refuse_if_foreign(self.root)
+        if self.replace:
+            return self.plan.wanted
+        read_manifest(self.root)
+        self._refuse_others("simulations", self._files(results.RUN_RECORD), self.plan.jobs)
+        self._refuse_others(
+            "solutions", self.root.glob(f"{SOLUTIONS}/*.npz"), self.plan.solving_jobs
+        )
+        return [job for job in self.plan.wanted if not self._is_whole(job)]
 
     @contextmanager
-    def writing(self) -> Iterator[list[Job]]:
+    def writing(self) -> Iterator[list[Job | SolvingJob]]:
         """Lock the folder, record the plan in it, and give the jobs still to do."""
         self.missing()
-        lock = FileLock(self.root / ".lock")
-        try:
-            self.root.mkdir(parents=True, exist_ok=True)
-            lock.acquire(blocking=False)
-        except Timeout:
-            raise InputError(
-                f"Another run or sweep is writing to {self.root}. Wait for it to end, or choose "
-                "another --out."
-            ) from None
-        except OSError as error:
-            raise InputError(f"Cannot write to {self.root}: {error.strerror}.") from error
-        try:
-            missing = self.missing()
-            self._relabel_finished(missing)
-            self._record_plan()
-            self._clear_leftovers(missing)
-            yield missing
-        finally:
-            shutil.rmtree(self.root / _STAGING, ignore_errors=True)
-            lock.release()
+        with locked(self.root):
+            try:
+                if self.replace:
+                    paths = {Path(job.columns["artifact_path"]) for job in self.plan.jobs}
+                    clear_study(self.root, keep=paths)
+                missing = self.missing()
+                finished = [job for job in self.plan.jobs if self._is_whole(job)]
+                self._relabel(finished)
+                self._record_plan(finished if self.plan.method == EQUATIONS else self.plan.jobs)
+                self._clear_leftovers(finished)
+                yield missing
+            finally:
+                shutil.rmtree(self.root / _STAGING, ignore_errors=True)
 
-    def store(self, job: Job, output: Output) -> None:
+    def store(self, job: Job | SolvingJob, output: Output | bytes) -> None:
         """Write every file out of sight, and only then move them into place."""
+        if isinstance(job, SolvingJob) or isinstance(output, bytes):
+            write_bytes(solution_path(self.root, job.id), cast(bytes, output))
+            return
         contents = {self._path(name, job): content for name, content in output.tables.items()}
         if output.life_table is not None and not self._life_table(job).exists():
             contents[self._life_table(job)] = output.life_table
@@ -102,27 +117,42 @@ class StudyFolder:
                 raise InputError(f"Cannot write results to {self.root}: {error}.") from error
             raise
 
-    def _relabel_finished(self, missing: list[Job]) -> None:
+    def _refuse_others(
+        self, kind: str, files: Iterable[Path], planned: Iterable[Job | SolvingJob]
+    ) -> None:
+        found = {file.stem for file in files if is_digest(file.stem)}
+        if others := found - {job.id for job in planned}:
+            raise InputError(
+                f"{self.root} already holds another run: {len(others)} of its {kind} are not "
+                "among these jobs, because the settings, an artifact or the code have changed. "
+                "Choose another --out, or add --replace to remove what that run wrote."
+            )
+
+    def _relabel(self, finished: list[Job]) -> None:
         """New branches can make a key vary, and then the earlier jobs need its column too."""
-        earlier = (read_manifest(self.root) or {"jobs": {}})["jobs"]
-        unfinished = {job.id for job in missing}
-        for job in self.plan.jobs:
+        earlier = ((finished and read_manifest(self.root)) or {"jobs": {}})["jobs"]
+        for job in finished:
             entry = earlier.get(job.id, {})
             old = {k: value for k, value in entry.items() if k not in ("location", "life_table")}
-            if job.id in unfinished or json.dumps(old) == json.dumps(job.columns):
+            if json.dumps(old) == json.dumps(job.columns):
                 continue
             files = list((self.root / RESULTS).glob(f"*/{job.id}.parquet"))
             for file in files + ([self._life_table(job)] if job.life_table_id else []):
-                with replacing(file) as scratch:
-                    scratch.write_bytes(relabelled(file, old, job, file not in files))
+                write_bytes(file, relabelled(file, old, job, file not in files))
 
-    def _record_plan(self) -> None:
+    def _record_plan(self, listed: list[Job]) -> None:
         jobs = {
             job.id: {"location": job.location, "life_table": job.life_table_id} | job.columns
-            for job in self.plan.jobs
+            for job in listed
         }
-        manifest = {"format_version": FORMAT_VERSION, "versions": package_versions()}
-        write_text(self.root / MANIFEST, json.dumps(manifest | {"jobs": jobs}, indent=1))
+        manifest = {
+            "format_version": FORMAT_VERSION,
+            "versions": package_versions(),
+            "method": self.plan.method,
+            "jobs": jobs,
+            "cases": [asdict(case) for case in self.plan.cases],
+        }
+        write_text(self.root / MANIFEST, json.dumps(manifest, indent=1, default=str))
         specification = self.plan.specification
         has_artifact = specification.settings.input_data.artifact_path
         resolved = specification.resolved() if has_artifact else self.plan.jobs[0].branch
@@ -130,20 +160,19 @@ class StudyFolder:
         artifacts = {job.artifact_sha256: job.columns["artifact_path"] for job in self.plan.jobs}
         for sha256, path in artifacts.items():
             if not artifact_copy(self.root, sha256).exists():
-                with replacing(artifact_copy(self.root, sha256)) as scratch:
-                    shutil.copyfile(path, scratch)
+                copy_file(Path(path), artifact_copy(self.root, sha256))
 
-    def _clear_leftovers(self, missing: list[Job]) -> None:
+    def _clear_leftovers(self, finished: list[Job]) -> None:
         """Remove the files of jobs that were cut off part-way."""
-        unfinished = {job.id for job in missing}
-        finished = [job for job in self.plan.jobs if job.id not in unfinished]
         keep = {name for job in finished for name in (job.id, job.life_table_id)}
         for file in (*self._files("*"), *(self.root / LIFE_TABLES).glob("*.parquet")):
-            if file.stem not in keep:
+            if file.stem not in keep and is_digest(file.stem):
                 file.unlink()
 
-    def _is_whole(self, job: Job) -> bool:
-        """Whether nobody has deleted any of a finished job's files."""
+    def _is_whole(self, job: Job | SolvingJob) -> bool:
+        """Whether it has finished, and nobody has deleted any of its files."""
+        if isinstance(job, SolvingJob):
+            return zipfile.is_zipfile(solution_path(self.root, job.id))
         try:
             record = read_record(self._path(results.RUN_RECORD, job))
         except InputError:

@@ -28,6 +28,19 @@ def nest(key: str, value: Any) -> dict[str, Any]:
     return {first: nest(rest, value) if dot else value}
 
 
+def is_within(key: str, other: str) -> bool:
+    """Whether a dotted key is the other, or a part of it."""
+    return f"{key}.".startswith(f"{other}.")
+
+
+def changed(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `tree` with new values for some dotted keys."""
+    result = dict(tree)
+    for key, value in changes.items():
+        result = merge(result, nest(key, value))
+    return result
+
+
 def column_names(keys: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     """Each key's last part, as psimulate names a column, or all of it if that would be unclear."""
     last = {key: key.rpartition(".")[2] for key in keys}

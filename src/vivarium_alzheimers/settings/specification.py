@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.settings import keypaths, wiring
+from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, absolute_sources
 from vivarium_alzheimers.settings.listing import make_components
 from vivarium_alzheimers.settings.parameters import Settings
@@ -53,13 +54,10 @@ class Specification:
 
     def changed(self, changes: Mapping[str, Any], folder: Path | None = None) -> "Specification":
         """With some dotted keys changed. Relative paths among them start from `folder`."""
-        configuration = self.configuration
-        for key, value in changes.items():
-            configuration = keypaths.merge(configuration, keypaths.nest(key, value))
         leaves = keypaths.flatten(changes)
         return replace(
             self,
-            configuration=configuration,
+            configuration=keypaths.changed(self.configuration, changes),
             origins=self.origins | dict.fromkeys(leaves, folder or Path.cwd()),
             holds_to_location=self.holds_to_location and ARTIFACT_PATH not in leaves,
         )
@@ -98,6 +96,13 @@ class Specification:
         return wiring.supported_scenarios(wiring.own_classes(self.components))
 
     @property
+    def scenarios_to_run(self) -> list[str]:
+        """All that it supports, unless a change names one: then that and the baseline."""
+        if SCENARIO not in self.origins:
+            return self.scenarios
+        return list(dict.fromkeys([BASELINE, self.settings.intervention.scenario]))
+
+    @property
     def artifact_path(self) -> Path:
         if not self.settings.input_data.artifact_path:
             raise InputError(f"{self.path} has no {ARTIFACT_PATH}. Add it, or use --set.")
@@ -128,6 +133,12 @@ class Specification:
 
     def _folder(self, key: str) -> Path:
         return self.origins.get(key, self.path.resolve().parent)
+
+
+def parse_assignments(assignments: Sequence[str]) -> dict[str, Any]:
+    """Each leaf that they set, by its dotted key."""
+    leaves = (keypaths.flatten(_parse_assignment(each)) for each in assignments)
+    return {key: value for each in leaves for key, value in each.items()}
 
 
 def _parse_assignment(assignment: str) -> dict[str, Any]:

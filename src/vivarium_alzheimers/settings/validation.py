@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
 
@@ -24,6 +25,12 @@ def parse_settings(configuration: Mapping[str, Any]) -> Settings:
         return Settings.model_validate(blocks)
     except ValidationError as error:
         raise InputError(_describe(error.errors()[0])) from None
+
+
+def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """Validated again, with new values for some dotted keys."""
+    keypaths.refuse_unknown_blocks((key.partition(".")[0] for key in changes), (), strict=True)
+    return parse_settings(keypaths.changed(settings.model_dump(mode="json"), changes))
 
 
 def _describe(error: ErrorDetails) -> str:

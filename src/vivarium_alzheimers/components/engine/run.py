@@ -37,7 +37,7 @@ class Run:
         self._clock, self._step_size = builder.time.clock(), builder.time.step_size()
         self.table = StateTable(builder, self.timeline, self.step)
 
-        self.record = make_record(configured, loaded)
+        self.record = make_record(configured, loaded, components)
 
     def step(self) -> Step:
         """The step in progress. Between steps it is the next, and after the run the last."""

@@ -92,6 +92,12 @@ class StateTable:
                 return People(ids, arrays, self._step(), self._timeline)
         return self._read(index, columns)
 
+    def read_everyone(self) -> People | None:
+        """All who have lived through a step, the dead included. Before the first, nobody."""
+        if not self._rows_seen:
+            return None
+        return self._read(pd.RangeIndex(self._rows_seen), list(self._owners))
+
     def has_stepped(self, index: "pd.Index[int]") -> bool:
         """Whether any of these has lived through a step. The others' columns may not exist yet."""
         return bool((index < self._rows_seen).any())

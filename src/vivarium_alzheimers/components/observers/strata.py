@@ -21,6 +21,10 @@ class Strata:
     names: frozenset[str]
     excluded_categories: dict[str, Any]
 
+    @property
+    def need_treatment(self) -> bool:
+        return col.TREATMENT in self.names or bool(self.excluded_categories.get(col.TREATMENT))
+
     def kept(self, category: str, labels: list[Any]) -> list[int]:
         """The positions of the labels that are not excluded."""
         names = [str(label) for label in labels]
@@ -63,9 +67,13 @@ def read_strata(builder: Builder, observer: str, can_see_treatment: bool) -> Str
             f"stock_observers.yaml, and list them under stratification.{observer}.exclude if they "
             "are defaults."
         )
-    if col.TREATMENT in names and not can_see_treatment:
-        raise InputError("Stratifying by treatment needs Treatment() among the components.")
-    return Strata(names, block["excluded_categories"])
+    strata = Strata(names, block["excluded_categories"])
+    if strata.need_treatment and not can_see_treatment:
+        raise InputError(
+            "Stratifying by treatment, or excluding any of its categories, needs Treatment() "
+            "among the components."
+        )
+    return strata
 
 
 def _names(key: str, value: Any) -> list[str]:

@@ -29,17 +29,13 @@ class Tally:
 
     def __init__(self, table: ResultTable, years: Ints, strata: Strata) -> None:
         self.table, self.strata = table, strata.names
-        self.by_treatment = col.TREATMENT in strata.names
+        self.by_treatment = strata.need_treatment
         treatment = {col.TREATMENT: TREATMENT_STATES} if self.by_treatment else {}
         self.axes: dict[str, Any] = treatment | grid_strata(years)
         self.cell_count = len(years) * CELLS_PER_YEAR
         self.totals = np.zeros((len(table.sub_entities), *map(len, self.axes.values())))
         self.kept_entities = strata.kept(table.category, list(table.sub_entities))
-        self.kept = {
-            name: strata.kept(name, list(labels))
-            for name, labels in self.axes.items()
-            if name in strata.names
-        }
+        self.kept = [strata.kept(name, list(labels)) for name, labels in self.axes.items()]
 
     def count(
         self,
@@ -83,12 +79,14 @@ class Tally:
         totals[: len(sums)] += sums
 
     def frame(self) -> pd.DataFrame:
-        unused = [axis for axis, name in enumerate(self.axes, 1) if name not in self.strata]
-        values = self.totals.sum(axis=tuple(unused))
-        frame = self.table.frame(values, {name: self.axes[name] for name in self.kept})
-        keep = np.zeros(values.shape, dtype=bool)
-        keep[np.ix_(self.kept_entities, *self.kept.values())] = True
-        return frame if keep.all() else frame[keep.ravel()].reset_index(drop=True)
+        """An excluded category is left out of the sums too, where it is not a stratum."""
+        keep = np.zeros(self.totals.shape, dtype=bool)
+        keep[np.ix_(self.kept_entities, *self.kept)] = True
+        unused = tuple(axis for axis, name in enumerate(self.axes, 1) if name not in self.strata)
+        strata = {name: labels for name, labels in self.axes.items() if name in self.strata}
+        frame = self.table.frame((self.totals * keep).sum(axis=unused), strata)
+        shown = np.ravel(keep.any(axis=unused))
+        return frame if shown.all() else frame[shown].reset_index(drop=True)
 
 
 class TallyObserver(Observer):

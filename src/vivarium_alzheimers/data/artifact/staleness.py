@@ -18,11 +18,15 @@ from vivarium_alzheimers.support.errors import InputError
 _COMPARED_APART = {"draws", "location", *FILE_KEYS}
 
 
+class StaleArtifactError(InputError):
+    """The artifact is of the right place, but was built from other settings or files."""
+
+
 def refuse_if_stale(
     record: dict[str, Any], path: Path, settings: Settings, stated: Collection[str], spec: str
 ) -> None:
     """`stated` names the `artifact` keys that must match, and `spec` is the specification."""
-    built, wanted = _recorded(record), build_values(settings)
+    built, wanted = recorded_values(record), build_values(settings)
     differences = _changed_files(record["files"], settings.artifact, stated)
     compared = [] if settings.alzheimers.dementia_only else list(model_settings(settings))
     compared += [f"artifact.{k}" for k in sorted(set(stated) - _COMPARED_APART)]
@@ -42,7 +46,7 @@ def refuse_if_stale(
         # What the run leaves unsaid, such as the user's own source files, stays as it was built.
         changed = [*model_settings(settings), *(f"artifact.{key}" for key in stated)]
         command = build_command(spec, built | {key: wanted[key] for key in changed}, path, built)
-        raise InputError(
+        raise StaleArtifactError(
             f"The artifact {path} does not suit this run: {'; '.join(differences)}. Point "
             f"input_data.artifact_path at a new file, or rebuild this one with `{command}`."
         )
@@ -50,7 +54,7 @@ def refuse_if_stale(
 
 def unstated_notices(record: dict[str, Any], path: Path, settings: Settings) -> list[str]:
     """A run may leave `artifact` keys unsaid, but its user should know what was assumed."""
-    built, wanted = _recorded(record), build_values(settings)
+    built, wanted = recorded_values(record), build_values(settings)
     unstated = [
         f"artifact.{key} = {', '.join(Path(file['path']).name for file in files)}"
         for key, files in record["files"].items()
@@ -68,7 +72,7 @@ def builtin_notices(record: dict[str, Any], path: Path, settings: Settings, spec
     changed = changed_parts(record.get("builtin", {}))
     if not changed:
         return []
-    built = _recorded(record)
+    built = recorded_values(record)
     command = build_command(spec, built, path, build_values(settings))
     return [
         f"The built-in figures in {', '.join(changed)} have changed since {path.name} was built, "
@@ -95,7 +99,7 @@ def build_command(
     return shlex.join([*words, "--out", str(path)])
 
 
-def _recorded(record: dict[str, Any]) -> dict[str, Any]:
+def recorded_values(record: dict[str, Any]) -> dict[str, Any]:
     """The `build_values` of an artifact. A key that is newer than the file has its default."""
     build = dict(record["settings"])
     for key, files in record["files"].items():

@@ -15,7 +15,10 @@ def check_method(method: object, allowed: tuple[str, ...] = METHODS) -> None:
 
 
 def refuse_equations(reason: str) -> InputError:
-    return InputError(f"{reason} Simulate it, with `alzsim run SPEC --method simulation`.")
+    return InputError(
+        f"{reason} Simulate it, with `alzsim run SPEC --method simulation`. "
+        "`alzsim evaluate DIR` can then value the results."
+    )
 
 
 def simulated_alone(reason: str) -> str:

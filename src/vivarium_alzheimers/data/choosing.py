@@ -1,0 +1,93 @@
+"""Whether a specification's own artifact serves its changed settings, or another is needed."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.data.artifact.load import available_draws, load_inputs
+from vivarium_alzheimers.data.artifact.staleness import (
+    StaleArtifactError,
+    build_values,
+    recorded_values,
+)
+from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.data.specified import at_location, open_artifact
+from vivarium_alzheimers.data.supply import Supply, build_key
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, Specification
+from vivarium_alzheimers.support.files import identify
+
+_LOCATION = "artifact.location"
+
+
+@dataclass(frozen=True)
+class Choice:
+    specification: Specification
+    #: Whether the settings need another artifact than the one at the specification's path.
+    needs_another: bool = False
+    #: Whether the user gave that path apart from the specification.
+    is_explicit: bool = False
+    notices: list[str] = field(default_factory=list)
+
+    def built_in(self, folder: Path) -> Specification:
+        """Pointing at a file in that folder, which is named after what it will hold."""
+        settings = self.specification.settings
+        name = f"built-{identify(build_key(settings), settings.artifact.draws)}.hdf"
+        moved = self.specification.changed({ARTIFACT_PATH: str(folder.resolve() / name)})
+        return replace(moved, holds_to_location=True)
+
+    def supply(self) -> tuple[Supply, list[str]]:
+        """Without writing any file. The second result is what the user should know."""
+        settings, path = self.specification.settings, self.specification.artifact_path
+        if self.needs_another or not (self.is_explicit or path.exists()):
+            return Supply(settings), self.notices
+        store = open_artifact(self.specification)
+        found = load_inputs(store, settings, available_draws(store)[:1]).notices
+        return Supply.of_file(path, settings), self.notices + found
+
+
+def choose_artifact(specification: Specification, location: str | None = None) -> Choice:
+    """A path that the user gave is always kept, so that a stale file there is refused."""
+    is_explicit = not specification.holds_to_location
+    changed = specification.origins.keys() & build_values(specification.settings).keys()
+    if location is None and _LOCATION in changed and not is_explicit:
+        location = specification.settings.artifact.location
+    if location is not None:
+        specification = at_location(specification, location)
+    if is_explicit:
+        return Choice(specification, is_explicit=True)
+    if not specification.artifact_path.exists():
+        return Choice(specification, needs_another=bool(changed - {_LOCATION}))
+    try:
+        store = open_artifact(specification)
+    except StaleArtifactError:
+        return _like(specification)
+    lacks_draws = (stated_draws(specification) or 0) > max(available_draws(store))
+    return (
+        _like(specification) if lacks_draws and keys.BUILD in store.keys else Choice(specification)
+    )
+
+
+def stated_draws(specification: Specification) -> int | None:
+    is_stated = "draws" in specification.stated_build()
+    return specification.settings.artifact.draws if is_stated else None
+
+
+def interval_draws(available: list[int], own: int, most: int | None = None) -> list[int]:
+    """The draws behind a mean and its interval: those from 1 up, or else just the run's own."""
+    return [draw for draw in available if draw > 0 and (most is None or draw <= most)] or [own]
+
+
+def _like(specification: Specification) -> Choice:
+    """What the settings leave unsaid, such as a user's own files, stays as the artifact has it."""
+    path, defaults = specification.artifact_path, build_values(Settings())
+    stated = {f"artifact.{key}" for key in specification.stated_build()}
+    kept = {
+        key: value
+        for key, value in recorded_values(Store(path).load(keys.BUILD)).items()
+        if key.startswith("artifact.") and key not in stated and value != defaults[key]
+    }
+    notice = f"These settings need other inputs than those in {path.name}, which is left as it is."
+    if kept:
+        notice += f" The new ones keep its {', '.join(kept)}."
+    return Choice(specification.changed(kept), needs_another=True, notices=[notice])

@@ -1,0 +1,139 @@
+"""One checked branch of a study, and its jobs. An id is a digest of all that decides a result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from vivarium_alzheimers.data.artifact.load import Loaded, model_scale
+from vivarium_alzheimers.data.specified import load_specified
+from vivarium_alzheimers.data.supply import Supply
+from vivarium_alzheimers.results import makeup
+from vivarium_alzheimers.results.record import RunRecord, package_versions
+from vivarium_alzheimers.runner.jobs import Job, set_up
+from vivarium_alzheimers.runner.solving import SolvingJob
+from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, SCENARIO, Specification
+from vivarium_alzheimers.settings.wiring import own_classes
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import digest, identify
+
+_PACKAGE = Path(__file__).parent.parent
+#: The parts of the package that decide a job's numbers.
+_MODEL_CODE = ("components", "data", "equations", "model", "mslt", "results", "settings")
+
+
+@dataclass(frozen=True)
+class Branch:
+    specification: Specification
+    loaded: Loaded
+
+    @classmethod
+    def checked(
+        cls, specification: Specification, draws: Sequence[int], to_simulate: bool
+    ) -> "Branch":
+        loaded = load_specified(specification, draws)
+        for inputs in loaded.draws if to_simulate else ():
+            model_scale(inputs, specification.settings)
+        # Only the observers know which categories there are to exclude.
+        if to_simulate or "excluded_categories" in specification.configuration.get(
+            "stratification", {}
+        ):
+            _set_up(specification)
+        return cls(specification, loaded)
+
+    @property
+    def location(self) -> str:
+        return self.loaded.draws[0].location
+
+    @property
+    def scenario(self) -> str:
+        return self.specification.settings.intervention.scenario
+
+    @property
+    def has_life_table(self) -> bool:
+        tests = "Testing" in own_classes(self.specification.components)
+        return tests and not self.specification.settings.alzheimers.whole_population
+
+    @cached_property
+    def configuration(self) -> dict[str, Any]:
+        """The same for two specifications that spell the same settings differently."""
+        stated, settings = self.specification.configuration, self.specification.settings
+        path = keypaths.nest(ARTIFACT_PATH, str(self.specification.artifact_path))
+        return keypaths.merge(keypaths.merge(stated, settings.model_dump(mode="json")), path)
+
+    @cached_property
+    def record(self) -> RunRecord:
+        return RunRecord(
+            location=self.location,
+            artifact_sha256=digest(self.specification.artifact_path),
+            configuration=self.configuration,
+            build=self.loaded.build,
+            tables=[],
+            notices=self.loaded.notices,
+            versions=package_versions(),
+            components=makeup.describe(self.specification.components),
+        )
+
+    @cached_property
+    def supply(self) -> Supply:
+        return Supply.of_file(self.specification.artifact_path, self.specification.settings)
+
+    @property
+    def case_id(self) -> str:
+        """Shared by the branches that differ only in their scenario."""
+        return self._identity(keypaths.nest(SCENARIO, None))
+
+    def jobs(self, draws: list[int], seeds: list[int], variant: dict[str, Any]) -> list[Job]:
+        identity, resolved = self._identity({}), self.specification.resolved()
+        place = {"artifact_path": str(self.specification.artifact_path), "scenario": self.scenario}
+        return [
+            Job(
+                id=identify(identity, draw, seed),
+                life_table_id=identify(identity, draw) if self.has_life_table else None,
+                location=self.location,
+                branch=resolved,
+                artifact_sha256=self.record.artifact_sha256,
+                columns=place | variant | {"input_draw": draw, "random_seed": seed},
+            )
+            for draw in draws
+            for seed in seeds
+        ]
+
+    def solving_jobs(self, draws: list[int], variant: dict[str, Any]) -> list[SolvingJob]:
+        """Each solves all the scenarios there are, so that a sweep can take on more of them."""
+        identity = self._identity(dict.fromkeys(("intervention", "population", "randomness")))
+        sha256, scenarios = self.record.artifact_sha256, self.specification.scenarios
+        return [
+            SolvingJob(
+                identify(identity, x), self.location, variant, self.supply, sha256, scenarios, x
+            )
+            for x in draws
+        ]
+
+    def _identity(self, blanks: dict[str, Any]) -> str:
+        """The artifact's content stands for its path and how it was built. Prices come later."""
+        always = {"input_data": self.record.artifact_sha256, "artifact": None, "economics": None}
+        configuration = keypaths.merge(self.configuration, {"randomness": {"random_seed": None}})
+        code = [makeup.source_digest(type(each)) for each in self.specification.components]
+        return identify(
+            self.specification.sections,
+            keypaths.merge(configuration, always | blanks),
+            [model_code_digest(), *code],
+        )
+
+
+def _set_up(specification: Specification) -> None:
+    try:
+        set_up(specification.resolved())
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"Vivarium cannot set up {specification.path}: {error}") from error
+
+
+@cache
+def model_code_digest() -> str:
+    files = sorted(file for part in _MODEL_CODE for file in (_PACKAGE / part).rglob("*.py"))
+    return identify(*map(digest, files))

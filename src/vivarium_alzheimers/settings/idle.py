@@ -1,0 +1,94 @@
+"""Settings that are accepted but can change nothing in the work at hand, so that users are told."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS, Treatment
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.settings.wiring import is_own
+
+_FOR_STOCK_COMPONENTS = (
+    *("randomness.map_size", "randomness.key_columns", "randomness.rate_conversion_type"),
+    *("population.initialization_age_min", "population.initialization_age_max", "interpolation"),
+)
+_BEFORE_DEMENTIA = (
+    *("alzheimers.bbbm_dwell", "alzheimers.mci_years", "artifact.entrance"),
+    *("artifact.predementia_mortality", "artifact.mci_disability_weight"),
+    *("artifact.csf_rate", "artifact.pet_rate"),
+)
+_FOR_SIMULANTS = ("population", "randomness", "interpolation", "stratification.default")
+_DRUG = ("treatment", "artifact.hazard_ratio_range")
+
+#: Keys or blocks, and why they do nothing.
+Reason = tuple[tuple[str, ...], str]
+NOT_SIMULATED: Reason = (_FOR_SIMULANTS, "nothing is simulated")
+NOT_VALUED: Reason = (("economics",), "only `alzsim evaluate` values results")
+NOT_WITH_AD: Reason = (("mslt",), "this table is of people with AD")
+NOT_SUSCEPTIBLE: Reason = (
+    (
+        *("testing.sensitivity", "testing.entrant_history", "testing.confirmation.sensitivity"),
+        *(f"treatment.{key}" for key in Treatment.model_fields if key != "initiation"),
+    ),
+    "the life table is of people without AD, and counts only the start of a course",
+)
+_NOT_TABULATED: Reason = (("stratification",), "this table has all categories")
+
+
+def idle_notices(
+    specification: Specification, scenarios: Collection[str], *for_this_command: Reason
+) -> list[str]:
+    """Of the changes made to a specification, and the values in it that are not the defaults.
+
+    One file serves many commands, so what only this command passes over matters only in a change.
+    """
+    changed = list(specification.origins)
+    defaults, values = _values(Settings()), _values(specification.settings)
+    unusual = [key for key in values if values[key] != defaults.get(key)]
+    checks = [(reason, changed + unusual) for reason in _in_this_model(specification)]
+    checks += [(reason, changed) for reason in (*_in_these(scenarios), *for_this_command)]
+    notices, told = [], set[str]()
+    for (blocks, why), keys in checks:
+        idle = sorted({k for k in keys if any(keypaths.is_within(k, x) for x in blocks)} - told)
+        if idle:
+            notices.append(
+                f"{', '.join(idle)} ha{'s' if len(idle) == 1 else 've'} no effect: {why}."
+            )
+        told.update(idle)
+    return notices
+
+
+def of_one_table(specification: Specification, unused: Reason) -> list[str]:
+    """For a table of the specification's own scenario."""
+    scenario = specification.settings.intervention.scenario
+    return idle_notices(
+        specification, [scenario], NOT_SIMULATED, NOT_VALUED, _NOT_TABULATED, unused
+    )
+
+
+def _in_this_model(specification: Specification) -> Iterator[Reason]:
+    settings = specification.settings
+    yield keypaths.BOOKKEEPING_BLOCKS, "alzsim writes where --out says"
+    if all(is_own(type(each)) for each in specification.components):
+        yield _FOR_STOCK_COMPONENTS, "it is for stock components, and none is listed"
+    if settings.alzheimers.dementia_only:
+        blocks = (*_BEFORE_DEMENTIA, "testing", "mslt", *_DRUG)
+        yield blocks, "the dementia-only model has no earlier state, tests or treatment"
+    if settings.alzheimers.whole_population:
+        yield ("mslt",), "the whole population is simulated, so there is no life table"
+    if not isinstance(settings.treatment.hazard_ratio, str):
+        yield ("artifact.hazard_ratio_range",), "treatment.hazard_ratio is a number"
+    if settings.artifact.gbd_results is None and settings.artifact.source == "builtin":
+        yield ("artifact.gbd_year",), "no GBD results are read"
+
+
+def _in_these(scenarios: Collection[str]) -> Iterator[Reason]:
+    if not any(SCENARIOS[name].tests for name in scenarios):
+        yield ("testing", "mslt"), "no scenario here has blood tests"
+    if not any(SCENARIOS[name].treats for name in scenarios):
+        yield _DRUG, "no scenario here has treatment"
+
+
+def _values(settings: Settings) -> dict[str, Any]:
+    return keypaths.flatten(settings.model_dump(mode="json"))
