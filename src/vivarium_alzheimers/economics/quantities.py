@@ -80,6 +80,14 @@ def quantities_of(
     return Quantities(settings.time.start.year, by_age)
 
 
+def refuse_excluded_states(excluded: Mapping[str, object]) -> None:
+    if grid.CAUSE in excluded:
+        raise InputError(
+            f"The valuation needs the years in every state. Take {grid.CAUSE} out of "
+            "stratification.excluded_categories."
+        )
+
+
 def join(draws: Sequence[Quantities]) -> Quantities:
     arrays = {name: np.concatenate([each[name] for each in draws]) for name in draws[0].arrays}
     return Quantities(draws[0].first_year, arrays)

@@ -4,7 +4,11 @@ import math
 
 from vivarium_alzheimers.economics.prices import Prices, key_of
 from vivarium_alzheimers.economics.valuation import NEGLIGIBLE, Valuation
-from vivarium_alzheimers.settings.blocks.economics import DEFAULT_CURRENCY, DEFAULT_PRICE_YEAR
+from vivarium_alzheimers.settings.blocks.economics import (
+    DEFAULT_CURRENCY,
+    DEFAULT_PRICE_YEAR,
+    Economics,
+)
 from vivarium_alzheimers.settings.parameters import Settings
 
 LIMITS = (
@@ -18,6 +22,22 @@ LIMITS = (
     "Intervals over draws cover the epidemiological inputs and the drug's hazard ratio, and no "
     "prices, utilities or dwell times. Samples from ranges cover those that are given a range.",
 )
+_STATED = "Stated by the user"
+_IPECAD = "Derived from the US inputs of the IPECAD model (Handels and others, CC BY 4.0)"
+_ASSUMED = "An assumed US price"
+_SOURCES = {
+    "threshold": "GDP per head in 2022 (World Bank; for Taiwan, the IMF's of 2021)",
+    **dict.fromkeys(("blood_test", "pet", "csf"), _ASSUMED),
+    "drug_month": "Lecanemab's US list price, $26,500 a year",
+    **dict.fromkeys(("medical", "social", "informal", "utility", "carer_loss"), _IPECAD),
+    "unrelated_medical": "Left out by default",
+    "severity_shares": "The Framingham Heart Study",
+}
+_SCENARIOS = {
+    "baseline": "No programme",
+    "bbbm_testing": "Testing",
+    "bbbm_testing_and_treatment": "Testing and treatment",
+}
 _SIZES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1, ""))
 _MINUS = "\N{MINUS SIGN}"
 
@@ -35,6 +55,11 @@ def amount(value: float, unit: str = "") -> str:
 def money(value: float, prices: Prices) -> str:
     currency = prices.economics.currency
     return amount(value, "$" if currency.upper() == DEFAULT_CURRENCY else f"{currency} ")
+
+
+def option_name(name: str) -> str:
+    """A scenario in words. A strategy's name is in words already."""
+    return _SCENARIOS.get(name, name)
 
 
 def opening(valuation: Valuation, subject: str = "The programme") -> str:
@@ -93,3 +118,24 @@ def price_notices(prices: Prices, location: str) -> list[str]:
         f"{prices.scale:.3g} for GDP per head: {', '.join(prices.scaled)}. That is rough, and can "
         f"be out by a factor of 1.7. State national values, such as {key_of(prices.scaled[0])}."
     ]
+
+
+def sources(prices: Prices) -> list[tuple[str, str, str, bool]]:
+    """Each value's key, the value, its source, and whether it is only the USA's, scaled."""
+    rows = []
+    for name, value in prices.money.items():
+        if name != "informal" or prices.is_societal:
+            listed = ", ".join(
+                money(x, prices) for x in (value if type(value) is tuple else [value])
+            )
+            is_default = name in prices.defaults or (name == "unrelated_medical" and not value)
+            source = _SOURCES[name] if is_default else _STATED
+            if name in prices.scaled:
+                source += f", times {prices.scale:.3g} for GDP per head"
+            rows.append((key_of(name), listed, source, name in prices.scaled))
+    for name in ("severity_shares", "utility", *["carer_loss"] * prices.is_societal):
+        value = getattr(prices.economics, name)
+        source = _SOURCES[name] if value == getattr(Economics(), name) else _STATED
+        rows.append((f"economics.{name}", ", ".join(f"{x:g}" for x in value), source, False))
+    norm = "Utility without the disease", "By sex and age", "Ara and Brazier (2010)", False
+    return [*rows, norm]

@@ -7,8 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from vivarium_alzheimers.economics.uncertainty.distributions import DISTRIBUTIONS, Quantiles, uniform
+from vivarium_alzheimers.economics.uncertainty.distributions import (
+    DISTRIBUTIONS,
+    Quantiles,
+    uniform,
+)
 from vivarium_alzheimers.results.variants import as_text
+from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
@@ -84,11 +89,6 @@ def parse_ranges(content: Mapping[str, Any], origin: str) -> list[Range]:
         if is_within(one.key, other.key):
             raise InputError(f"In {origin}, {one.key} and {other.key} overlap. Keep one of them.")
     return ranges
-
-
-def is_within(key: str, other: str) -> bool:
-    """Whether a dotted key is the other, or a part of it."""
-    return f"{key}.".startswith(f"{other}.")
 
 
 def _leaves(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,0 +1,27 @@
+"""An appraisal's findings in a few plain sentences."""
+
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.wording import money, opening, option_name
+
+
+def conclusions(appraisal: Appraisal) -> list[str]:
+    leader, prices = appraisal.leader, appraisal.leader.valuation.prices
+    if not appraisal.compares:
+        sentences = [opening(leader.valuation)]
+    else:
+        subject = f"The strategy with the most net benefit, {leader.strategy.name},"
+        best = option_name(appraisal.best.name)
+        sentences = [
+            opening(leader.valuation, subject),
+            f"At that threshold and these prices, the best choice for {appraisal.location} is: "
+            f"{best[:1].lower()}{best[1:]}.",
+        ]
+    if sampled := appraisal.sampled:
+        place = sampled.options.index(leader.strategy.name)
+        share = (sampled.net_benefit[:, place] > 0).mean()
+        sentences.append(
+            f"With every range varied at once, {'that strategy' if appraisal.compares else 'it'} "
+            f"is worth its cost in {share:.0%} of {len(sampled.costs):,} samples. Perfect "
+            f"information (EVPI) would be worth {money(sampled.evpi, prices)}."
+        )
+    return sentences

@@ -1,0 +1,84 @@
+"""What is asked of an evaluation, and its record in the output folder."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from vivarium_alzheimers.results.folder import ECONOMICS, QUESTION
+from vivarium_alzheimers.settings.branches import read_branches
+from vivarium_alzheimers.settings.yaml_files import read_yaml
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import write_text
+
+FORMAT_VERSION = 1
+FEWEST_SAMPLES, MOST_SAMPLES = 2, 100_000
+
+
+@dataclass(frozen=True)
+class Question:
+    #: Dotted keys of the `economics` block, which win over those of the results.
+    prices: dict[str, Any] = field(default_factory=dict)
+    #: None is the equations where the folder holds their solutions, and else the simulation.
+    method: str | None = None
+    #: None is those of the results.
+    draws: list[int] | None = None
+    #: Each strategy's changes, and the file that gave them.
+    strategies: list[dict[str, Any]] | None = None
+    strategies_file: str = ""
+    #: The content of a ranges file.
+    ranges: dict[str, Any] | None = None
+    ranges_file: str = ""
+    samples: int = 0
+
+    def with_options(
+        self,
+        strategies: str | PathLike[str] | None,
+        ranges: str | PathLike[str] | Mapping[str, Any] | None,
+        samples: int | None,
+    ) -> "Question":
+        """What is not given stays as it is."""
+        new: dict[str, Any] = {}
+        if strategies is not None:
+            path = Path(strategies)
+            branches = read_branches(path)
+            names_draws = read_yaml(path).keys() & {"input_draws", "input_draw_count"}
+            new |= {"strategies": branches.changes, "strategies_file": str(path.resolve())}
+            new["draws"] = branches.draws if names_draws else None
+        if isinstance(ranges, Mapping):
+            new |= {"ranges": dict(ranges), "ranges_file": "the ranges"}
+        elif ranges is not None:
+            new |= {"ranges": read_yaml(Path(ranges)), "ranges_file": str(Path(ranges).resolve())}
+        question = replace(self, **new)
+        if samples is None:
+            return question
+        if type(samples) is not int or not FEWEST_SAMPLES <= samples <= MOST_SAMPLES:
+            raise InputError(
+                f"--samples takes {FEWEST_SAMPLES} to {MOST_SAMPLES:,}, not {samples}."
+            )
+        if question.ranges is None:
+            raise InputError(
+                "--samples needs --ranges, a file such as ranges.yaml, to sample from."
+            )
+        return replace(question, samples=samples)
+
+
+def keep(question: Question, root: Path) -> None:
+    """So that later reports and evaluations of the folder answer it too."""
+    content = {"format_version": FORMAT_VERSION} | asdict(question)
+    write_text(root / ECONOMICS / QUESTION, json.dumps(content, indent=1, default=str))
+
+
+def kept(root: Path) -> Question | None:
+    path = root / ECONOMICS / QUESTION
+    if not path.is_file():
+        return None
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+        if content.pop("format_version") <= FORMAT_VERSION:
+            return Question(**content)
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is damaged. Delete it, and evaluate again.") from None
+    raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")

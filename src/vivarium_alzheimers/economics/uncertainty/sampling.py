@@ -1,0 +1,99 @@
+"""All assumptions at once: a seeded Sobol sequence over the ranges and the artifact's draws."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from vivarium_alzheimers.economics.uncertainty import information
+from vivarium_alzheimers.economics.uncertainty.applying import TAIL, Ranged
+from vivarium_alzheimers.economics.uncertainty.ranges import Choices, Range, positions
+from vivarium_alzheimers.support.arrays import Floats
+
+DRAWS = "input_draw"
+
+
+@dataclass(frozen=True)
+class Design:
+    """Each sample's draw and values. It is fixed before any work is shared out."""
+
+    draws: list[int]
+    values: list[tuple[Range, list[Any]]]
+
+    def sample(self, number: int) -> list[tuple[Range, Any]]:
+        return [(each, values[number]) for each, values in self.values]
+
+
+@dataclass(frozen=True)
+class Sampled:
+    design: Design
+    #: The baseline first.
+    options: list[str]
+    #: By sample and option.
+    costs: Floats
+    qalys: Floats
+    net_benefit: Floats
+
+    @property
+    def evpi(self) -> float:
+        return information.evpi(self.net_benefit)
+
+    @property
+    def chance_of_being_best(self) -> Floats:
+        winners = self.net_benefit.argmax(axis=1)
+        return np.bincount(winners, minlength=len(self.options)) / len(winners)
+
+    @cached_property
+    def evppi(self) -> dict[str, float]:
+        """By key, largest first. `DRAWS` stands for all that differs between the draws."""
+        found = {}
+        if len(set(self.design.draws)) > 1:
+            found[DRAWS] = information.evppi_of_choice(
+                self.net_benefit, np.array(self.design.draws)
+            )
+        for each, values in self.design.values:
+            if isinstance(each, Choices):
+                chosen = np.array([each.ends.index(value) for value in values])
+                found[each.key] = information.evppi_of_choice(self.net_benefit, chosen)
+            else:
+                found[each.key] = information.evppi(self.net_benefit, np.array(values, dtype=float))
+        return dict(sorted(found.items(), key=lambda item: -item[1]))
+
+    def acceptability(self, threshold: float) -> tuple[Floats, Floats]:
+        """The thresholds, and each option's chance of being the best at each.
+
+        They run past the stated one, and past most samples' lowest ICER against the baseline.
+        """
+        gains = self.qalys[:, 1:] > 0
+        none = np.full(gains.shape, np.inf)
+        lowest = np.divide(self.costs[:, 1:], self.qalys[:, 1:], out=none, where=gains).min(axis=1)
+        most = np.quantile(lowest, 0.9, method="lower")
+        top = max(2 * threshold, most if np.isfinite(most) else 0)
+        top = min(top, 20 * threshold) if threshold else top
+        thresholds = np.union1d(np.linspace(0, float(f"{top:.2g}"), 101), [threshold])
+        return thresholds, information.acceptability(self.costs, self.qalys, thresholds)
+
+
+def sobol(samples: int, dimensions: int, seed: int) -> Floats:
+    """The first points of a scrambled sequence, so more samples only add to those before."""
+    from scipy.stats import qmc  # It takes half a second to import.
+
+    sequence = qmc.Sobol(dimensions, rng=np.random.default_rng(seed))
+    points = sequence.random_base2(math.ceil(math.log2(samples)))[:samples]
+    return np.asarray(np.clip(points, TAIL, 1 - TAIL))
+
+
+def make_design(
+    ranged: Ranged, ranges: Sequence[Range], draws: Sequence[int], samples: int, seed: int
+) -> Design:
+    for_draws, *shares = sobol(samples, 1 + len(ranges), seed).T
+    return Design(
+        [draws[place] for place in positions(for_draws, len(draws))],
+        [
+            (each, each.at(column, ranged.is_whole(each)))
+            for each, column in zip(ranges, shares, strict=True)
+        ],
+    )
