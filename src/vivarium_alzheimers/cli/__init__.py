@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from vivarium_alzheimers import __version__
-from vivarium_alzheimers.cli import building, reporting, running, tables
+from vivarium_alzheimers.cli import building, evaluating, exploring, reporting, running, tables
 from vivarium_alzheimers.support.errors import InputError
 
 
@@ -38,6 +38,8 @@ def main() -> None:
 for command in (
     building.init,
     running.run,
+    evaluating.evaluate,
+    exploring.explore,
     running.sweep,
     reporting.report,
     building.build_artifact,

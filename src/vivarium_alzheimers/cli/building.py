@@ -9,7 +9,7 @@ import click
 if TYPE_CHECKING:
     from vivarium_alzheimers.settings.specification import Specification
 
-from vivarium_alzheimers.cli.messages import notify
+from vivarium_alzheimers.cli.messages import notify, progress
 from vivarium_alzheimers.cli.options import PATH, read_specification, set_option, spec_argument
 
 
@@ -55,6 +55,7 @@ def prepare(
     """Build a study's artifacts, and its branches file for sweep or psimulate."""
     from vivarium_alzheimers.data.locations import study_locations
     from vivarium_alzheimers.data.specified import for_locations
+    from vivarium_alzheimers.runner.psimulate import psimulate_warnings
     from vivarium_alzheimers.runner.starter import write_branches
 
     located = for_locations(
@@ -67,18 +68,13 @@ def prepare(
         click.echo(f"Wrote the branches file {path}")
     else:
         notify([f"{path} differs from a new one, and was kept. Delete it to have it written."])
+    notify(psimulate_warnings(path))
 
 
 def build_artifact_of(specification: "Specification") -> None:
-    from tqdm import tqdm
-
     from vivarium_alzheimers.data import build
 
     path = specification.artifact_path
-    built = build.build_artifact(
-        specification.settings,
-        path,
-        lambda draws: tqdm(draws, desc="calibrating", unit="draw", leave=False, disable=None),
-    )
+    built = build.build_artifact(specification.settings, path, progress("calibrating"))
     click.echo(f"{'Built' if built.changed else 'Already up to date:'} {path} ({built.location})")
     notify(built.notices)

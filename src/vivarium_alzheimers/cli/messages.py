@@ -1,14 +1,17 @@
 """Telling the user what they should know."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
 
 import click
-
-if TYPE_CHECKING:
-    pass
 
 
 def notify(notices: Iterable[str]) -> None:
     for notice in notices:
         click.echo(notice if notice.startswith("Warning") else f"Note: {notice}", err=True)
+
+
+def progress(label: str) -> Callable[[list[int]], Iterable[int]]:
+    """A bar over draws, which a terminal shows and a log does not."""
+    from tqdm import tqdm
+
+    return lambda draws: tqdm(draws, desc=label, unit="draw", leave=False, disable=None)

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from vivarium_alzheimers.support.methods import BOTH, METHODS
+
 if TYPE_CHECKING:
     from vivarium_alzheimers.settings.specification import Specification
 
@@ -20,6 +22,22 @@ set_option = click.option(
 out_folder = click.option("--out", type=PATH, required=True, metavar="DIR", help="Output folder.")
 out_file = click.option(
     "--out", type=PATH, required=True, metavar="FILE", help="A .csv or .parquet file."
+)
+location_option = click.option(
+    "--location", metavar="NAME", help="Another country than the specification's."
+)
+draws_option = click.option(
+    "--draws", metavar="all|N,N…", help="Default: the specification's draw."
+)
+replace_option = click.option(
+    "--replace", is_flag=True, help="First remove what an earlier run wrote in DIR, and only that."
+)
+method_option = click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default=BOTH,
+    show_default=True,
+    help="The equations have no noise and give intervals. The simulation checks them.",
 )
 
 

@@ -1,31 +1,38 @@
-"""The `report` command, and the headline tables that other commands print."""
+"""The `report` command, and the tables that other commands print."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-if TYPE_CHECKING:
-    pass
+from vivarium_alzheimers.cli.messages import notify, progress
+from vivarium_alzheimers.cli.options import PATH, method_option
 
-from vivarium_alzheimers.cli.messages import notify
-from vivarium_alzheimers.cli.options import PATH
+if TYPE_CHECKING:
+    from vivarium_alzheimers.economics.appraisal import Appraisal
 
 
 @click.command()
 @click.argument("folder", type=PATH, metavar="DIR")
-def report(folder: Path) -> None:
+@method_option
+def report(folder: Path, method: str) -> None:
     """Summarise the output of run, sweep, simulate run or psimulate."""
-    show_report(folder)
+    show_report(folder, method)
 
 
-def show_report(folder: Path, shown: Iterable[str] = ()) -> None:
-    from vivarium_alzheimers.report.page import PAGE, SUMMARY, write_report
+def show_report(
+    folder: Path, method: str, shown: Collection[str] = (), appraisals: Sequence["Appraisal"] = ()
+) -> None:
+    """`shown` are the notices already seen. An earlier evaluation is brought up to date."""
+    from vivarium_alzheimers.economics.evaluating import appraise_again
+    from vivarium_alzheimers.report.writing import write_report
 
-    reported = write_report(folder)
-    for table in reported.headlines:
+    valued = appraisals or appraise_again(folder)
+    reported = write_report(folder, method, valued, progress("equations"))
+    for table in reported.evaluations if appraisals else reported.headlines + reported.evaluations:
         click.echo(f"\n{table}")
     click.echo()
     notify(notice for notice in reported.notices if notice not in shown)
-    click.echo(f"Wrote {folder / SUMMARY} and {folder / PAGE}")
+    *tables, page = (str(folder / name) for name in reported.written)
+    click.echo(f"Wrote {', '.join(tables)} and {page}")

@@ -1,115 +1,122 @@
 """The commands that run a study: `run` and `sweep`."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
+from vivarium_alzheimers.cli import options
+from vivarium_alzheimers.cli.cluster_options import cluster_options
+from vivarium_alzheimers.cli.messages import notify
+from vivarium_alzheimers.cli.reporting import show_report
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.methods import EQUATIONS, refuse_equations
 
 if TYPE_CHECKING:
-    pass
-
-from vivarium_alzheimers.cli.building import build_artifact_of
-from vivarium_alzheimers.cli.messages import notify
-from vivarium_alzheimers.cli.options import (
-    PATH,
-    out_folder,
-    read_specification,
-    set_option,
-    spec_argument,
-)
-from vivarium_alzheimers.cli.reporting import show_report
+    from vivarium_alzheimers.runner.where import Where
+    from vivarium_alzheimers.runner.writing import StudyFolder
 
 
 @click.command()
-@spec_argument
-@out_folder
-@click.option("--location", metavar="NAME", help="Another country than the specification's.")
-@set_option
-def run(spec: Path, out: Path, location: str | None, assignments: tuple[str, ...]) -> None:
-    """Simulate every scenario for one location and draw, and report."""
-    from vivarium_alzheimers.data.specified import at_location
+@options.spec_argument
+@options.out_folder
+@options.location_option
+@options.method_option
+@options.replace_option
+@options.set_option
+def run(
+    spec: Path,
+    out: Path,
+    location: str | None,
+    method: str,
+    replace: bool,
+    assignments: tuple[str, ...],
+) -> None:
+    """Solve and simulate every scenario for one location, and report."""
+    from vivarium_alzheimers.cli.preparing import with_artifact
+    from vivarium_alzheimers.data.choosing import choose_artifact
+    from vivarium_alzheimers.results.makeup import why_no_equations_for
     from vivarium_alzheimers.runner.planning import plan_run
     from vivarium_alzheimers.runner.running import run_here
     from vivarium_alzheimers.runner.writing import StudyFolder
 
-    specification = read_specification(spec, assignments)
-    if location is not None:
-        specification = at_location(specification, location)
-    if not specification.artifact_path.exists():
-        build_artifact_of(specification)
-    folder = StudyFolder(out, plan_run(specification))
+    specification = options.read_specification(spec, assignments)
+    if method == EQUATIONS and (reason := why_no_equations_for(specification)):
+        raise refuse_equations(reason)
+    with with_artifact(choose_artifact(specification, location), out) as specification:
+        folder = StudyFolder(out, plan_run(specification, method), replace)
+        folder.missing()
     notify(folder.plan.notices)
     with folder.writing() as missing:
-        _say_what_is_done(len(missing), len(folder.plan.jobs), out)
+        _say_what_is_done(folder, missing)
         run_here(folder, missing)
-        show_report(out, shown=folder.plan.notices)
+        show_report(out, method, shown=folder.plan.notices)
 
 
 @click.command()
-@spec_argument
-@click.argument("branches", type=PATH)
-@out_folder
-@click.option("--workers", type=click.IntRange(1, 10_000), help="Default: one for each core here.")
-@click.option("--scheduler", metavar="ADDRESS", help="Use a Dask scheduler that is running.")
-@click.option("--slurm", is_flag=True, help="Start the workers as Slurm jobs.")
-@click.option("--partition", help="With --slurm: the partition.")
-@click.option("--account", help="With --slurm: the account to charge.")
-@click.option("--memory", default="4GB", show_default=True, help="With --slurm: for each worker.")
-@click.option("--walltime", default="04:00:00", show_default=True, help="With --slurm.")
+@options.spec_argument
+@click.argument("branches", type=options.PATH)
+@options.out_folder
+@options.method_option
+@options.replace_option
+@cluster_options
 @click.option("--dry-run", is_flag=True, help="Check and list the jobs, and run none.")
-@set_option
+@options.set_option
 def sweep(
     spec: Path,
     branches: Path,
     out: Path,
-    workers: int | None,
-    scheduler: str | None,
-    slurm: bool,
+    method: str,
+    replace: bool,
+    where: "Where",
     dry_run: bool,
     assignments: tuple[str, ...],
-    **slurm_options: Any,
 ) -> None:
     """Run draws × seeds × locations × scenarios on Dask. Run again, it resumes."""
-    from vivarium_alzheimers.runner.cluster import Slurm, connect
     from vivarium_alzheimers.runner.planning import plan_sweep
-    from vivarium_alzheimers.runner.running import run_on
+    from vivarium_alzheimers.runner.psimulate import psimulate_warnings
+    from vivarium_alzheimers.runner.running import run_on_workers
     from vivarium_alzheimers.runner.writing import StudyFolder
     from vivarium_alzheimers.settings.branches import read_branches
 
-    if scheduler and (slurm or workers):
-        raise InputError("--scheduler brings its own workers, so leave out --workers and --slurm.")
-    if not slurm and (slurm_options["partition"] or slurm_options["account"]):
-        raise InputError("--partition and --account need --slurm.")
-    request = Slurm(**slurm_options) if slurm else None
-    plan = plan_sweep(read_specification(spec, assignments), read_branches(branches), branches)
-    folder = StudyFolder(out, plan)
+    specification = options.read_specification(spec, assignments)
+    plan = plan_sweep(specification, read_branches(branches), branches, method)
+    folder = StudyFolder(out, plan, replace)
     notify(plan.notices)
     if dry_run:
-        to_do = {job.id for job in folder.missing()}
-        for job in plan.jobs:
-            click.echo(f"{'to do' if job.id in to_do else 'done ':<5}  {job}")
-        click.echo(f"{len(to_do)} of {len(plan.jobs)} jobs to do.")
-        if request:
-            click.echo(f"\nEach worker's Slurm script:\n\n{request.job_script()}")
+        notify(psimulate_warnings(branches))
+        _list_jobs(folder)
+        click.echo(where.dry_run_text(), nl=False)
         return
     with folder.writing() as missing:
-        _say_what_is_done(len(missing), len(plan.jobs), out)
-        failures = {}
-        if missing:
-            with connect(len(missing), workers, scheduler, request) as client:
-                failures = run_on(client, folder, missing)
-        if len(failures) < len(plan.jobs):
-            show_report(out, shown=plan.notices)
+        _say_what_is_done(folder, missing)
+        failures = run_on_workers(where, folder, missing)
+        if len(failures) < len(plan.wanted):
+            show_report(out, method, shown=plan.notices)
     if failures:
         listed = "".join(f"\n{job}\n    {cause}" for job, cause in failures.items())
+        planned = plan.jobs if failures.keys() <= set(plan.jobs) else plan.wanted
         raise InputError(
-            f"{len(failures)} of {len(plan.jobs)} jobs failed. Run the sweep again to retry them."
+            f"{len(failures)} of {len(planned)} jobs failed. Run the sweep again to retry them."
             f"{listed}"
         )
 
 
-def _say_what_is_done(missing: int, planned: int, folder: Path) -> None:
-    if missing < planned:
-        click.echo(f"{planned - missing} of {planned} simulations are already in {folder}.")
+def _list_jobs(folder: "StudyFolder") -> None:
+    """Beside simulations, the far quicker solutions are only counted."""
+    plan, to_do = folder.plan, set(folder.missing())
+    listed = plan.solving_jobs if plan.method == EQUATIONS else plan.jobs
+    for job in listed:
+        click.echo(f"{'to do' if job in to_do else 'done ':<5}  {job}")
+    if others := set(plan.wanted) - set(listed):
+        click.echo(f"Draws of the equations to solve: {len(others & to_do)}, out of {len(others)}.")
+    click.echo(f"{len(to_do & set(listed))} of {len(listed)} jobs to do.")
+
+
+def _say_what_is_done(folder: "StudyFolder", missing: Sequence[object]) -> None:
+    plan = folder.plan
+    done = set(plan.wanted).difference(missing)
+    for kind, jobs in (("solutions", plan.solving_jobs), ("simulations", plan.jobs)):
+        if count := len(done.intersection(jobs)):
+            click.echo(f"{count} of {len(jobs)} {kind} are already in {folder.root}.")

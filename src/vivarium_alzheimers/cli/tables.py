@@ -1,53 +1,60 @@
 """The commands that write one table without simulating: `mslt` and `expected`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-if TYPE_CHECKING:
-    pass
-
-from vivarium_alzheimers.cli.messages import notify
-from vivarium_alzheimers.cli.options import out_file, read_specification, set_option, spec_argument
+from vivarium_alzheimers.cli import options
+from vivarium_alzheimers.cli.messages import notify, progress
 
 
 @click.command()
-@spec_argument
-@out_file
-@click.option("--draws", metavar="all|N,N…", help="Default: the specification's draw.")
-@set_option
+@options.spec_argument
+@options.out_file
+@options.draws_option
+@options.set_option
 def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...]) -> None:
     """Count tests and needless treatments among people without the disease."""
     from vivarium_alzheimers.mslt.table import parse_draws, tabulate_specification
     from vivarium_alzheimers.results.export import check_table_name, write_table
+    from vivarium_alzheimers.settings import idle
 
     check_table_name(out)
-    specification = read_specification(spec, assignments)
+    specification = options.read_specification(spec, assignments)
     table, notices = tabulate_specification(specification, parse_draws(draws))
     if not specification.settings.scenario.tests:
         notices.append("The baseline has no tests. Try --set intervention.scenario=bbbm_testing.")
     write_table(table, out)
-    notify(notices)
+    notify(notices + idle.of_one_table(specification, idle.NOT_SUSCEPTIBLE))
     click.echo(f"Wrote {out}")
 
 
 @click.command()
-@spec_argument
-@out_file
-@set_option
-def expected(spec: Path, out: Path, assignments: tuple[str, ...]) -> None:
-    """Solve the baseline without noise, in real people."""
-    import pandas as pd
-
-    from vivarium_alzheimers.data.specified import load_specified
-    from vivarium_alzheimers.results.expected import expected_tables
+@options.spec_argument
+@options.out_file
+@options.draws_option
+@options.set_option
+def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...]) -> None:
+    """Solve the specification's scenario without noise, in real people."""
+    from vivarium_alzheimers.data.choosing import choose_artifact
+    from vivarium_alzheimers.model.notices import setting_notices
+    from vivarium_alzheimers.mslt.table import parse_draws
+    from vivarium_alzheimers.results.expected import expected_table
     from vivarium_alzheimers.results.export import check_table_name, write_table
+    from vivarium_alzheimers.results.makeup import why_no_equations_for
+    from vivarium_alzheimers.settings import idle
+    from vivarium_alzheimers.support.methods import refuse_equations
 
     check_table_name(out)
-    specification = read_specification(spec, assignments)
-    loaded = load_specified(specification)
-    tables = expected_tables(loaded.draws[0], specification.settings)
-    write_table(pd.concat(tables.values(), ignore_index=True), out)
-    notify(loaded.notices)
-    click.echo(f"Wrote the baseline for {loaded.draws[0].location} to {out}")
+    specification = options.read_specification(spec, assignments)
+    if reason := why_no_equations_for(specification):
+        raise refuse_equations(reason)
+    settings, (supply, notices) = specification.settings, choose_artifact(specification).supply()
+    chosen = supply.chosen(parse_draws(draws), [settings.input_data.draw])
+    inputs = dict(zip(chosen, supply.load(chosen).draws, strict=True))
+    each_draw = (inputs[draw] for draw in progress("equations")(chosen))
+    write_table(expected_table(each_draw, settings, names_draws=draws is not None), out)
+    notify(notices + setting_notices(settings) + idle.of_one_table(specification, idle.NOT_WITH_AD))
+    click.echo(
+        f"Wrote the scenario {settings.intervention.scenario} for {supply.location} to {out}"
+    )

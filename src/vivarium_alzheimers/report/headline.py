@@ -1,4 +1,4 @@
-"""The headline table: what each scenario costs and averts over the whole run."""
+"""The headline table: what each scenario takes and averts over the whole run."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,10 @@ import numpy as np
 from vivarium_alzheimers.analysis.cases import Case
 from vivarium_alzheimers.analysis.pooled import PAIRED_TREATMENTS, Pooled
 from vivarium_alzheimers.analysis.summary import spread
+from vivarium_alzheimers.report.drawing import short
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.methods import EQUATIONS
 
 SCENARIO_NAMES = {
     BASELINE: "Baseline",
@@ -17,6 +19,7 @@ SCENARIO_NAMES = {
 }
 ROWS = {
     "bbbm_tests": "Blood tests",
+    "confirmation_tests": "Confirmation tests",
     "false_positives": "False positives",
     "treatments": "Treatments",
     "needless_treatments": "Needless treatments",
@@ -30,72 +33,82 @@ ROWS = {
     "life_years_gained": "Life years gained",
 }
 NUMBER_TREATED = "Treated per dementia year averted"
+#: What a reader should see first, of a programme and of the baseline.
+AT_A_GLANCE = ("bbbm_tests", "treatments", "dementia_person_years_averted", "dalys_averted")
+AT_A_GLANCE_IN_BASELINE = ("dementia_person_years", "ad_deaths", "dalys")
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A value as text, and its 95% interval if there are draws."""
+    """A value as text, and the bounds of its 95% interval if it has one."""
 
     value: str = ""
-    interval: str = ""
+    bounds: tuple[float, ...] = ()
+
+    @property
+    def interval(self) -> str:
+        return " to ".join(map(number, self.bounds))
+
+    @property
+    def brief_interval(self) -> str:
+        return " to ".join(short(float(f"{bound:.3g}")) for bound in self.bounds)
 
 
 def figure(draws: Floats | None) -> Figure:
     if draws is None:
         return Figure()
     mean, lower, upper = map(float, spread(draws))
-    has_interval = len(draws) > 1 and draws.any()
-    return Figure(number(mean), f"{number(lower)} to {number(upper)}" if has_interval else "")
+    return Figure(number(mean), (lower, upper) if len(draws) > 1 and draws.any() else ())
 
 
 def number(value: float) -> str:
     """Three significant digits, which is already more than the inputs can bear."""
-    rounded = float(f"{value:.3g}") + 0.0
-    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:.3g}"
+    rounded = round(float(f"{value:.3g}"), 6) + 0.0
+    return (
+        f"{rounded:,.0f}" if abs(rounded) >= 100 else np.format_float_positional(rounded, trim="-")
+    )
 
 
-def headline(pooled: Pooled) -> dict[str, list[Figure]]:
+def headline(case: Case, pooled: Pooled) -> dict[str, list[Figure]]:
     """Each row's figures, in the order of the case's scenarios. Empty rows are left out."""
     rows = {
         label: [figure(pooled.totals(scenario, measure)) for scenario in pooled.values]
         for measure, label in ROWS.items()
+        if measure != "confirmation_tests" or case.settings.testing.confirmation
     }
-    rows[NUMBER_TREATED] = [number_treated(pooled, scenario) for scenario in pooled.values]
+    # What an outside component averts would be credited to our treatments.
+    if not case.outsiders:
+        rows[NUMBER_TREATED] = [number_treated(pooled, scenario) for scenario in pooled.values]
     return {label: row for label, row in rows.items() if any(each.value for each in row)}
 
 
 def number_treated(pooled: Pooled, scenario: str) -> Figure:
     """Mean treatments over mean dementia years averted. The interval is of each draw's ratio."""
-    treated = pooled.totals(scenario, PAIRED_TREATMENTS)
+    paired = "treatments" if pooled.method == EQUATIONS else PAIRED_TREATMENTS
+    treated = pooled.totals(scenario, paired)
     averted = pooled.totals(scenario, "dementia_person_years_averted")
     if treated is None or averted is None or len(treated) != len(averted) or not treated.any():
         return Figure()
     if averted.mean() <= 0:
         return Figure("none averted")
-    interval = figure(treated / averted).interval if np.all(averted > 0) else ""
-    return Figure(number(treated.mean() / averted.mean()), interval)
+    bounds = figure(treated / averted).bounds if np.all(averted > 0) else ()
+    return Figure(number(treated.mean() / averted.mean()), bounds)
 
 
-def describe_runs(case: Case) -> str:
-    runs = list(case.scenarios.values())
-    draws = {draw for each in runs for draw in each}
-    seeds = {seed for each in runs for draw in each.values() for seed in draw}
-    years = case.settings.time.timeline.years
+def describe_draws(draws: list[int]) -> str:
+    return f"draw {draws[0]}" if len(draws) == 1 else f"{len(draws)} draws"
+
+
+def describe_method(case: Case, pooled: Pooled) -> str:
+    draws = describe_draws(pooled.draw_numbers)
+    if pooled.method == EQUATIONS:
+        return f"from the equations, {draws}"
+    seeds = {seed for runs in case.scenarios.values() for draw in runs.values() for seed in draw}
     return (
-        f"{years[0]}-{years[-1]}, in real people; "
-        f"{f'draw {min(draws)}' if len(draws) == 1 else f'{len(draws)} draws'}, "
-        f"{len(seeds)} seed{'s' * (len(seeds) > 1)}, "
+        f"from the simulation, {draws}, {len(seeds)} seed{'s' * (len(seeds) > 1)}, "
         f"{case.settings.population.population_size:,} simulants at the start"
     )
 
 
-def as_text(case: Case, pooled: Pooled) -> str:
-    """The table for a terminal, without intervals."""
-    lines = [["", *(SCENARIO_NAMES[scenario] for scenario in pooled.values)]]
-    lines += [[label, *(each.value for each in row)] for label, row in headline(pooled).items()]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    rows = [
-        "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
-        for label, *cells in lines
-    ]
-    return "\n".join([f"{case.title}, {describe_runs(case)}", "", *rows])
+def describe_runs(case: Case, pooled: Pooled) -> str:
+    return f"{pooled.years[0]}-{pooled.years[-1]}, in real people; {describe_method(case, pooled)}"

@@ -1,81 +1,73 @@
-"""Writing a folder's summary tables and its one-page report."""
+"""The one-page report."""
 
-from contextlib import ExitStack
-from dataclasses import dataclass
-from pathlib import Path
+import re
+from dataclasses import dataclass, field
 
 import jinja2
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from vivarium_alzheimers.analysis.cases import read_cases
-from vivarium_alzheimers.analysis.pooling import pool
-from vivarium_alzheimers.analysis.summary import stack, summary_table
+from vivarium_alzheimers.economics import wording
 from vivarium_alzheimers.report import charts, headline
-from vivarium_alzheimers.report.sections import Section, make_section
-from vivarium_alzheimers.results.export import write_table
-from vivarium_alzheimers.support.files import replacing, write_text
+from vivarium_alzheimers.report.drawing import Chart
+from vivarium_alzheimers.report.economics import EconomicsSection
+from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.report.sections import Section
 
-SUMMARY, DETAILS, PAGE = "summary.csv", "summary_by_age_and_sex.parquet", "report.html"
 #: Past this many locations and variants, the page has tables alone, so that it can still be sent.
 MOST_CHARTED = 40
 
 
-@dataclass(frozen=True)
-class Reported:
-    #: Each case's headline table, for a terminal.
-    headlines: list[str]
+@dataclass
+class Page:
+    sections: list[Section]
+    #: By the title of their case.
+    economics: dict[str, EconomicsSection]
     notices: list[str]
+    #: Each chart on the page, with the title of its case, under a name that suits a file.
+    charts: dict[str, tuple[str, Chart]] = field(default_factory=dict)
+
+    def render(self) -> str:
+        compared = list(dict.fromkeys(x for each in self.sections for x in each.per_100k))
+        is_ranked = 1 < len(self.sections) <= MOST_CHARTED
+        return (
+            templates(__package__)
+            .get_template("report.html")
+            .render(
+                sections=self.sections,
+                economics=self.economics,
+                notices=self.notices,
+                compared={measure: headline.ROWS[measure] for measure in compared},
+                rankings=[self._ranking(measure) for measure in compared[-2:] if is_ranked],
+                limits=limits([each.settings for each in self.sections]),
+                economic_limits=wording.LIMITS if self.economics else (),
+                figure=headline.figure,
+                file_name=self._file_name,
+            )
+        )
+
+    def _ranking(self, measure: str) -> Chart:
+        ranked = [each for each in self.sections if measure in each.per_100k]
+        methods = " and the ".join(dict.fromkeys(each.method for each in ranked))
+        return charts.ranking(
+            f"{headline.ROWS[measure]}, for each 100,000",
+            f"From the {methods}.",
+            {each.title: (each.method, each.per_100k[measure]) for each in ranked},
+        )
+
+    def _file_name(self, chart: Chart, case: str) -> str:
+        """Among several cases, a name begins with its own case's number and title."""
+        titles = [each.title for each in self.sections]
+        prefix = f"{titles.index(case) + 1} {case:.40}" if case and len(titles) > 1 else ""
+        name = "_".join(re.findall(r"[a-z0-9]+", f"{prefix} {chart.title}".lower()))
+        self.charts[name] = case, chart
+        return name
 
 
-def write_report(root: Path) -> Reported:
-    """Holds one case's results in memory at a time."""
-    cases, notices = read_cases(root)
-    if len(cases) > MOST_CHARTED:
-        notices.append(f"Only the first {MOST_CHARTED} locations and variants have charts.")
-    totals, sections, headlines = [], list[Section](), []
-    with ExitStack() as files:
-        scratch, writer = files.enter_context(replacing(root / DETAILS)), None
-        for case in cases:
-            pooled = pool(case)
-            details = pa.Table.from_pandas(summary_table(pooled, True), preserve_index=False)
-            writer = writer or files.enter_context(pq.ParquetWriter(scratch, details.schema))
-            writer.write_table(details)
-            totals.append(summary_table(pooled, by_age_and_sex=False))
-            sections.append(make_section(case, pooled, draw=len(sections) < MOST_CHARTED))
-            headlines.append(headline.as_text(case, pooled))
-            notices += pooled.notices
-            del pooled, details
-    notices = list(dict.fromkeys(notices))
-    write_table(stack(totals), root / SUMMARY)
-    write_text(root / PAGE, _render(sections, notices))
-    strays = [each.checks.warning for each in sections if each.checks and each.checks.warning]
-    if len(sections) > 1 and strays:
-        strays = ["The model strays from its input prevalence: see the report's checks."]
-    return Reported(headlines, notices + strays)
-
-
-def _render(sections: list[Section], notices: list[str]) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
+def templates(package: str) -> jinja2.Environment:
+    """Those in a package's `templates` folder. They escape all that they are given."""
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader(package),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-    )
-    compared = list(dict.fromkeys(measure for each in sections for measure in each.per_100k))
-    rankings = [
-        charts.ranking(
-            f"{headline.ROWS[measure]}, for each 100,000",
-            {each.title: each.per_100k[measure] for each in sections if measure in each.per_100k},
-        )
-        for measure in compared[-2:]
-        if 1 < len(sections) <= MOST_CHARTED
-    ]
-    return environment.get_template("report.html").render(
-        sections=sections,
-        notices=notices,
-        compared={measure: headline.ROWS[measure] for measure in compared},
-        rankings=rankings,
-        figure=headline.figure,
     )
