@@ -1,0 +1,53 @@
+"""Serving the page, on loopback only."""
+
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import uvicorn
+from shiny import App, Inputs, Outputs, Session, ui
+
+from vivarium_alzheimers.explore.guard import Guard
+from vivarium_alzheimers.explore.session import Visit
+from vivarium_alzheimers.explore.solving import Solver
+from vivarium_alzheimers.explore.starting import Start
+from vivarium_alzheimers.explore.view import render_page
+from vivarium_alzheimers.support.errors import InputError
+
+_LOOPBACK = "127.0.0.1"
+_LARGEST_MESSAGE = 64 * 1024
+
+
+def listen(port: int) -> socket.socket:
+    """Port 0 is any free one."""
+    try:
+        return socket.create_server((_LOOPBACK, port))
+    except OSError as error:
+        reason = str(error.strerror).partition(" (while")[0]
+        raise InputError(
+            f"Cannot use port {port}: {reason}. Choose another, or leave out --port."
+        ) from error
+
+
+def serve(start: Start, listener: socket.socket, announce: Callable[[str], None]) -> None:
+    """Until Ctrl+C. `announce` is given the page's address."""
+    solver = Solver()
+
+    def visit(input: Inputs, _output: Outputs, session: Session) -> None:
+        Visit(start, solver, session).attend(input)
+
+    static = {"/static": Path(__file__).parent / "static"}
+    app = App(ui.page_html(render_page(start)), visit, static_assets=static, test_mode=False)
+    configuration = uvicorn.Config(
+        Guard(app),
+        log_level="warning",
+        proxy_headers=False,
+        ws_max_size=_LARGEST_MESSAGE,
+        # A laptop that sleeps, or a busy machine, should not lose the page.
+        ws_ping_timeout=None,
+        timeout_graceful_shutdown=2,
+    )
+    with suppress(KeyboardInterrupt):
+        announce(f"http://{_LOOPBACK}:{listener.getsockname()[1]}/")
+        uvicorn.Server(configuration).run([listener])
