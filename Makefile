@@ -4,7 +4,7 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run explore test quick lint bench bench-full precision consistency
+.PHONY: run explore test quick slurm lint bench bench-full precision consistency
 
 run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/forecast.yaml --out $(OUT)
@@ -22,6 +22,9 @@ lint: $(VENV)/.dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict src
+
+slurm: $(VENV)/.dev-installed
+	bash tests/runner/clusters/with_slurm.sh $(BIN)/pytest tests/runner/clusters/test_on_slurm.py
 
 bench: $(VENV)/.dev-installed
 	$(BIN)/python -m benchmarks.speed

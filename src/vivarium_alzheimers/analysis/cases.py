@@ -195,7 +195,8 @@ def _tell_apart(
 
 def _notices(origins: list[Origin], cases: list[Case]) -> list[str]:
     simulations = [each for origin in origins for each in origin.simulations]
-    notices = [notice for each in (*origins, *simulations) for notice in each.record.notices]
+    records = [each.record for each in origins] + [each.record for each in simulations]
+    notices = [notice for record in records for notice in record.notices]
     if repeats := len(simulations) - sum(len(case.simulations) for case in cases):
         notices.append(f"{repeats} simulations were run again later. The latest of each is used.")
     if len({str(each.record.versions) for each in simulations}) > 1:

@@ -120,8 +120,8 @@ def _one_draw(
         PREVALENCE: inputs.prevalence.at(years) * people * share,
     }
     if has_life_table:
-        of_age = np.bincount(grid.age_group(np.arange(*settings.testing.ages)), None, grid.SHAPE[1])
-        of_age = of_age / grid.GROUP_WIDTH
+        groups = grid.age_group(np.arange(*settings.testing.ages))
+        of_age = np.bincount(groups, minlength=len(grid.AGE_GROUPS)) / grid.GROUP_WIDTH
         with_disease = solved.person_years.sum(axis=0) / share * of_age
         expected[PEOPLE] = with_disease + susceptible_people(settings, inputs)
         wanted[PEOPLE] = people * of_age

@@ -127,7 +127,7 @@ def add(first: Floats, second: Floats) -> Floats:
 
 def total(values: Floats, axis: int | tuple[int, ...] | None, keepdims: bool = False) -> Floats:
     """A sum in which gains and losses that cancel give exactly 0."""
-    sums, sizes = (np.sum(x, axis, keepdims=keepdims) for x in (values, np.abs(values)))
+    sums, sizes = (np.asarray(np.sum(x, axis, keepdims=keepdims)) for x in (values, np.abs(values)))
     return _without_residue(sums, sizes)
 
 

@@ -32,7 +32,8 @@ def cluster_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_where(workers: int | None, scheduler: str | None, slurm: bool, **others: Any) -> None:
-        from vivarium_alzheimers.runner.where import Slurm, Where
+        from vivarium_alzheimers.runner.clusters.slurm_script import Slurm
+        from vivarium_alzheimers.runner.where import Where
 
         request = {name: others.pop(name) for name in _FOR_SLURM}
         if scheduler and (slurm or workers):

@@ -1,6 +1,7 @@
 """Telling the user what they should know."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import click
 
@@ -10,7 +11,7 @@ def notify(notices: Iterable[str]) -> None:
         click.echo(notice if notice.startswith("Warning") else f"Note: {notice}", err=True)
 
 
-def progress(label: str) -> Callable[[list[int]], Iterable[int]]:
+def progress(label: str) -> Callable[[list[Any]], Iterable[Any]]:
     """A bar over draws, which a terminal shows and a log does not."""
     from tqdm import tqdm
 

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from threading import Lock
+
+from cachetools import LRUCache, cached
 
 from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.data.artifact.load import available_draws, load_inputs
@@ -15,7 +18,7 @@ from vivarium_alzheimers.data.specified import at_location, open_artifact
 from vivarium_alzheimers.data.supply import Supply, build_key
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, Specification
-from vivarium_alzheimers.support.files import identify
+from vivarium_alzheimers.support.files import digest, identify
 
 _LOCATION = "artifact.location"
 
@@ -41,8 +44,7 @@ class Choice:
         settings, path = self.specification.settings, self.specification.artifact_path
         if self.needs_another or not (self.is_explicit or path.exists()):
             return Supply(settings), self.notices
-        store = open_artifact(self.specification)
-        found = load_inputs(store, settings, available_draws(store)[:1]).notices
+        found = _notices(open_artifact(self.specification), self.specification)
         return Supply.of_file(path, settings), self.notices + found
 
 
@@ -76,6 +78,17 @@ def stated_draws(specification: Specification) -> int | None:
 def interval_draws(available: list[int], own: int, most: int | None = None) -> list[int]:
     """The draws behind a mean and its interval: those from 1 up, or else just the run's own."""
     return [draw for draw in available if draw > 0 and (most is None or draw <= most)] or [own]
+
+
+def _what_decides_notices(store: Store, specification: Specification) -> str:
+    values = build_values(specification.settings)
+    return identify(store.path, digest(store.path), specification.path, values)
+
+
+@cached(LRUCache(20), key=_what_decides_notices, lock=Lock())
+def _notices(store: Store, specification: Specification) -> list[str]:
+    """Finding them reads every table, which a mere change of price should not wait for."""
+    return load_inputs(store, specification.settings, available_draws(store)[:1]).notices
 
 
 def _like(specification: Specification) -> Choice:

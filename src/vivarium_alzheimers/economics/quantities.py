@@ -62,7 +62,7 @@ def quantities_of(
                 f"The results of the scenario '{scenario}' do not give {name}, which the valuation "
                 f"needs. Run it and the baseline with {_OBSERVERS}, and keep their artifact."
             )
-        return sign * np.asarray(measures[name], dtype=float)
+        return np.asarray(sign * np.array(measures[name], dtype=float))
 
     found = {name: read(*source) for name, source in (_YEARS | _TESTS).items()}
     treats = settings.in_scenario(scenario).scenario.treats
@@ -99,7 +99,7 @@ def _norms(shape: tuple[int, ...]) -> Floats:
     if groups != len(grid.AGE_GROUPS):
         raise InputError(_lacks("age_group", "the worth of a year of life depends on age"))
     male = np.array([sex == "Male" for sex in grid.SEXES], dtype=float)[:, None]
-    return norm(male if sexes > 1 else 0.5, grid.AGE_STARTS + grid.GROUP_WIDTH / 2)
+    return norm(male if sexes > 1 else 0.5, np.add(grid.AGE_STARTS, grid.GROUP_WIDTH / 2))
 
 
 def _refuse_without_years(arrays: dict[str, Floats], settings: Settings) -> None:

@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.solving import Problem
 from vivarium_alzheimers.economics.quantities import Quantities, quantities_of
 from vivarium_alzheimers.economics.variation import Variant
 from vivarium_alzheimers.results.solutions import pack, unpack
+from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
@@ -43,7 +44,7 @@ class Need:
         return identify(self.problem.key, self.follow_years, self.draw)
 
     def solve(self) -> _Solved:
-        solved = {}
+        solved: _Solved = {}
         for scenario, found in self.problem.remembered(self.draw, self.follow_years).items():
             if scenario != BASELINE:
                 measures = {name: [values] for name, values in found.items()}
@@ -99,8 +100,6 @@ class Solver:
     ) -> Iterable[tuple[list[Need], list[_Solved]]]:
         if not (self.shows_progress and tasks):
             return ((task, _solve_all(task)) for task in tasks)
-        from vivarium_alzheimers.runner.tasks import run_tasks  # It imports Dask, which is slow.
-
         is_small = self.where is not None and self.where.is_default and count < _WORTH_A_CLUSTER
         return run_tasks(None if is_small else self.where, _solve_all, tasks, "valuing")
 

@@ -49,7 +49,7 @@ def amount(value: float, unit: str = "") -> str:
     rounded = float(f"{abs(value):.3g}") if abs(value) >= NEGLIGIBLE else 0.0
     size, word = next((each for each in _SIZES if rounded >= each[0]), _SIZES[-1])
     digits = f"{rounded / size:,.0f}" if rounded / size >= 100 else f"{rounded / size:.3g}"
-    return f"{_MINUS * (value < 0 < rounded)}{unit}{digits}{word}"
+    return f"{_MINUS * bool(value < 0 < rounded)}{unit}{digits}{word}"
 
 
 def money(value: float, prices: Prices) -> str:

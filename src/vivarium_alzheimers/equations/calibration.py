@@ -121,6 +121,7 @@ def _fit(response: Floats, target: Floats, steady: Floats, level: Floats, room: 
 def _least_squares(matrix: Floats, wanted: Floats) -> Floats:
     """The best solution with nothing negative. QR first leaves as many equations as unknowns."""
     norms = np.linalg.norm(matrix, axis=0)
-    square = np.linalg.qr(np.column_stack([matrix / norms, wanted]), mode="r")[: len(norms)]
+    joined = np.column_stack([matrix / norms, wanted])
+    square = np.asarray(np.linalg.qr(joined, mode="r"))[: len(norms)]
     solution, _ = optimize.nnls(square[:, :-1], square[:, -1], maxiter=100 * len(norms))
     return np.asarray(solution / norms)

@@ -26,7 +26,7 @@ class Stays:
 
     def __init__(self, dwell: Dwell, rounds: Rounds, cohorts: CohortGrid) -> None:
         self.dwell, self.rounds, self.cohorts = dwell, rounds, cohorts
-        edges = np.arange(rounds.count + 1) * rounds.spacing
+        edges = np.arange(rounds.count + 1, dtype=float) * rounds.spacing
         edges = np.append(edges, edges[-1] * _TAIL_GROWTH ** np.arange(1, 200))
         within = np.count_nonzero(dwell.restricted_mean(edges) < (1 - _TAIL) * dwell.mean)
         self.edges: Floats = edges[: within + 1]
@@ -67,7 +67,7 @@ class Stays:
     def _slice_ends(self, years: float) -> Floats:
         """Times after a test: up to `years`, or to the length of the whole grid."""
         slices = min(math.ceil(years / self.cohorts.slice_years), self.cohorts.count + 1)
-        return np.arange(slices + 1) * self.cohorts.slice_years
+        return np.arange(slices + 1, dtype=float) * self.cohorts.slice_years
 
     def _nodes(self) -> tuple[Floats, Floats]:
         """Gauss-Legendre points and weights in each range: more, the sharper the dwell."""

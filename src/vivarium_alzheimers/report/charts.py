@@ -25,9 +25,8 @@ class Line:
 
 def over_time(title: str, note: str, unit: str, years: Ints, lines: Sequence[Line]) -> Chart:
     numbers = []
-    with drawing(height=3.1) as (axes, image):
+    with drawing(height=3.1, fitted=False) as (axes, image):
         # Fixed margins line the charts up, and are far quicker than fitted ones.
-        axes.figure.set_layout_engine("none")  # type: ignore[union-attr]
         axes.figure.subplots_adjust(left=0.17, right=0.96, top=0.97, bottom=0.25)
         for line in lines:
             mean, lower, upper = figures = spread(line.draws)

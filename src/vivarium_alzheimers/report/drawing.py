@@ -51,12 +51,17 @@ class Chart:
 
 
 @contextmanager
-def drawing(height: float, width: float = 4.6) -> Iterator[tuple[Axes, io.BytesIO]]:
+def drawing(
+    height: float, width: float = 4.6, fitted: bool = True
+) -> Iterator[tuple[Axes, io.BytesIO]]:
     """The image is filled in when the block ends."""
     # Vivarium makes NumPy raise on the NaN arithmetic that Matplotlib does as a matter of course.
     with matplotlib.rc_context(_STYLE), np.errstate(all="ignore"), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser supplies the font.
-        figure, image = Figure(figsize=(width, height), layout="constrained"), io.BytesIO()
+        figure, image = (
+            Figure(figsize=(width, height), layout="constrained" if fitted else None),
+            io.BytesIO(),
+        )
         axes = figure.subplots()
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: short(value)))

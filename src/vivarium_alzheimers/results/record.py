@@ -47,7 +47,8 @@ class RunRecord:
     @classmethod
     def from_fields(cls, fields: dict[str, Any]) -> "RunRecord":
         listed = fields.get("components")
-        return cls(**fields | {"components": listed and [Listed(**each) for each in listed]})
+        read: dict[str, Any] = {"components": listed and [Listed(**each) for each in listed]}
+        return cls(**fields | read)
 
     @classmethod
     def from_json(cls, text: str, origin: object) -> "RunRecord":

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from tqdm import tqdm
 
+from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.jobs import ONE_AT_A_TIME, Job, Output, run_job
 from vivarium_alzheimers.runner.solving import SolvingJob
-from vivarium_alzheimers.runner.tasks import run_tasks
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.runner.writing import StudyFolder
 from vivarium_alzheimers.support.errors import InputError

@@ -11,13 +11,17 @@ from vivarium_alzheimers.support.files import write_text
 _FOLDER = "model_specifications"
 
 
+def shipped_specifications() -> Path:
+    """A wheel holds their folder inside the package, and a checkout beside `src`."""
+    package = Path(__file__).parent.parent
+    return package / _FOLDER if (package / _FOLDER).is_dir() else package.parent.parent / _FOLDER
+
+
 def copy_specifications(root: Path) -> Path:
     """Write the shipped specifications under `root`, and return the default one."""
     if root.exists() and (not root.is_dir() or any(root.iterdir())):
         raise InputError(f"{root} already exists, and is not an empty folder. Choose a new one.")
-    package = Path(__file__).parent.parent
-    # A wheel holds them inside the package, and a checkout beside `src`.
-    shipped = package / _FOLDER if (package / _FOLDER).is_dir() else package.parent.parent / _FOLDER
+    shipped = shipped_specifications()
     for file in sorted(shipped.rglob("*.yaml")):
         write_text(root / _FOLDER / file.relative_to(shipped), file.read_text(encoding="utf-8"))
     return root / _FOLDER / "forecast.yaml"

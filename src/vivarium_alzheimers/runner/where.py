@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vivarium_alzheimers.runner.cluster import Slurm
+from vivarium_alzheimers.runner.clusters.slurm_script import Slurm
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ def _spline(values: Floats, inner_knots: int) -> Floats:
 
 def _best_fit(net_benefit: Floats, candidates: list[Floats]) -> Floats:
     """Each term counts 1.4 times, the usual guard against cross-validation's overfitting."""
-    count, fits, scores = len(net_benefit), [], []
+    count, fits, scores = len(net_benefit), list[Floats](), []
     for terms in candidates:
         weights, _, rank, _ = np.linalg.lstsq(terms, net_benefit, rcond=None)
         if count > 1.4 * rank or not fits:

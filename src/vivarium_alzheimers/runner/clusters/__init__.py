@@ -1,0 +1,1 @@
+"""Running tasks on Dask workers: here, on a given scheduler, or as Slurm jobs."""
