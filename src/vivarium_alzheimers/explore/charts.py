@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from vivarium_alzheimers.explore.result import Values
+from vivarium_alzheimers.report.drawing import short
 from vivarium_alzheimers.report.headline import number
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -78,14 +79,6 @@ def chart(title: str, unit: str, labels: Sequence[str], lines: Sequence[Line]) -
         up=[(round(y, 1), short(tick)) for y, tick in zip(height(ticks), ticks, strict=True)],
         zero=round(float(height(np.zeros(1))[0]), 1),
     )
-
-
-def short(value: float) -> str:
-    """A tick's label, such as 2.5M."""
-    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k")):
-        if abs(value) >= size:
-            return f"{value / size:g}{suffix}"
-    return f"{value + 0.0:g}"
 
 
 def _ticks(low: float, high: float) -> Floats:

@@ -23,6 +23,8 @@ class Control:
     kind: Numbers | Choice = _PLAIN
     #: The value to offer where the settings hold none.
     example: float | None = None
+    #: Whether the data that the page started from cannot follow a change of it.
+    fixed: bool = False
 
 
 _PERCENT = Numbers(percent=True)

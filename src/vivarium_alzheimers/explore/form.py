@@ -35,8 +35,6 @@ class Reading:
     specification: Specification
     #: What is in the boxes of each control that is in use.
     texts: Texts
-    #: The keys whose boxes differ from where the page started.
-    changed: frozenset[str]
 
 
 class FormError(InputError):
@@ -54,11 +52,13 @@ def read_form(start: Start, sent: Any) -> Reading:
     base = start.presets[texts[ASSUMPTIONS][0]]
     if not texts[f"{CONFIRMATION}.test"][0]:
         del texts[f"{CONFIRMATION}.sensitivity"], texts[f"{CONFIRMATION}.specificity"]
-    before, values, errors = start.texts(base), {}, {}
+    before, values, errors = start.texts(texts[ASSUMPTIONS][0]), {}, {}
     # A box that was left alone changes nothing, so that rounding for show does no harm.
     touched = {_whole(key) for key in texts if key != ASSUMPTIONS and texts[key] != before[key]}
     for key in [key for key in texts if _whole(key) in touched]:
         try:
+            if start.controls[key].fixed:
+                raise InputError("This cannot be changed with these data.")
             values[key] = start.controls[key].kind.read(texts[key], value_at(base.settings, key))
         except InputError as error:
             errors[key] = str(error)
@@ -68,9 +68,8 @@ def read_form(start: Start, sent: Any) -> Reading:
     if errors or refused:
         raise FormError(errors | refused)
     if LOCATION in values:
-        specification = start.in_country(specification, values[LOCATION])
-    first = start.texts(start.specification)
-    return Reading(specification, texts, frozenset(k for k in texts if texts[k] != first[k]))
+        specification = specification.changed({LOCATION: values[LOCATION]})
+    return Reading(specification, texts)
 
 
 def hints(start: Start, reading: Reading) -> dict[str, str]:
