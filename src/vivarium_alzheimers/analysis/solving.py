@@ -96,8 +96,7 @@ class Problem:
         """What building the inputs warned of, and where the model strays from them."""
         built = (self.supply.load(self.every_draw).build or {}).get("notices", [])
         tests = any(SCENARIOS[name].tests for name in self.scenarios)
-        of_building = [] if self.supply.path else built
-        return of_building + _straying(self.supply, self.every_draw[0], tests)
+        return [*built, *_straying(self.supply, self.every_draw[0], tests)]
 
     def pooled(
         self, measures_in: Callable[[int], dict[str, Measures]], draws: Iterable[int]

@@ -9,7 +9,7 @@ def conclusions(appraisal: Appraisal) -> list[str]:
     if not appraisal.compares:
         sentences = [opening(leader.valuation)]
     else:
-        subject = f"The strategy with the most net benefit, {leader.strategy.name},"
+        subject = f"The strategy with the most net benefit ({leader.strategy.name})"
         best = option_name(appraisal.best.name)
         sentences = [
             opening(leader.valuation, subject),
@@ -20,7 +20,7 @@ def conclusions(appraisal: Appraisal) -> list[str]:
         place = sampled.options.index(leader.strategy.name)
         share = (sampled.net_benefit[:, place] > 0).mean()
         sentences.append(
-            f"With every range varied at once, {'that strategy' if appraisal.compares else 'it'} "
+            f"With every range varied at once, {'the leading strategy' if appraisal.compares else 'it'} "
             f"is worth its cost in {share:.0%} of {len(sampled.costs):,} samples. Perfect "
             f"information (EVPI) would be worth {money(sampled.evpi, prices)}."
         )

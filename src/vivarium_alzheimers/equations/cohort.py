@@ -51,8 +51,8 @@ def _through_bbbm(flows: Flows, dwell: Dwell) -> tuple[Floats, Floats]:
     # Survival is carried from the start of each block, since over a whole run it can underflow.
     carried, carried_initial = np.zeros_like(entrants), initial.copy()
     for first in range(0, count, _SLICES_PER_BLOCK):
-        last: int = min(first + _SLICES_PER_BLOCK, count)
-        block, earliest = slice(first, last), max(first - longest, 0)
+        last = min(first + _SLICES_PER_BLOCK, count)
+        block, earliest = slice(first, last), max(first - int(longest), 0)
         to_end = np.exp(-np.cumsum(decay[block], axis=0))
         to_middle = to_end * np.exp(decay[block] / 2)
         carried[block] = entrants[block] / to_middle

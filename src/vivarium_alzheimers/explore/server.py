@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import uvicorn
+from htmltools import HTMLDependency
 from shiny import App, Inputs, Outputs, Session, ui
 
 from vivarium_alzheimers.explore.guard import Guard
@@ -16,6 +17,8 @@ from vivarium_alzheimers.explore.view import render_page
 from vivarium_alzheimers.support.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
+#: This empty one takes the place of Shiny's, whose inline script the page's policy would refuse.
+_NO_SPINNERS = HTMLDependency("shiny-busy-indicators", "999")
 _LARGEST_MESSAGE = 64 * 1024
 
 
@@ -38,7 +41,8 @@ def serve(start: Start, listener: socket.socket, announce: Callable[[str], None]
         Visit(start, solver, session).attend(input)
 
     static = {"/static": Path(__file__).parent / "static"}
-    app = App(ui.page_html(render_page(start)), visit, static_assets=static, test_mode=False)
+    page = ui.page_html(render_page(start), extra_deps=[_NO_SPINNERS])
+    app = App(page, visit, static_assets=static, test_mode=False)
     configuration = uvicorn.Config(
         Guard(app),
         log_level="warning",

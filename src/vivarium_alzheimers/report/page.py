@@ -70,4 +70,10 @@ def templates(package: str) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=_unbroken,
     )
+
+
+def _unbroken(value: object) -> object:
+    """A line that broke after a minus sign would make a saving look like a cost."""
+    return value.replace("\N{MINUS SIGN}$", "\N{MINUS SIGN}\N{WORD JOINER}$") if type(value) is str else value

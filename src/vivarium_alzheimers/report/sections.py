@@ -52,6 +52,8 @@ def make_section(findings: Findings, draw: bool) -> Section:
     totals = {x: found for x in wanted if (found := pooled.totals(scenario, x)) is not None}
     # An outside component may be the very reason for a drift, or may mend it.
     warnings = checks.warnings if checks and not case.outsiders else []
+    built = (case.record.build or {}).get("notices", [])
+    warnings += [notice for notice in built if notice.startswith("Warning")]
     check_charts = []
     if checks and draw:
         lines = simulated_lines(simulated, checks)
