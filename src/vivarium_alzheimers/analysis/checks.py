@@ -10,7 +10,7 @@ from vivarium_alzheimers.data.supply import Supply
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.states import DEMENTIA, TO_DEMENTIA, TRANSITIONS
+from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, TO_DEMENTIA, TRANSITIONS
 from vivarium_alzheimers.mslt.table import susceptible_people
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
@@ -18,6 +18,8 @@ from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
 ONSETS, PREVALENCE, PEOPLE = "dementia_onsets", "dementia_person_years", "people"
+#: For the whole population alone.
+ADULTS = "adults"
 _LARGEST_QUIET_GAP = 0.1
 
 
@@ -101,6 +103,10 @@ def simulated_lines(simulated: Pooled | None, checks: Checks) -> dict[str, Float
         values = simulated.by_draw(BASELINE, name)
         if all(draw in values and len(values[draw]) == len(checks.years) for draw in checks.draws):
             lines[name] = np.mean([values[x].sum(axis=(1, 2)) for x in checks.draws], axis=0)
+    states = [simulated.by_draw(BASELINE, f"{x.key}_person_years") for x in ALL_STATES]
+    if PREVALENCE in lines and all(states):
+        by_draw = [np.sum([each[draw] for each in states], axis=(0, 2, 3)) for draw in checks.draws]
+        lines[ADULTS] = np.mean(by_draw, axis=0)
     return lines
 
 
@@ -118,6 +124,7 @@ def _one_draw(
     wanted = {
         ONSETS: inputs.incidence.at(years) * people * share,
         PREVALENCE: inputs.prevalence.at(years) * people * share,
+        ADULTS: people * share,
     }
     if has_life_table:
         groups = grid.age_group(np.arange(*settings.testing.ages))

@@ -10,7 +10,7 @@ import numpy as np
 from vivarium_alzheimers import results
 from vivarium_alzheimers.analysis.parts import Parts
 from vivarium_alzheimers.model import grid, states, treatment
-from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, DISABLING, TRANSITIONS
+from vivarium_alzheimers.model.states import ALL_STATES, ALL_TRANSITIONS, DEMENTIA, DISABLING
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -21,7 +21,7 @@ _SOURCES: dict[str, tuple[str, tuple[str, ...] | None]] = {
     **{f"{x.key}_person_years": (results.PERSON_TIME, (x.name,)) for x in ALL_STATES},
     **{
         f"{x.target.key}_onsets": (results.TRANSITION_COUNT, states.names(states.moves_through(x)))
-        for x in TRANSITIONS
+        for x in ALL_TRANSITIONS
     },
     "csf_tests": (results.DIAGNOSTIC_TESTS, ("csf",)),
     "pet_tests": (results.DIAGNOSTIC_TESTS, ("pet",)),

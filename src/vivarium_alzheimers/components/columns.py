@@ -9,12 +9,17 @@ ENTRY = "entry_time"
 #: What places a simulant in a table by year, sex and age group.
 DEMOGRAPHY = (SEX, BIRTH, ENTRY)
 
+#: Only the whole population has these three.
+EMIGRATED = "has_emigrated"
+EMIGRATION = "emigration_time"
+EMIGRATION_THRESHOLD = "emigration_threshold"
+
 STATE = CAUSE
 BBBM_ONSET = "bbbm_onset_time"
 MCI_ONSET = "mci_onset_time"
 DEMENTIA_ONSET = "dementia_onset_time"
 ONSET = {BBBM: BBBM_ONSET, MCI: MCI_ONSET, DEMENTIA: DEMENTIA_ONSET}
-#: What is left of the threshold for the next onset: that of MCI, and then that of dementia.
+#: What is left of the threshold for the next onset: each state has one of its own.
 ONSET_THRESHOLD = "onset_threshold"
 
 ALIVE = "is_alive"

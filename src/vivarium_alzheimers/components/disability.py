@@ -15,7 +15,7 @@ from vivarium_alzheimers.components.engine.pipelines import Quantity, Watched
 from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
 from vivarium_alzheimers.model.grid import ALL_CAUSES
-from vivarium_alzheimers.model.states import DEMENTIA, MCI, STATES, State
+from vivarium_alzheimers.model.states import DEMENTIA, MCI, State
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
 _ALL_CAUSES_WEIGHT = f"{ALL_CAUSES}.disability_weight"
@@ -40,10 +40,10 @@ class Disability(Component):
         self.modified: dict[State, tuple[Floats, Floats]] = {}
         self.run = run = get_run(builder)
         mci, dementia = run.by_cell(run.inputs.mci_weight), run.by_cell(run.inputs.dementia_weight)
-        self.tables = dict.fromkeys(STATES, np.zeros_like(mci)) | {MCI: mci, DEMENTIA: dementia}
+        self.tables = dict.fromkeys(run.states, np.zeros_like(mci)) | {MCI: mci, DEMENTIA: dementia}
         self.pipelines: dict[State, Quantity] = {}
         needs = [*col.DEMOGRAPHY, col.STATE, col.ALIVE]
-        for state in STATES:
+        for state in run.states:
             name, source = f"{state.name}.disability_weight", partial(self.mean_weight, state)
             self.pipelines[state] = Quantity(builder, run.table, name, source, needs)
             builder.value.register_attribute_modifier(_ALL_CAUSES_WEIGHT, name)

@@ -1,4 +1,4 @@
-"""Progression from BBBM-AD through MCI-AD to dementia, each at its own moment of a step."""
+"""The onsets of BBBM-AD, MCI-AD and dementia, each at its own moment of a step."""
 
 import numpy as np
 from vivarium.engine import Component
@@ -19,17 +19,21 @@ from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.exposure import RATE_FLOOR
 from vivarium_alzheimers.model.states import (
     BBBM,
-    BOTH_MOVES,
     DEMENTIA,
     MCI,
     STATES,
+    SUSCEPTIBLE,
+    TO_BBBM,
     TO_DEMENTIA,
     TO_MCI,
-    TRANSITIONS,
+    State,
+    leaps_among,
     names,
+    transitions_among,
 )
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
+BBBM_RATE = f"{TO_BBBM.name}.transition_rate"
 MCI_RATE = f"{TO_MCI.name}.transition_rate"
 DEMENTIA_RATE = f"{TO_DEMENTIA.name}.transition_rate"
 _NUMBERS = (col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET, col.ONSET_THRESHOLD)
@@ -38,14 +42,18 @@ _NUMBERS = (col.BBBM_ONSET, col.MCI_ONSET, col.DEMENTIA_ONSET, col.ONSET_THRESHO
 class Disease(Component):
     """Onsets are found before `Mortality` acts, and those that death forestalls are taken back."""
 
-    # The stock DiseaseObserver reads these, and sees two moves in one step as one.
+    # The stock DiseaseObserver reads these, `states` and `transition_names`.
     cause, cause_type = grid.CAUSE, "cause"
-    transition_names = names((*TRANSITIONS, BOTH_MOVES))
 
     def __init__(self) -> None:
         super().__init__()
-        self.states = [StockState(state.name, state.fatal) for state in STATES]
+        self.describe_for_stock_observers(STATES)
         self._sub_components = self.states
+
+    def describe_for_stock_observers(self, states: tuple[State, ...]) -> None:
+        """They see several moves in one step as one."""
+        self.states = [StockState(state.name, state.fatal) for state in states]
+        self.transition_names = names((*transitions_among(states), *leaps_among(states)))
 
     @property
     def name(self) -> str:
@@ -60,11 +68,12 @@ class Disease(Component):
         self.dwell = dwell_of(run.settings.alzheimers.bbbm_dwell)
         self.dementia_hazard = np.maximum(run.by_cell(run.inputs.mci_rate), RATE_FLOOR)
         self.initial_stream = Stream(builder, "initial_state")
+        self.bbbm_stream = Stream(builder, "bbbm")
         self.mci_stream = Stream(builder, "mci")
         self.dementia_stream = Stream(builder, "dementia")
 
         columns: dict[str, Kind] = {
-            col.STATE: names(STATES),
+            col.STATE: names(run.states),
             **dict.fromkeys(_NUMBERS, float),
         }
         run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)
@@ -73,6 +82,12 @@ class Disease(Component):
         self.dementia_rate = Quantity(
             builder, run.table, DEMENTIA_RATE, self.mean_dementia_hazard, col.DEMOGRAPHY, True
         )
+        if run.susceptible:
+            self.describe_for_stock_observers(run.states)
+            self.bbbm_hazard = np.maximum(run.susceptible.onset_hazard.ravel(), RATE_FLOOR)
+            self.bbbm_rate = Quantity(
+                builder, run.table, BBBM_RATE, self.mean_bbbm_hazard, col.DEMOGRAPHY, True
+            )
         builder.event.register_listener("time_step", self.settle, priority=4)
 
     def initialize(self, new: SimulantData) -> None:
@@ -80,20 +95,21 @@ class Disease(Component):
         if is_initial(new):
             state, since = self.initial_states(self.run.table.read(new.index, col.DEMOGRAPHY))
         else:
-            state, since = (
-                np.full(len(ids), self.run.inputs.entry_state.code),
-                new.user_data[col.ENTRY],
-            )
+            entered = SUSCEPTIBLE if self.run.susceptible else self.run.inputs.entry_state
+            state, since = np.full(len(ids), entered.code), new.user_data[col.ENTRY]
+        in_bbbm, is_susceptible = state == BBBM.code, state == SUSCEPTIBLE.code
         to_mci, to_dementia = self.mci_stream.threshold(ids), self.dementia_stream.threshold(ids)
+        threshold = np.where(in_bbbm, to_mci, to_dementia)
+        threshold[is_susceptible] = self.bbbm_stream.threshold(ids[is_susceptible])
         # An onset before the simulant's entry is at an unknown time, except that of BBBM-AD.
         self.run.table.initialize(
             new,
             {
                 col.STATE: state,
-                col.BBBM_ONSET: np.where(state == BBBM.code, since, -np.inf),
-                col.MCI_ONSET: np.where(state == BBBM.code, np.inf, -np.inf),
+                col.BBBM_ONSET: np.select([is_susceptible, in_bbbm], [np.inf, since], -np.inf),
+                col.MCI_ONSET: np.where(is_susceptible | in_bbbm, np.inf, -np.inf),
                 col.DEMENTIA_ONSET: np.where(state == DEMENTIA.code, -np.inf, np.inf),
-                col.ONSET_THRESHOLD: np.where(state == BBBM.code, to_mci, to_dementia),
+                col.ONSET_THRESHOLD: threshold,
             },
         )
 
@@ -106,12 +122,33 @@ class Disease(Component):
         state = np.where(
             chance < bbbm, BBBM.code, np.where(chance < bbbm + mci, MCI.code, DEMENTIA.code)
         )
-        return state, start - self.dwell.years_already_spent(rng, len(cells))
+        since = start - self.dwell.years_already_spent(rng, len(cells))
+        if self.run.susceptible:
+            with_disease = self.run.by_cell(inputs.all_state_prevalence)[cells]
+            state[rng.random(len(cells)) >= with_disease] = SUSCEPTIBLE.code
+        return state, since
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
+        if self.run.susceptible:
+            self.progress_to_bbbm(people, people.rows_in(SUSCEPTIBLE))
         self.progress_to_mci(people, people.rows_in(BBBM))
         self.progress_to_dementia(people, people.rows_in(MCI))
+
+    def progress_to_bbbm(self, people: People, rows: Ints) -> None:
+        exposure = people.rest_of_step(rows)
+        hazard = self.bbbm_hazard[exposure.cells]
+        if self.bbbm_rate.modifiers:
+            hazard *= self.bbbm_rate.ratio(people.index(rows), exposure.mean(self.bbbm_hazard))
+        left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
+        here = people.before_emigrating(rows[crossed], onset)
+        moving = rows[crossed][here]
+        people.set(col.ONSET_THRESHOLD, rows, left)
+        people.set(col.ONSET_THRESHOLD, moving, self.mci_stream.threshold(people.ids[moving]))
+        people.set(col.BBBM_ONSET, moving, onset[here])
+        people.set(col.STATE, moving, BBBM.code)
+        if self.mci_rate.modifiers:
+            self.run.table.save()
 
     def progress_to_mci(self, people: People, rows: Ints) -> None:
         """The modifiers scale the dwell's exact cumulative hazard, which is then inverted."""
@@ -147,11 +184,12 @@ class Disease(Component):
     def settle(self, event: Event) -> None:
         people = self.run.table.living
         died = np.flatnonzero(~people[col.ALIVE])
-        for onset, earlier_state in ((col.DEMENTIA_ONSET, MCI.code), (col.MCI_ONSET, BBBM.code)):
+        for move in (TO_DEMENTIA, TO_MCI, TO_BBBM):
+            onset = col.ONSET[move.target]
             time = people[onset][died]
             too_late = died[(time > people[col.DEATH][died]) & (time < np.inf)]
             people.set(onset, too_late, np.inf)
-            people.set(col.STATE, too_late, earlier_state)
+            people.set(col.STATE, too_late, move.source.code)
         self.run.table.save()
 
     def mci_hazard(self, people: People, rows: Rows) -> tuple[Floats, Floats]:
@@ -160,6 +198,9 @@ class Disease(Component):
         before = self.dwell.cumulative_hazard(np.maximum(people.begin[rows] - since, 0))
         after = self.dwell.cumulative_hazard(np.maximum(people.step.end - since, 0))
         return before, after - before
+
+    def mean_bbbm_hazard(self, people: People) -> Floats:
+        return people.rest_of_step().mean(self.bbbm_hazard)
 
     def mean_mci_hazard(self, people: People) -> Floats:
         rows = np.flatnonzero(np.isfinite(people[col.BBBM_ONSET]))
@@ -172,5 +213,6 @@ class Disease(Component):
 
 
 def _per_year(hazard: Floats, people: People, rows: Ints) -> Floats:
-    years = np.maximum(people.step.end - people.begin[rows], 1e-12)
-    return np.maximum(hazard / years, RATE_FLOOR)
+    at_risk_from = np.maximum(people.begin[rows], people[col.BBBM_ONSET][rows])
+    years = np.maximum(people.step.end - at_risk_from, 1e-12)
+    return np.asarray(np.maximum(hazard / years, RATE_FLOOR))

@@ -117,7 +117,10 @@ class Mortality(Component):
 
         left, others, time = at_risk.spend(people[col.OTHER_DEATH_THRESHOLD], background)
         people.set(col.OTHER_DEATH_THRESHOLD, EVERYONE, left)
-        self.kill(people, others, time, self.other_cause(people, others, modified))
+        here = people.before_emigrating(others, time)
+        self.kill(
+            people, others[here], time[here], self.other_cause(people, others[here], modified)
+        )
 
         left, crossed, time = with_dementia.spend(people[col.AD_DEATH_THRESHOLD][demented], emr)
         people.set(col.AD_DEATH_THRESHOLD, demented, left)

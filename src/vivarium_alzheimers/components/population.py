@@ -1,4 +1,4 @@
-"""The people with Alzheimer's disease: those at the start, and those who enter later."""
+"""The people who are simulated: those at the start, and those who enter later."""
 
 import json
 from functools import partial
@@ -13,6 +13,7 @@ from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.emigration import Emigration
 from vivarium_alzheimers.components.engine import memory
 from vivarium_alzheimers.components.engine.randomness import Stream, check_map_size
 from vivarium_alzheimers.components.engine.run import HoldsRun, get_run
@@ -34,7 +35,10 @@ def is_initial(new: SimulantData) -> bool:
 
 
 class Population(HoldsRun):
-    """Starts with `population_size` simulants, and adds a Poisson `S · B · Δt` in each step."""
+    """Starts with `population_size` simulants, and adds a Poisson `S · B · Δt` in each step.
+
+    In the whole population, those who enter are susceptible: they turn 25, or immigrate.
+    """
 
     @property
     def name(self) -> str:
@@ -61,7 +65,18 @@ class Population(HoldsRun):
         self.run = run = get_run(builder)
         for notice in run.record.notices:
             self.logger.warning(notice)
-        self.entrance = run.scale * run.inputs.entrance.at(run.timeline.years)
+        entrance, self.turning_25, self.emigration = (
+            run.inputs.entrance.at(run.timeline.years),
+            None,
+            None,
+        )
+        if run.susceptible:
+            entrance, self.turning_25 = (
+                run.susceptible.immigrants,
+                run.scale * run.susceptible.turning_25,
+            )
+            self.emigration = Emigration(builder, run.susceptible)
+        self.entrance = run.scale * entrance
         self.initial_stream = Stream(builder, "initial_population")
         self.entrance_stream = Stream(builder, "entrance")
         self.create = builder.population.get_simulant_creator()
@@ -71,6 +86,7 @@ class Population(HoldsRun):
         self.now = run.timeline.start
 
         columns: dict[str, Kind] = {col.SEX: grid.SEXES, col.BIRTH: float, col.ENTRY: float}
+        columns |= self.emigration.columns if self.emigration else {}
         run.table.register(builder, self, self.initialize, columns)
         register = builder.value.register_attribute_producer
         register("age", self.age, [col.BIRTH, col.ENTRY])
@@ -80,8 +96,10 @@ class Population(HoldsRun):
         publish(builder, results.RUN_RECORD, self.record_table)
 
     def on_post_setup(self, event: Event) -> None:
-        entrants = self.run.scale * self.run.inputs.entrants(self.run.timeline)
-        check_map_size(self.components, self.run.settings.population.population_size + entrants)
+        run = self.run
+        entrants = (run.susceptible or run.inputs).entrants(run.timeline)
+        size = run.settings.population.population_size
+        check_map_size(self.components, size + run.scale * entrants)
 
     def initialize(self, new: SimulantData) -> None:
         if is_initial(new):
@@ -91,7 +109,8 @@ class Population(HoldsRun):
             values = {name: new.user_data[name] for name in col.DEMOGRAPHY}
         else:
             raise InputError("Only Population() can add simulants to the Alzheimer's model.")
-        self.run.table.initialize(new, values)
+        more = self.emigration.initial_values(new) if self.emigration else {}
+        self.run.table.initialize(new, values | more)
         if self.run.settings.randomness.key_columns:
             keys = pd.DataFrame(values, index=new.index)
             keys["age"] = values[col.ENTRY] - values[col.BIRTH]
@@ -101,30 +120,43 @@ class Population(HoldsRun):
     def initial_people(self, count: int) -> dict[str, Any]:
         """Systematic sampling gives each group its expected number, to within one."""
         rng, timeline = self.initial_stream.generator(), self.run.timeline
-        people = self.run.inputs.initial_people(timeline.start_date.year).sum(axis=0).cumsum()
+        inputs, year = self.run.inputs, timeline.start_date.year
+        with_disease = inputs.initial_people(year).sum(axis=0)
+        people = (inputs.population.at(year) if self.run.susceptible else with_disease).cumsum()
         positions = (np.arange(count) + rng.random()) / count * people[-1]
         cells = np.minimum(people.searchsorted(positions, side="right"), people.argmax())
         return _demography(rng, cells, np.full(count, timeline.start))
 
     def on_time_step_prepare(self, event: Event) -> None:
         self.run.check_step()
-        step = self.run.step()
-        rng = self.entrance_stream.generator(step.number)
-        cells, times = [], []
+        rng = self.entrance_stream.generator(self.run.step().number)
+        entrants = _demography(rng, *self.arrivals(rng, self.entrance))
+        if self.turning_25 is not None:
+            sex, entry = self.arrivals(rng, self.turning_25)
+            young = {col.SEX: sex, col.BIRTH: entry - grid.FIRST_AGE, col.ENTRY: entry}
+            entrants = {name: np.append(entrants[name], young[name]) for name in young}
+        self.create(len(entrants[col.ENTRY]), {"sim_state": "time_step"} | entrants)
+
+    def arrivals(self, rng: np.random.Generator, yearly: Floats) -> tuple[Ints, Floats]:
+        """The cell and the time of each in this step, from a table of simulants a year."""
+        step, cells, times = self.run.step(), [], []
         for year, start, end in self.run.timeline.split_by_year(step.start, step.end):
-            counts = rng.poisson(self.entrance[year].ravel() * (end - start))
+            counts = rng.poisson(yearly[year].ravel() * (end - start))
             cells.append(np.repeat(np.arange(len(counts)), counts))
             times.append(end - rng.random(len(cells[-1])) * (end - start))
-        entrants = _demography(rng, np.concatenate(cells), np.concatenate(times))
-        self.create(len(entrants[col.ENTRY]), {"sim_state": "time_step"} | entrants)
+        return np.concatenate(cells), np.concatenate(times)
 
     def on_time_step(self, event: Event) -> None:
         step = self.run.step()
         self.now = (step.start + step.end) / 2
         self.run.table.read_living(len(event.index))
+        if self.emigration:
+            self.emigration.find_leavers(self.run.table.living)
 
     def on_time_step_cleanup(self, event: Event) -> None:
         self.now = self.run.step().end
+        if self.emigration:
+            self.emigration.untrack(self.run.table.living)
 
     def on_simulation_end(self, event: Event) -> None:
         memory.release_freed_memory()

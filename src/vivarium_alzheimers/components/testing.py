@@ -1,5 +1,6 @@
 """Blood tests for BBBM-AD, and the CSF and PET tests that follow the first symptoms."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ from vivarium_alzheimers.components.engine.randomness import Stream
 from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.model import testing as rules
-from vivarium_alzheimers.model.states import BBBM, TO_MCI
+from vivarium_alzheimers.model.states import SUSCEPTIBLE, TO_MCI
 from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 
 TEST_RESULTS = ("not_tested", "positive", "negative")
@@ -72,7 +73,9 @@ class Testing(Component):
     def initialize(self, new: SimulantData) -> None:
         propensity = self.propensity_stream.uniform(new.index.to_numpy())
         due: Floats | float = -np.inf
-        if self.settings.entrant_history and self.run.settings.scenario.tests:
+        # In the whole population, people come by their history as the run goes.
+        has_history = self.settings.entrant_history and not self.run.susceptible
+        if has_history and self.run.settings.scenario.tests:
             due = self.due_after_history(self.run.table.read(new.index, col.DEMOGRAPHY), propensity)
         self.run.table.initialize(
             new,
@@ -97,7 +100,7 @@ class Testing(Component):
         people = self.run.table.living
         self.diagnose(people, people.rows_making(TO_MCI))
         if self.run.settings.scenario.tests:
-            presymptomatic = np.flatnonzero(people.before[col.STATE] == BBBM.code)
+            presymptomatic = np.flatnonzero(people.before[col.MCI_ONSET] == np.inf)
             self.test_blood(people, self.find_eligible(people, presymptomatic))
         self.run.table.save()
 
@@ -116,7 +119,7 @@ class Testing(Component):
         end = people.step.end
         of_age, too_old = rules.eligible_period(self.settings, people[col.BIRTH][rows])
         start = np.maximum(np.maximum(people.begin[rows], of_age), people[col.TEST_DUE][rows])
-        lost = np.minimum(np.minimum(people[col.MCI_ONSET][rows], people[col.DEATH][rows]), too_old)
+        lost = np.minimum(np.minimum(people[col.MCI_ONSET][rows], people.exit[rows]), too_old)
         eligible = (start < lost) & (start <= end)
         rows, start, lost = rows[eligible], start[eligible], lost[eligible]
         self.eligible_spells = (rows, start, np.minimum(lost, end))
@@ -141,9 +144,15 @@ class Testing(Component):
 
     def results(self, people: People, rows: Ints) -> Round:
         ids, occasion = people.ids[rows], people.step.number
-        chance = rules.blood_positive_chance(self.settings, has_disease=True)
-        positive = blood_positive = self.result_stream.uniform(ids, occasion) < chance
+        has_disease = people[col.STATE][rows] != SUSCEPTIBLE.code
+
+        def happens(stream: Stream, chance: Callable[..., float]) -> Mask:
+            chances = np.where(
+                has_disease, chance(self.settings, True), chance(self.settings, False)
+            )
+            return np.asarray(stream.uniform(ids, occasion) < chances)
+
+        positive = blood_positive = happens(self.result_stream, rules.blood_positive_chance)
         if self.settings.confirmation:
-            chance = rules.confirmed_chance(self.settings, has_disease=True)
-            positive = blood_positive & (self.confirmation_stream.uniform(ids, occasion) < chance)
+            positive = blood_positive & happens(self.confirmation_stream, rules.confirmed_chance)
         return Round(rows, blood_positive, positive)

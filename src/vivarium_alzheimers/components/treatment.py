@@ -95,7 +95,7 @@ class Treatment(Component):
             self.run.table.save()
 
     def follow_tests(self, people: People) -> None:
-        negative = np.flatnonzero((people[col.TREATMENT] == TEST_NEGATIVE) & people[col.ALIVE])
+        negative = np.flatnonzero((people[col.TREATMENT] == TEST_NEGATIVE) & people.present)
         due = people.before[col.TEST_DUE][negative] <= people.step.end
         self.move(people, negative[due], TEST_NEGATIVE, AWAITING_TEST)
 
@@ -109,7 +109,7 @@ class Treatment(Component):
     def advance_courses(self, people: People) -> None:
         """The stages are taken in order, so that one of no steps is passed through at once."""
         now = people.step.number
-        rows = np.flatnonzero((people[col.TREATMENT_LAST_STEP] == now) & people[col.ALIVE])
+        rows = np.flatnonzero((people[col.TREATMENT_LAST_STEP] == now) & people.present)
 
         def leaving(state: int) -> Ints:
             in_state = rows[people[col.TREATMENT][rows] == state]
@@ -129,6 +129,10 @@ class Treatment(Component):
         complete, steps = months == self.settings.course_months, self.steps.full[months]
         self.move(people, rows[complete], WAITING, FULL_LONG, steps[complete])
         self.move(people, rows[~complete], WAITING, FULL_SHORT, steps[~complete])
+
+    def tested_at(self, people: People) -> float:
+        """The time of the positive test behind a course that starts in this step."""
+        return self.run.timeline.boundary(people.step.number + 1 - self.steps.waiting)
 
     def move(
         self, people: People, rows: Ints, old: int, new: int, steps: Ints | int | None = None

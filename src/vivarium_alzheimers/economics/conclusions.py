@@ -19,8 +19,9 @@ def conclusions(appraisal: Appraisal) -> list[str]:
     if sampled := appraisal.sampled:
         place = sampled.options.index(leader.strategy.name)
         share = (sampled.net_benefit[:, place] > 0).mean()
+        subject = "the leading strategy" if appraisal.compares else "it"
         sentences.append(
-            f"With every range varied at once, {'the leading strategy' if appraisal.compares else 'it'} "
+            f"With every range varied at once, {subject} "
             f"is worth its cost in {share:.0%} of {len(sampled.costs):,} samples. Perfect "
             f"information (EVPI) would be worth {money(sampled.evpi, prices)}."
         )

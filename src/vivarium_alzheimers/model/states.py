@@ -50,8 +50,6 @@ TO_MCI, TO_DEMENTIA = Transition(BBBM, MCI), Transition(MCI, DEMENTIA)
 TO_BBBM = Transition(SUSCEPTIBLE, BBBM)
 TRANSITIONS = (TO_MCI, TO_DEMENTIA)
 ALL_TRANSITIONS = (*TRANSITIONS, TO_BBBM)
-#: A stock observer sees two moves in one step as this one.
-BOTH_MOVES = Transition(BBBM, DEMENTIA)
 
 
 def simulated(whole_population: bool) -> tuple[State, ...]:

@@ -52,6 +52,8 @@ def tabulate_specification(
     settings = specification.settings
     if settings.alzheimers.dementia_only:
         raise InputError("The dementia-only model has no life table. Use forecast.yaml.")
+    if settings.alzheimers.whole_population:
+        raise InputError("The whole population has no life table. Use forecast.yaml.")
     supply, notices = choose_artifact(specification).supply()
     loaded = supply.load(supply.chosen(draws, [settings.input_data.draw]))
     return tabulate(settings, loaded.draws), notices + life_table_notices(settings)

@@ -76,4 +76,8 @@ def templates(package: str) -> jinja2.Environment:
 
 def _unbroken(value: object) -> object:
     """A line that broke after a minus sign would make a saving look like a cost."""
-    return value.replace("\N{MINUS SIGN}$", "\N{MINUS SIGN}\N{WORD JOINER}$") if type(value) is str else value
+    return (
+        value.replace("\N{MINUS SIGN}$", "\N{MINUS SIGN}\N{WORD JOINER}$")
+        if type(value) is str
+        else value
+    )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.analysis.checks import ONSETS, PEOPLE, PREVALENCE, Checks
+from vivarium_alzheimers.analysis.checks import ADULTS, ONSETS, PEOPLE, PREVALENCE, Checks
 from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.report.charts import Line, over_time
 from vivarium_alzheimers.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, Chart
@@ -49,6 +49,7 @@ _CHECKS = {
     ONSETS: ("Dementia onsets each year", "Onsets", "Equations", "Input, i · Y"),
     PREVALENCE: ("People with dementia", "People", "Equations", "Input, p · Y"),
     PEOPLE: ("People of testing age", "People", "Life table and AD", "Forecast, Y"),
+    ADULTS: ("People aged 25 and over", "People", "", "Forecast, Y"),
 }
 # fmt: on
 

@@ -77,6 +77,10 @@ def _in_this_model(specification: Specification) -> Iterator[Reason]:
         yield blocks, "the dementia-only model has no earlier state, tests or treatment"
     if settings.alzheimers.whole_population:
         yield ("mslt",), "the whole population is simulated, so there is no life table"
+        yield (
+            ("testing.entrant_history",),
+            "in the whole population, tests are simulated from the start",
+        )
     if not isinstance(settings.treatment.hazard_ratio, str):
         yield ("artifact.hazard_ratio_range",), "treatment.hazard_ratio is a number"
     if settings.artifact.gbd_results is None and settings.artifact.source == "builtin":

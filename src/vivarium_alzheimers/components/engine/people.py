@@ -12,7 +12,7 @@ from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.exposure import CELLS_PER_YEAR, Exposure
 from vivarium_alzheimers.model.states import COURSE, State, Transition
 from vivarium_alzheimers.settings.timeline import Step, Timeline
-from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 
 Rows = Ints | slice
 EVERYONE = slice(None)
@@ -45,6 +45,26 @@ class People:
 
     def index(self, rows: Rows = EVERYONE) -> "pd.Index[int]":
         return pd.Index(self.ids[rows])
+
+    @property
+    def exit(self) -> Floats:
+        """When each dies or emigrates."""
+        can_emigrate = col.EMIGRATION in self._now
+        return (
+            np.minimum(self[col.DEATH], self[col.EMIGRATION]) if can_emigrate else self[col.DEATH]
+        )
+
+    @property
+    def present(self) -> Mask:
+        return np.isinf(self.exit)
+
+    def before_emigrating(self, rows: Ints, time: Floats) -> Mask:
+        """Which of these events come in time. Those people then never leave."""
+        if col.EMIGRATION not in self._now:
+            return np.ones(len(rows), dtype=bool)
+        in_time: Mask = time < self[col.EMIGRATION][rows]
+        self.set(col.EMIGRATION, rows[in_time], np.inf)
+        return in_time
 
     @cached_property
     def begin(self) -> Floats:
@@ -82,7 +102,7 @@ class People:
     @cached_property
     def time_in_states(self) -> dict[State, tuple[Ints, Exposure]]:
         """Who lived in each occupied state, and when. Read it once the step is settled."""
-        end = np.minimum(self[col.DEATH], self.step.end)
+        end = np.minimum(self.exit, self.step.end)
         onsets = [
             np.minimum(np.maximum(self[col.ONSET[state]], self.begin), end) for state in COURSE[1:]
         ]

@@ -10,6 +10,8 @@ from vivarium_alzheimers.components.engine.configuration import read_configurati
 from vivarium_alzheimers.components.engine.record import make_record
 from vivarium_alzheimers.components.engine.state_table import StateTable
 from vivarium_alzheimers.data.artifact.load import load_inputs, model_scale, open_checked
+from vivarium_alzheimers.equations.susceptible import susceptible_of
+from vivarium_alzheimers.model import states
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Step
 from vivarium_alzheimers.settings.wiring import check_wiring, own_classes
@@ -31,6 +33,10 @@ class Run:
         loaded = load_inputs(store, settings, [settings.input_data.draw])
         self.inputs = loaded.draws[0]
         self.scale = model_scale(self.inputs, settings)
+        whole_population = settings.alzheimers.whole_population
+        self.states = states.simulated(whole_population)
+        #: None where only people with the disease are simulated.
+        self.susceptible = susceptible_of(self.inputs, settings) if whole_population else None
         self.timeline = settings.time.timeline
         self._start = pd.Timestamp(self.timeline.start_date)
         self._step_length = pd.Timedelta(days=self.timeline.step_days)

@@ -17,7 +17,6 @@ from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.population import SimulantData
 
-from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.results.tables import categorical
 from vivarium_alzheimers.settings.timeline import Step, Timeline
@@ -40,7 +39,7 @@ def _plain_labels() -> Iterator[None]:
 
 
 class StateTable:
-    #: Those who were alive at the start of the current step, and its entrants.
+    #: Those who were alive and in the country at the start of the current step, and its entrants.
     living: People
 
     def __init__(self, builder: Builder, timeline: Timeline, step: Callable[[], Step]) -> None:
@@ -78,7 +77,7 @@ class StateTable:
     def read_living(self, row_count: int) -> None:
         ids: Ints = np.arange(self._rows_seen, row_count)
         if self._rows_seen:
-            ids = np.concatenate([self.living.ids[self.living[col.ALIVE]], ids])
+            ids = np.concatenate([self.living.ids[self.living.present], ids])
         self.living = self._read(pd.Index(ids), list(self._owners))
         self._rows_seen = row_count
 

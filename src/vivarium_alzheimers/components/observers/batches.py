@@ -22,7 +22,7 @@ def batch_totals(run: Run, until: float) -> dict[str, list[float]]:
     if everyone is None:
         return {}
     sex, birth, entry = everyone[col.SEX], everyone[col.BIRTH], everyone[col.ENTRY]
-    end, died = np.minimum(everyone[col.DEATH], until), ~everyone[col.ALIVE]
+    end, died = np.minimum(everyone.exit, until), ~everyone[col.ALIVE]
     mci = np.clip(everyone[col.MCI_ONSET], entry, end)
     dementia = np.clip(everyone[col.DEMENTIA_ONSET], entry, end)
 

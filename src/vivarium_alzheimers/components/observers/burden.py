@@ -10,28 +10,37 @@ from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.mortality import AD_DEATH
 from vivarium_alzheimers.components.observers.tally import TallyObserver
 from vivarium_alzheimers.model.grid import ALL_CAUSES, CAUSE, OTHER_CAUSES
-from vivarium_alzheimers.model.states import DEMENTIA, TRANSITIONS
+from vivarium_alzheimers.model.states import DEMENTIA, transitions_among
 from vivarium_alzheimers.results import tables as result_tables
 
 
 class DiseaseObserver(TallyObserver):
-    """Person-time in each state, onsets and entrants."""
+    """Person-time in each state, onsets, entrants and emigrants."""
 
     key = CAUSE
 
     def register_observations(self, builder: Builder) -> None:
-        self.person_time = self.tally(builder, result_tables.PERSON_TIME)
-        self.transitions = self.tally(builder, result_tables.TRANSITION_COUNT)
-        self.entrants = self.tally(builder, result_tables.NEW_SIMULANTS)
+        states, with_rows = self.run.states, result_tables.with_rows
+        self.moves = transitions_among(states)
+        self.person_time = self.tally(builder, with_rows(result_tables.PERSON_TIME, states))
+        self.transitions = self.tally(
+            builder, with_rows(result_tables.TRANSITION_COUNT, self.moves)
+        )
+        self.entrants = self.tally(builder, with_rows(result_tables.NEW_SIMULANTS, states))
+        if self.run.susceptible:
+            self.emigrants = self.tally(builder, result_tables.EMIGRANTS)
 
     def observe(self, people: People) -> None:
         for state, (rows, spell) in people.time_in_states.items():
             self.person_time.accrue(people, rows, spell, state.name)
-        for move in TRANSITIONS:
+        for move in self.moves:
             rows = people.rows_making(move)
             self.transitions.count(people, rows, people[col.ONSET[move.target]][rows], move.name)
         rows = np.flatnonzero(people[col.ENTRY] > people.step.start)
         self.entrants.count(people, rows, people[col.ENTRY][rows], people.before[col.STATE][rows])
+        if self.run.susceptible:
+            rows = np.flatnonzero(people[col.EMIGRATED])
+            self.emigrants.count(people, rows, people[col.EMIGRATION][rows])
 
 
 class MortalityObserver(TallyObserver):

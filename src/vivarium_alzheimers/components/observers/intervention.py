@@ -10,6 +10,7 @@ from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.observers.tally import Tally, TallyObserver
 from vivarium_alzheimers.components.treatment import Treatment
+from vivarium_alzheimers.model.states import SUSCEPTIBLE
 from vivarium_alzheimers.model.testing import eligible_period
 from vivarium_alzheimers.model.treatment import TREATMENT_MOVES, TREATMENT_STATES, WAITING
 from vivarium_alzheimers.results import tables
@@ -33,6 +34,9 @@ class TestingObserver(TallyObserver):
         self.ever_eligible = tally(results.TIME_EVER_ELIGIBLE, "ever_eligible")
         if self.run.settings.testing.confirmation:
             self.confirmations = self.tally(builder, tables.CONFIRMATION_TESTS)
+        if self.run.susceptible:
+            self.among_susceptible = self.tally(builder, tables.AMONG_SUSCEPTIBLE)
+            self.treatments = builder.components.get_components_by_type(Treatment)
 
     def observe(self, people: People) -> None:
         diagnosed = self.testing.diagnosed
@@ -43,6 +47,8 @@ class TestingObserver(TallyObserver):
         if self.run.settings.scenario.tests:
             self.count_blood_tests(people, self.testing.round)
             self.count_eligibility(people)
+            if self.run.susceptible:
+                self.count_among_susceptible(people, self.testing.round)
 
     def count_blood_tests(self, people: People, tests: testing.Round) -> None:
         rows, end = tests.rows, people.step.end
@@ -53,6 +59,26 @@ class TestingObserver(TallyObserver):
             self.confirmations.count(people, rows[tests.positive], end, "confirmed")
             self.confirmations.count(people, rows[overturned], end, "not_confirmed")
 
+    def count_among_susceptible(self, people: People, tests: testing.Round) -> None:
+        """A course is needless if its test was a false positive, whatever has happened since."""
+        count, end = self.among_susceptible.count, people.step.end
+        susceptible = people[col.STATE][tests.rows] == SUSCEPTIBLE.code
+        count(people, tests.rows[susceptible], end, "bbbm_tests")
+        count(people, tests.rows[susceptible & tests.positive], end, "false_positives")
+        if self.run.settings.testing.confirmation:
+            count(people, tests.rows[susceptible & tests.blood_positive], end, "confirmation_tests")
+        for treatment in self.treatments:
+            for rows in (rows for old, _, rows in treatment.moves if old == WAITING):
+                needless = rows[people[col.BBBM_ONSET][rows] > treatment.tested_at(people)]
+                count(people, needless, end, "treatments")
+                count(
+                    people,
+                    needless,
+                    end,
+                    "treatment_months",
+                    people[col.TREATMENT_MONTHS][needless],
+                )
+
     def count_eligibility(self, people: People) -> None:
         self.newly_eligible.count(people, self.testing.newly_eligible, people.step.end)
         rows, start, stop = self.testing.eligible_spells
@@ -60,7 +86,7 @@ class TestingObserver(TallyObserver):
 
         start = np.maximum(people[col.FIRST_ELIGIBLE], people.step.start)
         _, too_old = eligible_period(self.run.settings.testing, people[col.BIRTH])
-        stop = np.minimum(people[col.DEATH], too_old)
+        stop = np.minimum(people.exit, too_old)
         rows = np.flatnonzero(start < stop)
         self.ever_eligible.accrue(people, rows, people.exposure(rows, start[rows], stop[rows]))
 

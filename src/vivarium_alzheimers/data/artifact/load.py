@@ -11,6 +11,7 @@ import pandas as pd
 from vivarium_alzheimers.data.artifact import keys, provenance, staleness
 from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.data.artifact.tables import TableReader, draws_in
+from vivarium_alzheimers.equations.susceptible import susceptible_of
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.states import BBBM
@@ -115,7 +116,11 @@ def model_scale(inputs: Inputs, settings: Settings) -> float:
             f"Nobody in {inputs.location} has Alzheimer's disease at the start, so the model has "
             f"no scale. Check '{keys.TABLES['all_state_prevalence'].key}' in the artifact."
         )
-    rows_per_simulant = 1 + inputs.entrants(timeline) / people
+    entrants = inputs.entrants(timeline)
+    if settings.alzheimers.whole_population:
+        people = float(inputs.population.at(settings.time.start.year).sum())
+        entrants = susceptible_of(inputs, settings).entrants(timeline)
+    rows_per_simulant = 1 + entrants / people
     if size > MAX_ROWS / rows_per_simulant:
         raise InputError(
             f"With its entrants, a population.population_size of {size:,} would pass the limit of "

@@ -1,0 +1,89 @@
+"""The whole population against the forecast, the equations and the life table: `make whole`."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from tests.commands import SPECS, alzsim, setting
+from vivarium_alzheimers import study
+from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.settings.specification import Specification
+
+STATES = [f"{state}_person_years" for state in ("bbbm", "mci", "dementia", "susceptible")]
+OF_DISEASE = [*STATES[:3], "mci_onsets", "dementia_onsets", "ad_deaths"]
+OF_PROGRAMME = ["susceptible_tests", "false_positives", "needless_treatments", "treatments"]
+TREATING = "bbbm_testing_and_treatment"
+
+
+def simulate(location, size, specificity, seeds):
+    """Seeds are pooled by the summary."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        artifact = setting(f"input_data.artifact_path={folder / 'a.hdf'}", "artifact.draws=0")
+        spec = SPECS / "whole_population.yaml"
+        alzsim("build-artifact", spec, *artifact, "--location", location)
+        (folder / "branches.yaml").write_text(
+            f"input_draws: [0]\nrandom_seeds: {list(range(seeds))}\n"
+            f"branches: [intervention.scenario: [baseline, {TREATING}]]"
+        )
+        changes = setting(
+            f"population.population_size={size}", f"testing.specificity={specificity}"
+        )
+        alzsim(
+            "sweep", spec, folder / "branches.yaml", "--out", folder / "out", *artifact, *changes
+        )
+        return study.summarize(folder / "out")
+
+
+def against_forecast(summary, location):
+    """Ratios by decade, and by age group."""
+    rows = summary.by_age_and_sex.query(
+        "scenario == 'baseline' and measure in @STATES and event_year != 'all'"
+    )
+    found = rows.groupby([rows.event_year.astype(str).astype(int), "age_group"], observed=True)[
+        "mean"
+    ].sum()
+    found = found.unstack()[list(grid.AGE_GROUPS)]
+    supply, _ = choose_artifact(Specification.read(SPECS / "forecast.yaml"), location).supply()
+    people = supply.load([0]).draws[0].population.at(found.index.to_numpy()).sum(axis=1)
+    wanted = pd.DataFrame(people, found.index, found.columns)
+    decades = [x.sum(axis=1).groupby(x.index // 10 * 10).sum() for x in (found, wanted)]
+    return decades[0] / decades[1], found.sum() / wanted.sum()
+
+
+def against_equations(summary, location, specificity):
+    changes = {"testing.specificity": specificity}
+    solved = study.solve(SPECS / "forecast.yaml", changes, location, draws=[0])
+    found, wanted = (
+        each.totals.query("event_year == 'all'").set_index(["scenario", "measure"])["mean"]
+        for each in (summary, solved)
+    )
+    programme = [*OF_PROGRAMME, "dementia_person_years_averted"]
+    rows = [("baseline", x) for x in OF_DISEASE] + [(TREATING, x) for x in programme]
+    return pd.DataFrame({"whole": found[rows], "equations": wanted[rows]}).eval(
+        "ratio = whole / equations"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--locations", nargs="+", default=["United States of America", "Japan", "Qatar"]
+    )
+    parser.add_argument("--size", type=int, default=200_000)
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--specificity", type=float, default=0.998)
+    given = parser.parse_args()
+    for location in given.locations:
+        summary = simulate(location, given.size, given.specificity, given.seeds)
+        print(f"\n{location}")
+        for ratios in against_forecast(summary, location):
+            print(" ".join(f"{label}: {ratio:.3f}" for label, ratio in ratios.items()))
+        print(against_equations(summary, location, given.specificity).to_string())
+
+
+if __name__ == "__main__":
+    main()
