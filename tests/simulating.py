@@ -138,8 +138,8 @@ def usa_inputs():
     return load_specified(read_specification({})).draws[0]
 
 
-def make_artifact(path: Path, **changes) -> Path:
-    """The USA's draw 0 with some `Inputs` changed, and with no `metadata.build`.
+def changed_inputs(**changes):
+    """The USA's draw 0 with some `Inputs` changed.
 
     A table's new value is a `Yearly`, or anything that broadcasts to sex by age group.
     """
@@ -148,7 +148,12 @@ def make_artifact(path: Path, **changes) -> Path:
         if isinstance(getattr(inputs, name), Yearly) and not isinstance(value, Yearly):
             value = Yearly(np.array([2025]), value * np.ones((1, len(SEXES), len(AGE_GROUPS))))
         inputs = replace(inputs, **{name: value})
-    write_artifact(path, lay_out([inputs], is_balanced="ad_share" in changes))
+    return inputs
+
+
+def make_artifact(path: Path, **changes) -> Path:
+    """`changed_inputs` as a file with no `metadata.build`."""
+    write_artifact(path, lay_out([changed_inputs(**changes)], is_balanced="ad_share" in changes))
     return path
 
 

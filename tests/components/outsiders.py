@@ -2,6 +2,7 @@
 
 import pandas as pd
 from vivarium.engine import Component
+from vivarium.engine.framework.results import Observer
 
 
 class Multiply(Component):
@@ -39,3 +40,24 @@ class AddHazard(Component):
 
     def modify(self, index, rates):
         return rates.assign(other_causes=rates["other_causes"] + self.rate)
+
+
+class SlowWhenTested(Multiply):
+    """After a positive test, MCI never becomes dementia."""
+
+    def __init__(self):
+        states = "alzheimers_mild_cognitive_impairment_state_to_alzheimers_disease_state"
+        column = "bbbm_test_result"
+        super().__init__(f"{states}.transition_rate", 0, f"{column} == 'positive'", [column])
+
+    @property
+    def name(self):
+        return "slow_when_tested"
+
+
+class BaselineObserver(Observer):
+    def register_observations(self, builder):
+        if builder.configuration.intervention.scenario == "baseline":
+            builder.results.register_adding_observation(
+                "baseline_only", excluded_stratifications=["age_group", "sex", "event_year"]
+            )

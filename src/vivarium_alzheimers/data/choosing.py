@@ -7,6 +7,7 @@ from threading import Lock
 from cachetools import LRUCache, cached
 
 from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.data.artifact.builtin import builtin_digests
 from vivarium_alzheimers.data.artifact.load import available_draws, load_inputs
 from vivarium_alzheimers.data.artifact.staleness import (
     StaleArtifactError,
@@ -82,7 +83,13 @@ def interval_draws(available: list[int], own: int, most: int | None = None) -> l
 
 def _what_decides_notices(store: Store, specification: Specification) -> str:
     values = build_values(specification.settings)
-    return identify(store.path, digest(store.path), specification.path, values)
+    return identify(
+        store.path,
+        digest(store.path),
+        specification.path,
+        values,
+        builtin_digests(specification.settings.artifact),
+    )
 
 
 @cached(LRUCache(20), key=_what_decides_notices, lock=Lock())
