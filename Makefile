@@ -4,7 +4,7 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run explore test quick slurm lint bench bench-full precision consistency
+.PHONY: run explore test quick slurm lint bench bench-full precision agreement whole consistency
 
 run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/forecast.yaml --out $(OUT)
@@ -34,6 +34,12 @@ bench-full: $(VENV)/.dev-installed
 
 precision: $(VENV)/.dev-installed
 	$(BIN)/python -m benchmarks.precision
+
+agreement: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.agreement
+
+whole: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.whole_population
 
 consistency: $(VENV)/.dev-installed
 	$(BIN)/python -m benchmarks.consistency

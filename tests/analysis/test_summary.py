@@ -88,7 +88,7 @@ def test_the_files_hold_the_frames(study):
     pd.testing.assert_frame_equal(details, summary.by_age_and_sex, check_categorical=False)
     # 53 treatments for 150 dementia years.
     assert "Treated per dementia year averted" in printed
-    assert " 0.353\n" in printed
+    assert " 0.353  " in printed
 
 
 def test_differences_use_only_what_both_scenarios_have(study):
@@ -152,5 +152,5 @@ def test_a_damaged_or_later_file_is_named(study):
     file.write_bytes(file.read_bytes()[:100])
     assert file.name in refusal("report", study)
     assert not list(study.glob("*summary*")) + list(study.glob(".partial*"))
-    write_simulation(study, "baseline", 9, 0, 1, values(1), format_version=2)
+    write_simulation(study, "baseline", 9, 0, 1, values(1), format_version=99)
     assert "Upgrade vivarium-alzheimers" in refusal("report", study)

@@ -15,8 +15,8 @@ def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def total(folder, scenario, measure):
-    summary = pd.read_csv(folder / "summary.csv", dtype={"event_year": str})
+def total(folder, scenario, measure, file="summary.csv"):
+    summary = pd.read_csv(folder / file, dtype={"event_year": str})
     rows = summary.query("scenario == @scenario and measure == @measure and event_year == 'all'")
     return rows["mean"].item()
 
@@ -48,7 +48,8 @@ def test_run_prints_the_headline_table_in_real_people(finished):
     folder, printed = finished
     row = next(line for line in printed.splitlines() if line.startswith("Dementia years  "))
     baseline = float(row.split()[2].replace(",", ""))
-    assert baseline == pytest.approx(total(folder, "baseline", "dementia_person_years"), rel=0.005)
+    solved = total(folder, "baseline", "dementia_person_years", "summary_equations.csv")
+    assert baseline == float(f"{solved:.3g}")
     # The USA has some five million people with dementia, and the run lasts six years.
     assert 20e6 < baseline < 40e6
     for label in ("Blood tests", "Treatments", "AD deaths averted", "DALYs averted, all causes"):
@@ -95,6 +96,7 @@ def test_a_folder_that_holds_another_run_is_left_as_it_was(finished, change):
     before = snapshot(finished[0])
     message = refusal("run", SPEC, "--out", finished[0], *SHORT, *setting(change))
     assert "already holds another run" in message
+    assert "--replace" in message
     assert snapshot(finished[0]) == before
 
 
@@ -118,12 +120,15 @@ def test_a_users_own_files_are_not_overwritten(tmp_path):
         (setting("time.step_size=400"), "time.step_size cannot take 400"),
         (setting("input_data.input_draw_number=99"), "has no draw 99"),
         (setting("population.population_size=5000000"), "more random seeds"),
-        (setting("alzheimers.mci_years=4"), "--set alzheimers.mci_years=4.0 --out"),
+        (
+            setting("alzheimers.mci_years=4", f"input_data.artifact_path={USA}"),
+            "mci_years=4.0 --out",
+        ),
         (setting("stratification.default=[sexx]"), "Did you mean 'sex'?"),
         (setting(f"input_data.artifact_path={SPEC}"), "not a readable Vivarium artifact"),
         (setting("stratification=3"), "stratification should hold keys"),
         (setting(f"randomness.random_seed={10**30}"), "random_seed cannot take"),
-        (setting("artifact.population=~nobody-here/a.csv"), "does not suit this run"),
+        (setting("artifact.population=~nobody-here/a.csv"), "which is not a file"),
         (["--location", "Germny"], "Did you mean 'Germany'?"),
     ],
 )
@@ -220,7 +225,8 @@ def test_expected_has_the_columns_and_size_of_the_simulation(finished, tmp_path)
     simulated = pd.read_parquet(finished[0] / "results" / "deaths").query("scenario == 'baseline'")
     assert list(expected) == [*list(simulated)[:-5], "value"]
     measures = {"person_time", "transition_count", "counts_new_simulants", "deaths", "ylls", "ylds"}
-    assert set(expected.measure) == measures
+    care = {"counts_bbbm_tests", "counts_baseline_tests_among_eligible", "treatment_duration"}
+    assert set(expected.measure) == measures | care
     ratio = (
         total(finished[0], "baseline", "deaths") / expected.query("measure == 'deaths'").value.sum()
     )

@@ -8,7 +8,7 @@ from tests.model.cases import un_table
 from vivarium_alzheimers.data.build import assemble
 from vivarium_alzheimers.settings.validation import parse_settings
 
-#: Cases, onsets and deaths in 2023, in thousands, worked out independently with the UN's population.
+#: Cases, onsets and deaths in 2023, in thousands, worked out apart, with the UN's population.
 IN_2023 = {
     "United States of America": (4500, 823, 200),
     "China": (20_470, 3762, 587),

@@ -83,7 +83,8 @@ class Tab:
         rows = self.page.locator("#totals tbody tr").evaluate_all(
             "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
         )
-        return {label: cells for label, *cells in rows}
+        joiner = "\N{WORD JOINER}"
+        return {label: [cell.replace(joiner, "") for cell in cells] for label, *cells in rows}
 
     def download(self, name, folder):
         with self.page.expect_download() as started:

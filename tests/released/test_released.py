@@ -47,7 +47,9 @@ def test_the_output_of_simulate_run_gives_its_summary_again(stored):
 
 
 def test_the_specification_and_artifact_give_the_same_expected_values(stored):
-    alzsim("expected", stored / "spec.yaml", "--out", stored / "again.parquet")
+    # Version 1 solved the baseline, whichever scenario the specification named.
+    baseline = ("--set", "intervention.scenario=baseline")
+    alzsim("expected", stored / "spec.yaml", "--out", stored / "again.parquet", *baseline)
     assert_holds(read(stored / "again.parquet"), read(stored / "expected.parquet"), ["value"])
 
 

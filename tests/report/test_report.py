@@ -81,6 +81,7 @@ def test_the_page_needs_no_other_file(folder):
         text.startswith("=1+1 ../<script>") for text in ElementTree.fromstring(first).itertext()
     )
     for fact in (
+        "from the equations, 2 draws",
         "2 draws, 1 seed, 2,000 simulants",
         "vivarium-engine 5.",
         "population.csv",

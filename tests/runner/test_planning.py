@@ -10,7 +10,7 @@ from vivarium.cluster_tools.psimulate.branches import Keyspace
 
 from tests.commands import SCENARIOS, SHORT, SPEC, SPECS, USA, alzsim, refusal
 from vivarium_alzheimers.data.locations import file_stem, study_locations
-from vivarium_alzheimers.runner.planning import plan_sweep
+from vivarium_alzheimers.runner.planning import plan_run, plan_sweep
 from vivarium_alzheimers.runner.running import run_here
 from vivarium_alzheimers.runner.writing import StudyFolder
 from vivarium_alzheimers.settings.branches import Branches, read_branches
@@ -63,7 +63,8 @@ def test_the_shipped_study_is_750_jobs():
 
 
 def test_a_dry_run_lists_the_jobs_and_writes_nothing(tmp_path):
-    lines = alzsim(*sweep_arguments(tmp_path, VARIED), "--dry-run").splitlines()
+    printed = alzsim(*sweep_arguments(tmp_path, VARIED), "--dry-run").splitlines()
+    lines = [line for line in printed if not line.startswith(("Note:", "Warning:"))]
     assert lines[-1] == "4 of 4 jobs to do."
     assert (
         "United States of America, bbbm_testing, coverage=[[2025, 0.5]], input_draw=0" in lines[3]
@@ -182,7 +183,7 @@ def test_a_sweep_that_grows_by_a_variant_ends_as_if_run_at_once(tmp_path):
         return {x.relative_to(root): pd.read_parquet(x) for x in root.rglob("*.parquet")}
 
     sweep("grown", [0.9])
-    assert sweep("grown", [0.9, 0.5]) == 1
+    assert sweep("grown", [0.9, 0.5]) == 2  # The new variant's simulation, and its solution.
     sweep("whole", [0.9, 0.5])
     grown, whole = tables("grown"), tables("whole")
     assert grown.keys() == whole.keys()
@@ -205,3 +206,15 @@ def test_prepare_builds_the_ten_artifacts_and_a_branches_file_for_psimulate(tmp_
     )
     assert "was kept" in printed
     assert path.read_text() == "input_draws: [1]"
+
+
+def test_a_change_of_the_models_code_changes_every_id_and_one_of_price_changes_none(monkeypatch):
+    def ids(*changes):
+        plan = plan_run(Specification.read(SPEC, [*SHORT[1::2], *changes]))
+        return {job.id for job in plan.wanted}
+
+    before = ids()
+    assert len(before) == 3 + 26
+    assert ids("economics.costs.drug_month=1") == before
+    monkeypatch.setattr("vivarium_alzheimers.runner.branch.model_code_digest", lambda: "edited")
+    assert not ids() & before

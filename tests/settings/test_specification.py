@@ -22,11 +22,11 @@ def test_the_default_specification_states_only_defaults():
 
 def test_specifications_that_build_different_artifacts_point_to_different_files():
     builds = {}
-    for path in SPECS.glob("*.yaml"):
+    for path in set(SPECS.glob("*.yaml")) - {SPECS / "ranges.yaml"}:
         each = Specification.read(path)
         build = each.settings.artifact, each.settings.alzheimers.bbbm_dwell
         assert builds.setdefault(each.artifact_path, build) == build
-    assert len(builds) == 3
+    assert len(builds) == 5
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

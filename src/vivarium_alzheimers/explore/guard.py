@@ -1,6 +1,8 @@
 """Keeping other websites away from a server on this machine."""
 
 import re
+from base64 import b64encode
+from hashlib import sha256
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
@@ -9,26 +11,28 @@ from starlette.websockets import WebSocketClose
 
 #: With any port, since an SSH tunnel may change it.
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:[0-9]{1,5})?")
-_HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
-        "frame-ancestors 'none'"
-    ),
-    "X-Content-Type-Options": "nosniff",
-    "Cache-Control": "no-store",
-}
+_POLICY = (
+    "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'; script-src 'self'"
+)
+_HEADERS = {"X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
 
 
 class Guard:
     """Lets through only what the page itself, or someone at this machine, could have sent."""
 
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, own_page: str = "") -> None:
+        """Of inline scripts, only those that Shiny has put in `own_page` may run."""
         self.app = app
+        scripts = re.findall(r"<script>(.*?)</script>", own_page, re.DOTALL)
+        digests = (b64encode(sha256(each.encode()).digest()).decode() for each in scripts)
+        policy = " ".join([_POLICY, *(f"'sha256-{each}'" for each in digests)])
+        self.headers = _HEADERS | {"Content-Security-Policy": policy}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                MutableHeaders(scope=message).update(self.headers)
             await send(message)
 
         answer = self.app

@@ -4,9 +4,10 @@ import socket
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import cast
 
 import uvicorn
-from htmltools import HTMLDependency
+from htmltools import RenderedHTML
 from shiny import App, Inputs, Outputs, Session, ui
 
 from vivarium_alzheimers.explore.guard import Guard
@@ -17,8 +18,6 @@ from vivarium_alzheimers.explore.view import render_page
 from vivarium_alzheimers.support.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
-#: This empty one takes the place of Shiny's, whose inline script the page's policy would refuse.
-_NO_SPINNERS = HTMLDependency("shiny-busy-indicators", "999")
 _LARGEST_MESSAGE = 64 * 1024
 
 
@@ -41,10 +40,10 @@ def serve(start: Start, listener: socket.socket, announce: Callable[[str], None]
         Visit(start, solver, session).attend(input)
 
     static = {"/static": Path(__file__).parent / "static"}
-    page = ui.page_html(render_page(start), extra_deps=[_NO_SPINNERS])
+    page = ui.page_html(render_page(start))
     app = App(page, visit, static_assets=static, test_mode=False)
     configuration = uvicorn.Config(
-        Guard(app),
+        Guard(app, own_page=str(cast(RenderedHTML, app.ui)["html"])),
         log_level="warning",
         proxy_headers=False,
         ws_max_size=_LARGEST_MESSAGE,

@@ -40,7 +40,7 @@ _OF_PROGRAMME = (
     Wanted("DALYs averted each year", "DALYs", _DALYS),
     Wanted("DALYs averted so far", "DALYs", _DALYS, is_cumulative=True),
     Wanted("Positive tests each year", "Tests",
-           [("true_positives", "True", BLUE), ("false_positives", "False", RED)]),
+           [("true_positives", "With AD", BLUE), ("false_positives", "Without AD (false)", RED)]),
     Wanted("CSF and PET tests displaced each year", "Tests",
            [("csf_tests_averted", "CSF", GREEN), ("pet_tests_averted", "PET", ORANGE)]),
 )

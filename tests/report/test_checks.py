@@ -1,0 +1,105 @@
+"""The report's checks against the inputs, and its rates for each 100,000."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.commands import SHORT, SPEC, USA, alzsim
+from tests.report.reading import Report
+from tests.simulating import TREATMENT, usa_inputs
+from vivarium_alzheimers.analysis.checks import PEOPLE, PREVALENCE, Checks
+from vivarium_alzheimers.mslt import life_table
+from vivarium_alzheimers.report.headline import number
+from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.study import solve
+
+
+def warnings(measure, ratio, **artifact):
+    inputs = np.array([200.0, 100.0])
+    found = {measure: inputs * [1, ratio]}
+    settings = parse_settings({"artifact": artifact})
+    return " ".join(
+        Checks([0], np.array([2025, 2026]), found, {measure: inputs}, 1, settings).warnings
+    )
+
+
+@pytest.mark.parametrize("measure", [PREVALENCE, PEOPLE])
+@pytest.mark.parametrize(
+    ("ratio", "warns"), [(0.89, True), (0.91, False), (1.09, False), (1.11, True)]
+)
+def test_a_warning_comes_past_a_tenth(measure, ratio, warns):
+    assert (f" {ratio} of " in warnings(measure, ratio)) == warns
+    assert ("in 2026" in warnings(measure, ratio)) == warns
+
+
+def test_a_warning_names_its_mend_or_its_direction():
+    assert "use forecast.yaml" in warnings(PREVALENCE, 0.7)
+    assert "excess_mortality to balanced" in warnings(PREVALENCE, 1.3, entrance="calibrated")
+    assert "too few" in warnings(PEOPLE, 0.8)
+    assert "too many" in warnings(PEOPLE, 1.4)
+
+
+@pytest.mark.slow
+def test_the_life_tables_drift_is_warned_of_where_migrants_are_many():
+    notices = solve(SPEC, {"artifact.draws": 0}, "Qatar").notices
+    assert any("of the forecast population of testing age" in each for each in notices)
+
+
+@pytest.fixture(scope="module")
+def swept(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("checks")
+    (folder / "branches.yaml").write_text(
+        f"input_draws: [0]\nbranches: [{{input_data.artifact_path: '{USA}', "
+        f"testing.sensitivity: [0.5, 0.9], intervention.scenario: [baseline, {TREATMENT}]}}]"
+    )
+    options = ("--method", "equations", "--workers", 1)
+    alzsim("sweep", SPEC, folder / "branches.yaml", "--out", folder / "out", *SHORT, *options)
+    totals = pd.read_csv(folder / "out" / "summary_equations.csv")
+    return Report(folder / "out"), totals.query("sensitivity == 0.5")
+
+
+@pytest.mark.slow
+def test_rates_are_for_each_100_000_adults_at_the_start(swept):
+    report, totals = swept
+    totals = totals.query("scenario == @TREATMENT and event_year == 'all'").set_index("measure")
+    hundreds_of_thousands = usa_inputs().population.at(2025).sum() / 1e5
+    assert 2300 < hundreds_of_thousands < 2500
+    measures = ["bbbm_tests", "treatments", "dementia_person_years_averted", "dalys_averted"]
+    rates = totals.loc[measures, "mean"] / hundreds_of_thousands
+    title = "United States of America (sensitivity = 0.5)"
+    assert report.table("comparison")[title] == list(map(number, rates))
+    ranked = report.chart("dementia_years_averted_for_each_100_000")
+    assert ranked.location.iloc[1] == title
+    assert ranked["mean"].iloc[1] == pytest.approx(rates.iloc[2])
+
+
+@pytest.mark.slow
+def test_the_check_charts_hold_the_model_and_its_inputs(swept):
+    report, totals = swept
+    inputs, prefix = usa_inputs(), "1_united_states_of_america_sensitivity"
+    people, of_2030 = inputs.population.at(2030), totals.query("event_year == '2030'")
+    solved = of_2030.query("scenario == 'baseline'").set_index("measure")["mean"]
+
+    def drawn(name):
+        return report.chart(f"{prefix}_{name}")["mean"].xs(2030, level="event_year").tolist()
+
+    prevalent, incident = (
+        (x.at(2030) * people).sum() for x in (inputs.prevalence, inputs.incidence)
+    )
+    assert drawn("people_with_dementia") == pytest.approx(
+        [solved["dementia_person_years"], prevalent]
+    )
+    assert drawn("dementia_onsets_each_year") == pytest.approx(
+        [solved["dementia_onsets"], incident]
+    )
+
+    table = life_table(SPEC, {"time.end.year": 2030}).query("event_year == 2030")
+    without = table.query("measure == 'untested'").value.sum()
+    details = solve(SPEC, {"time.end.year": 2030}, draws=[0]).by_age_and_sex
+    with_ad = details.query(
+        "scenario == 'baseline' and event_year == '2030' and measure.str.endswith('person_years') "
+        "and age_group in ['65_to_69', '70_to_74', '75_to_79']"
+    )["mean"].sum()
+    assert drawn("people_of_testing_age") == pytest.approx(
+        [without + with_ad, people[:, 8:11].sum()]
+    )
