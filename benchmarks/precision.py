@@ -1,4 +1,4 @@
-"""`make precision`: the noise in averted DALYs over ten seeds, paired and unpaired."""
+"""`make precision`: the noise in averted DALYs over twenty seeds, paired and unpaired."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks.processes import SPEC, TREATING, alzsim
 from vivarium_alzheimers import results
 
-_SEEDS = 10
+_SEEDS = 20
 _SIZE = 20_000
 
 
@@ -20,7 +20,17 @@ def dalys(spec: Path, work: Path) -> pd.DataFrame:
     (work / "branches.yaml").write_text(json.dumps(branches))
     artifact = ["--set", f"input_data.artifact_path={work}/usa.hdf", "--set", "artifact.draws=0"]
     alzsim("build-artifact", spec, *artifact)
-    alzsim("sweep", spec, work / "branches.yaml", "--out", work / "out", *artifact, cores=_SEEDS)
+    alzsim(
+        "sweep",
+        spec,
+        work / "branches.yaml",
+        "--out",
+        work / "out",
+        *artifact,
+        "--method",
+        "simulation",
+        cores=_SEEDS,
+    )
 
     def total(table: str) -> pd.DataFrame:
         rows = pd.read_parquet(work / "out" / "results" / table)
@@ -32,7 +42,7 @@ def dalys(spec: Path, work: Path) -> pd.DataFrame:
 
 def main() -> None:
     print(f"USA, 2025-2100, draw 0: the standard error of one run of {_SIZE:,} simulants")
-    for name in ("model_spec.yaml", "ihme_2026.yaml"):
+    for name in ("forecast.yaml", "model_spec.yaml"):
         with TemporaryDirectory() as folder:
             found = dalys(SPEC.with_name(name), Path(folder))
         averted = found["baseline"] - found[TREATING]

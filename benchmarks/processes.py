@@ -6,8 +6,10 @@ import platform
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -28,6 +30,8 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 class Cost:
     seconds: float
     peak_gb: float
+    #: With its workers', sampled five times a second.
+    family_gb: float
 
 
 def measure(*command: object, cores: int = 1) -> Cost:
@@ -47,12 +51,23 @@ def measure(*command: object, cores: int = 1) -> Cost:
             stderr=log,
             preexec_fn=pin,
         )
+        ended, sizes = threading.Event(), [0]
+        threading.Thread(target=_watch, args=(process.pid, ended, sizes), daemon=True).start()
         _, status, usage = os.wait4(process.pid, 0)
+        ended.set()
         seconds, process.returncode = time.perf_counter() - start, status
         if status:
             log.seek(0)
             raise SystemExit(f"{command} failed:\n{log.read()}")
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, peak / 1e9, max(sizes) / 1e9)
+
+
+def _watch(pid: int, ended: threading.Event, sizes: list[int]) -> None:
+    while not ended.wait(0.2):
+        with suppress(psutil.Error):
+            parent = psutil.Process(pid)
+            sizes.append(sum(x.memory_info().rss for x in (parent, *parent.children(True))))
 
 
 def in_turns(first: Callable[[], Cost], second: Callable[[], Cost]) -> tuple[Cost, Cost]:

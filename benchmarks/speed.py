@@ -9,12 +9,15 @@ from tempfile import TemporaryDirectory
 
 import click
 
+_PARTS = ("answers", "simulations", "inputs", "sweeps", "stock")
+
 
 @click.command()
 @click.option("--full", is_flag=True, help="To 2100, for which the targets are set. It is slow.")
-def main(full: bool) -> None:
+@click.option("--only", type=click.Choice(_PARTS), multiple=True, help="Repeatable. Default: all.")
+def main(full: bool, only: tuple[str, ...]) -> None:
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    from benchmarks import inputs, simulations, studies
+    from benchmarks import answers, inputs, simulations, studies
     from benchmarks.processes import Simulations, hardware
 
     last_year = 2100 if full else 2040
@@ -33,14 +36,19 @@ def main(full: bool) -> None:
     print(f"alzsim --help imports {' and '.join(heavy) or 'neither Vivarium nor pandas'}")
     with TemporaryDirectory() as folder:
         runs = Simulations(Path(folder), date(last_year, 12, 31))
-        simulations.against_the_engine(runs)
-        simulations.by_size(runs)
-        inputs.compare(runs)
-        studies.compare(runs, 24 if full else 8)
+        parts = {
+            "answers": [answers.one_more_draw, answers.whole_commands, answers.whole_population],
+            "simulations": [simulations.against_the_engine, simulations.by_size],
+            "inputs": [inputs.compare],
+            "sweeps": [lambda runs: studies.compare(runs, 24 if full else 8)],
+            "stock": [simulations.against_stock_observers],
+        }
         if full:
-            simulations.by_decade(runs)
-            studies.report_at_full_size(runs.work)
-        simulations.against_stock_observers(runs)
+            parts["simulations"].append(simulations.by_decade)
+            parts["sweeps"].append(lambda runs: studies.report_at_full_size(runs.work))
+        for part in only or _PARTS:
+            for case in parts[part]:
+                case(runs)
 
 
 if __name__ == "__main__":

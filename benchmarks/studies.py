@@ -24,7 +24,7 @@ def compare(simulations: Simulations, jobs: int) -> None:
     one, two = (
         alzsim(
             *("sweep", SPEC, work / "branches.yaml", "--out", work / f"sweep{workers}"),
-            *("--workers", workers, *changes),
+            *("--workers", workers, "--method", "simulation", *changes),
             cores=workers,
         )
         for workers in (1, 2)
@@ -53,5 +53,5 @@ def report_at_full_size(work: Path) -> None:
                 pd.DataFrame({"record": [relabelled.to_json()]}).to_parquet(copy)
             else:
                 copy.hardlink_to(file)
-    cost = alzsim("report", study)
+    cost = alzsim("report", study, "--method", "simulation")
     print(f"A report on 750 simulations: {cost.seconds:.0f} s, {cost.peak_gb:.2f} GB (under 2 GB)")

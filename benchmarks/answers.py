@@ -1,0 +1,79 @@
+"""The equations, `make run`, economics and the whole population, each against simulating."""
+
+import shutil
+import time
+
+import pandas as pd
+
+from benchmarks.processes import SPEC, TREATING, Simulations, alzsim, in_turns, require, show
+from vivarium_alzheimers import results
+from vivarium_alzheimers.analysis.solving import problem_of
+from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.runner.jobs import simulate
+from vivarium_alzheimers.settings.specification import Specification
+
+FORECAST = SPEC.with_name("forecast.yaml")
+
+
+def one_more_draw(simulations: Simulations) -> None:
+    """Both in this process and after a first draw, so that neither pays for imports."""
+    for name in ("model_spec.yaml", "ihme_2026.yaml"):
+        path, spec = simulations.work / f"{name}.hdf", SPEC.with_name(name)
+        alzsim("build-artifact", spec, "--out", path, "--set", "artifact.draws=4")
+        changes = {"input_data.artifact_path": str(path), "time.end.year": simulations.end.year}
+        specification = Specification.read(spec).changed(changes)
+        problem, _ = problem_of(choose_artifact(specification), None)
+        problem.measures(problem.supply.load([0]).draws[0])
+        start = time.perf_counter()
+        solved = [problem.measures(each) for each in problem.supply.load([1, 2, 3, 4]).draws]
+        solving, start = (time.perf_counter() - start) / 4, time.perf_counter()
+        for scenario in problem.scenarios:
+            job = {"intervention.scenario": scenario, "input_data.input_draw_number": 1}
+            tables = simulate(specification.changed(job).resolved(), lambda: None)
+        simulating = time.perf_counter() - start
+        found, scale = (tables[x].value.sum() for x in (results.DEATHS, results.MODEL_SCALE))
+        wanted = solved[0][TREATING]["deaths"].sum() * scale
+        require(abs(found - wanted) < 4 * wanted**0.5, f"deaths, to {found / wanted - 1:+.1%}")
+        show(f"A draw, simulated / solved: {name}", simulating, solving, "at least 15")
+
+
+def whole_commands(simulations: Simulations) -> None:
+    work, end = simulations.work, ("--set", f"time.end.year={simulations.end.year}")
+    spec = shutil.copytree(SPEC.parent, work / "project" / SPEC.parent.name) / FORECAST.name
+
+    def run(*options: str):
+        shutil.rmtree(work / "run", ignore_errors=True)
+        return alzsim("run", spec, "--out", work / "run", *end, *options, cores=2)
+
+    def build():
+        shutil.rmtree(work / "project" / "artifacts", ignore_errors=True)
+        return alzsim("build-artifact", spec, cores=2)
+
+    building, one = in_turns(build, simulations.run)
+    show("Calibrating 25 draws to 2100 / a simulation", building.seconds, one.seconds, "at most 3")
+    shutil.rmtree(work / "project" / "artifacts")
+    first, one = run(), simulations.run()
+    show("make run, with its artifact / 3 simulations", first.seconds, 3 * one.seconds, "at most 3")
+
+    alzsim("prepare", spec, "--out", work / "ten", cores=2)
+    arguments = (spec, work / "ten" / "scenarios.yaml", "--out", work / "solved", *end)
+    ten, one = alzsim("sweep", *arguments, "--method", "equations", cores=2), simulations.run()
+    show("10 locations × 25 draws, solved / a simulation", ten.seconds, one.seconds, "at most 30")
+    print(f"  peak memory of all its processes: {ten.family_gb:.2f} GB (under 2)")
+
+    ranges = ("--ranges", SPEC.with_name("ranges.yaml"), "--samples", 500)
+    valued = alzsim("evaluate", spec, "--out", work / "valued", *end, *ranges, cores=2)
+    show("500 samples / a simulation", valued.seconds, simulations.run().seconds, "at most 60")
+    print(f"  peak memory of all its processes: {valued.family_gb:.2f} GB (under 2)")
+
+
+def whole_population(simulations: Simulations) -> None:
+    """The sizes give the two about as many living simulants."""
+    folder = simulations.work / "project" / SPEC.parent.name
+    cost, each = {}, {}
+    for name, size in (("whole_population", 200_000), ("forecast", 100_000)):
+        cost[name] = simulations.run(name, folder / f"{name}.yaml", size)
+        lived = pd.read_parquet(simulations.work / name / f"{results.PERSON_TIME}.parquet")
+        each[name] = simulations.steps(name).seconds.sum() * 1e6 / (2 * lived.value.sum())
+    show("A living simulant's step: whole / AD only", *each.values(), "at most 1.5", "µs")
+    print(f"  peak memory of 200,000: {cost['whole_population'].peak_gb:.2f} GB (under 3)")
