@@ -42,6 +42,7 @@ def install_and_run(home, requirement, folder):
     assert {p.name for p in specifications.rglob("*.yaml")} == {
         p.name for p in SPECS.rglob("*.yaml")
     }
+    assert (home / folder / "artifacts/united_states_of_america.hdf").is_file()
     printed = call(
         alzsim,
         "run",

@@ -170,3 +170,15 @@ def test_an_observer_that_writes_in_one_scenario_hides_no_other(tmp_path):
     assert "from the equations" in printed
     assert len(list((tmp_path / "out" / "results" / "baseline_only").iterdir())) == 1
     assert summarize(tmp_path / "out").totals.scenario.nunique() == 3
+
+
+def test_the_user_is_told_where_the_equations_test_less_often_than_asked(tmp_path):
+    """Three years hold 1,096 daily steps, so every second one has tests."""
+    changes = {"time.step_size": 1, "time.end.year": 2027, "intervention.scenario": "bbbm_testing"}
+    told = "test and treat in steps of 2 days, and not 1."
+    assert told in " ".join(solve(SPEC, changes, draws=[0]).notices)
+    flags = setting(*(f"{key}={value}" for key, value in changes.items()))
+    assert told in alzsim("expected", SPEC, "--out", tmp_path / "a.csv", *flags)
+    assert "rounds of tests" not in " ".join(
+        solve(SPEC, changes | {"time.step_size": 2}, draws=[0]).notices
+    )

@@ -17,6 +17,7 @@ from vivarium_alzheimers.analysis.parts import Excluded
 from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.data.choosing import Choice, interval_draws, stated_draws
 from vivarium_alzheimers.data.supply import Draws, Supply
+from vivarium_alzheimers.equations.schedule import rounds_notices
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.mslt.table import susceptible_flows
 from vivarium_alzheimers.results import makeup
@@ -111,6 +112,7 @@ class Problem:
             for scenario, each in found.items() if draw in self.draws else ():
                 pooled.add(scenario, draw, each)
         pooled.notices = scenario_notices(self.settings, self.scenarios)
+        pooled.notices += rounds_notices(self.settings, self.scenarios)
         return pooled
 
     def solve(self, progress: Progress = iter) -> Pooled:

@@ -16,11 +16,13 @@ from vivarium_alzheimers.cli.options import PATH, read_specification, set_option
 @click.command()
 @click.argument("folder", type=PATH, metavar="DIR")
 def init(folder: Path) -> None:
-    """Write the specifications and the USA artifact into a new folder."""
+    """Write the specifications and the USA's artifacts into a new folder."""
     from vivarium_alzheimers.runner.starter import copy_specifications
 
     spec = copy_specifications(folder)
-    build_artifact_of(read_specification(spec, ()))
+    # `simulate run` builds nothing, so model_spec.yaml needs its artifact too.
+    for each in (spec.with_name("model_spec.yaml"), spec):
+        build_artifact_of(read_specification(each, ()))
     command = shlex.join(["alzsim", "run", str(spec), "--out", str(folder / "results")])
     click.echo(f"Now run: {command}")
 

@@ -37,6 +37,7 @@ def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...])
 def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...]) -> None:
     """Solve the specification's scenario without noise, in real people."""
     from vivarium_alzheimers.data.choosing import choose_artifact
+    from vivarium_alzheimers.equations.schedule import rounds_notices
     from vivarium_alzheimers.model.notices import setting_notices
     from vivarium_alzheimers.mslt.table import parse_draws
     from vivarium_alzheimers.results.expected import expected_table
@@ -54,6 +55,7 @@ def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, .
     inputs = dict(zip(chosen, supply.load(chosen).draws, strict=True))
     each_draw = (inputs[draw] for draw in progress("equations")(chosen))
     write_table(expected_table(each_draw, settings, names_draws=draws is not None), out)
+    notices = notices + rounds_notices(settings, [settings.intervention.scenario])
     notify(notices + setting_notices(settings) + idle.of_one_table(specification, idle.NOT_WITH_AD))
     click.echo(
         f"Wrote the scenario {settings.intervention.scenario} for {supply.location} to {out}"

@@ -10,11 +10,13 @@ People whose propensities lie between the same two levels of coverage share one 
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from vivarium_alzheimers.model import testing
+from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -37,6 +39,17 @@ class Rounds:
         self.spacing = self.timeline.step_days / DAYS_PER_YEAR
         #: The initial population's time of entry, and then the mean time of each step's entrants.
         self.entry_times: Floats = np.append(run.start, self.times - self.spacing / 2)
+
+
+def rounds_notices(settings: Settings, scenarios: Iterable[str]) -> list[str]:
+    """Where the equations test less often than the simulation does."""
+    run = settings.time.timeline
+    if run.step_count <= MOST_ROUNDS or not any(SCENARIOS[name].tests for name in scenarios):
+        return []
+    return [
+        f"The equations take at most {MOST_ROUNDS:,} rounds of tests, so they test and treat in "
+        f"steps of {Rounds(run).timeline.step_days:g} days, and not {run.step_days:g}."
+    ]
 
 
 class Schedule:

@@ -95,13 +95,19 @@ def test_too_little_memory_to_start(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("memory", "granted", "words"),
-    [("300MB", "1G", " of 300 MB"), ("1GB", "300M", "Exceeded job memory limit")],
+    ("memory", "granted", "extra", "words"),
+    [
+        ("300MB", "1G", [], " of 300 MB"),
+        # Dask lowers its limit to Slurm's, so our own watch would act first if it had one.
+        ("1GB", "300M", ["--memory-limit", "0"], "Exceeded job memory limit"),
+    ],
     ids=["ended by us", "ended by Slurm"],
 )
-def test_a_task_that_outgrows_the_memory(tmp_path, memory, granted, words):
-    # Slurm also sets the limit that `ulimit -m` shows, and our own watch would act on that first.
-    grant = {"DASK_JOBQUEUE__SLURM__JOB_MEM": granted} | prologue("ulimit -m unlimited")
+def test_a_task_that_outgrows_the_memory(tmp_path, memory, granted, extra, words):
+    grant = {
+        "DASK_JOBQUEUE__SLURM__JOB_MEM": granted,
+        "DASK_JOBQUEUE__SLURM__WORKER_EXTRA_ARGS": repr(extra),
+    }
     with chores(tmp_path, "grow", "small", *ONE, "--memory", memory, **grant) as run:
         printed = ended(run)
     assert "small gave SMALL" in printed
