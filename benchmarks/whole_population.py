@@ -15,7 +15,7 @@ from vivarium_alzheimers.settings.specification import Specification
 STATES = [f"{state}_person_years" for state in ("bbbm", "mci", "dementia", "susceptible")]
 OF_DISEASE = [*STATES[:3], "mci_onsets", "dementia_onsets", "ad_deaths"]
 OF_PROGRAMME = ["susceptible_tests", "false_positives", "needless_treatments", "treatments"]
-TREATING = "bbbm_testing_and_treatment"
+TREATING, HISTORY = "bbbm_testing_and_treatment", "testing.entrant_history"
 
 
 def simulate(location, size, specificity, seeds):
@@ -55,17 +55,20 @@ def against_forecast(summary, location):
 
 
 def against_equations(summary, location, specificity):
+    """Without entrant history, and with it."""
     changes = {"testing.specificity": specificity}
-    solved = study.solve(SPECS / "forecast.yaml", changes, location, draws=[0])
-    found, wanted = (
+    solved = [
+        study.solve(SPECS / "forecast.yaml", changes | {HISTORY: each}, location, draws=[0])
+        for each in (False, True)
+    ]
+    found, wanted, with_history = (
         each.totals.query("event_year == 'all'").set_index(["scenario", "measure"])["mean"]
-        for each in (summary, solved)
+        for each in (summary, *solved)
     )
     programme = [*OF_PROGRAMME, "dementia_person_years_averted"]
     rows = [("baseline", x) for x in OF_DISEASE] + [(TREATING, x) for x in programme]
-    return pd.DataFrame({"whole": found[rows], "equations": wanted[rows]}).eval(
-        "ratio = whole / equations"
-    )
+    table = pd.DataFrame({"whole": found[rows], "equations": wanted[rows]})
+    return table.assign(ratio=found / wanted, with_history=found / with_history)
 
 
 def main():

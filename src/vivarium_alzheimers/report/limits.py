@@ -26,6 +26,11 @@ _OF_MODEL = {
     "causes are everyone's. A false positive's treatment is counted as needless, though it helps "
     "those who get the disease while it lasts.",
 }
+_NO_HISTORY = (
+    "People are taken to be due a blood test as soon as they develop the disease, however recent "
+    "their last one. A real programme would find fewer of them before their symptoms, so this "
+    "overstates treatments and gains. Set testing.entrant_history to true to make them wait."
+)
 _OF_ROUND = {
     2019: "The built-in dementia figures of the 2019 round are approximations of GBD 2019. All but "
     "ten countries have the world's prevalence by age.",
@@ -37,6 +42,12 @@ _OF_ROUND = {
 def limits(settings: Collection[Settings]) -> list[str]:
     """The `artifact` block of each says how its inputs were built."""
     models = [_OF_MODEL[each.alzheimers.whole_population] for each in settings]
+    models += [_NO_HISTORY for each in settings if _tests_entrants_at_once(each)]
     builds = [each.artifact for each in settings if each.artifact.source == "builtin"]
     rounds = [_OF_ROUND[build.builtin_round] for build in builds]
     return list(dict.fromkeys([*_ALWAYS[:2], *models, *_ALWAYS[2:], *rounds]))
+
+
+def _tests_entrants_at_once(settings: Settings) -> bool:
+    model = settings.alzheimers
+    return not (settings.testing.entrant_history or model.whole_population or model.dementia_only)
