@@ -1,35 +1,27 @@
 """The manual's examples work, and its facts are the code's."""
 
 import re
-import shutil
 
 import pandas as pd
 import pytest
 import yaml
 
-from tests.commands import SHORT, SPEC, SPECS, USA, alzsim, setting
+from tests.commands import SHORT, SPEC, SPECS, alzsim, setting
 from tests.conftest import ROOT
+from tests.manual import blocks, copy_project, run_example
+from vivarium_alzheimers import __version__
+from vivarium_alzheimers.economics.prices import prices_for
+from vivarium_alzheimers.settings.blocks.economics import Economics
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.study import evaluate, summarize
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
-
-
-def run_example(page, number=0):
-    names = {}
-    exec(blocks(page, "python")[number], names)
-    return names
-
-
 @pytest.fixture
 def project(tmp_path, monkeypatch):
-    shutil.copytree(SPECS, tmp_path / SPECS.name)
-    (tmp_path / "artifacts").mkdir()
-    shutil.copy(USA, tmp_path / "artifacts")
+    copy_project(tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
@@ -39,6 +31,32 @@ def test_the_listed_defaults_are_the_codes():
     assert parse_settings(listed) == Settings()
     for block in ("alzheimers", "testing", "treatment", "mslt", "artifact"):
         assert set(listed[block]) == set(getattr(Settings(), block).model_dump())
+
+
+def test_the_listed_prices_are_the_usas():
+    listed = yaml.safe_load(blocks("economics.md", "yaml")[0])
+    stated, usual = parse_settings(listed).economics, Economics()
+    assert set(listed["economics"]) == set(usual.model_dump())
+    assert stated.model_copy(update={"costs": usual.costs}) == usual
+    assert prices_for(stated, "Japan").money | {"threshold": 0} == (
+        prices_for(usual, "United States of America").money | {"threshold": 0}
+    )
+
+
+def test_each_form_of_range_is_taken():
+    ranges = yaml.safe_load(blocks("economics.md", "yaml")[1])
+    tornado = evaluate(SPEC, {"time.end.year": 2036}, draws=[0], ranges=ranges).tornado
+    assert tornado.groupby("key").net_benefit.nunique().to_dict() == dict.fromkeys(ranges, 2)
+
+
+def test_the_files_to_edit_exist():
+    named = re.findall(r"`(\w+/[\w/*]+\.(?:py|csv))`", (ROOT / "docs/assumptions.md").read_text())
+    assert len(named) > 8
+    assert [x for x in named if not any((ROOT / "src/vivarium_alzheimers").glob(x))] == []
+
+
+def test_the_citation_is_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -85,7 +103,7 @@ def test_the_summary_and_strata_examples(project):
     alzsim("run", SPEC, "--out", "results/usa", *SHORT, *setting(f"stratification={strata}"))
     names = run_example("results.md")
     assert len(names["averted"]) == 2
-    details = names["summary"].by_age_and_sex
+    details = summarize("results/usa").by_age_and_sex
     assert set(details[details.measure == "deaths"].sex) == {"all"}
     assert "25_to_29" not in set(details.age_group)
 

@@ -1,0 +1,86 @@
+"""The manual's longer examples run as written, and print the figures that it quotes."""
+
+import pandas as pd
+import pytest
+import yaml
+
+from tests.commands import SPECS, setting
+from tests.manual import blocks, copy_project, run_command, run_example, text
+from tests.simulating import TREATMENT
+from vivarium_alzheimers.report.headline import number
+
+pytestmark = pytest.mark.slow
+PAGE = "tutorial.md"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("tutorial")
+    copy_project(folder)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def in_folder(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+
+
+def says(words):
+    return words.replace("-", "−") in " ".join(text(PAGE).split())
+
+
+def test_the_forecast():
+    assert "agrees with the equations, within its noise, in 9 of 9" in run_command(PAGE, 0)
+    totals = pd.read_csv("results/japan/summary_equations.csv").query("event_year == 'all'")
+    found = totals[totals.scenario == TREATMENT].set_index("measure")
+    millions, averted = found["mean"] / 1e6, found.loc["dementia_person_years_averted"]
+    assert says(f"{millions.bbbm_tests:.0f} million blood tests")
+    assert says(f"{millions.treatments:.1f} million courses")
+    mean, lower, upper = map(number, averted[["mean", "lower", "upper"]])
+    assert says(f"averts {mean} years with dementia (95% interval {lower} to {upper})")
+    assert says(f"out of {millions.dementia_person_years:.0f} million")
+
+
+def test_the_ages(folder):
+    (folder / "ages.yaml").write_text(blocks(PAGE, "yaml")[0])
+    printed = " ".join(run_command(PAGE, 1).split())
+    assert "most net benefit (ages 70-79)" in printed
+    assert "would not break even with a free drug" in printed
+    assert "the best choice for Japan is: no programme" in printed
+
+
+def test_the_figure_and_the_table(folder):
+    names = run_example(PAGE)
+    table = pd.read_csv("value.csv", index_col=["assumptions", "measure"])
+    for measure in ("qalys_gained", "break_even_course_price"):
+        cells = ["{} ({} to {})".format(*map(number, table.loc[x, measure])) for x in names["sets"]]
+        assert says(f"| {' | '.join(cells)} |")
+    assert "<svg" in (folder / "averted.svg").read_text()
+    assert [len(line.get_ydata()) for line in names["axes"].lines] == [76, 76]
+
+
+def test_the_readmes_example():
+    totals = run_example("../README.md")["summary"].totals.query("location == 'Spain'")
+    gained = totals.query("measure == 'dalys_averted' and event_year == 'all'").iloc[-1]
+    assert 0 < gained.lower < gained["mean"] < gained.upper
+
+
+def test_prevention(folder, monkeypatch):
+    """A tenth of people lose a relative risk of 1.5, against a mean of 1.15."""
+    page = "whole-population.md"
+    (folder / "prevention.py").write_text(blocks(page, "python")[0])
+    monkeypatch.syspath_prepend(folder)
+    content = yaml.safe_load((SPECS / "whole_population.yaml").read_text())
+    for name, block in yaml.safe_load(blocks(page, "yaml")[0]).items():
+        content[name] |= block
+    (folder / SPECS.name / "prevention.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    assert "Dementia years averted" in run_command(page, 0, *setting("time.end.year=2032"))
+
+    summary = pd.read_csv("results/prevention/summary.csv").query("event_year != 'all'")
+    found = summary.pivot_table("mean", summary.event_year.astype(int), ["scenario", "measure"])
+    scale = pd.read_parquet("results/prevention/results/model_scale").value.iloc[0]
+    averted = scale * found["bbbm_testing", "bbbm_onsets_averted"]
+    assert (averted.loc[:2029] == 0).all()
+    wanted = 0.1 * 0.5 / 1.15 * scale * found["baseline", "bbbm_onsets"].loc[2031:].sum()
+    assert averted.loc[2031:].sum() == pytest.approx(wanted, abs=4 * wanted**0.5)
+    assert wanted > 100
