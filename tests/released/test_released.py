@@ -1,7 +1,7 @@
 """Files stored with each released format version still open whole. Never regenerate an archive.
 
 Each holds a specification, its artifact and branches file, and what `alzsim sweep`, `simulate run`
-and `alzsim expected` wrote for them.
+and `alzsim expected` wrote for them. From version 2, it holds what `alzsim evaluate` wrote too.
 """
 
 import tarfile
@@ -16,11 +16,15 @@ from tests.released.comparing import assert_holds
 ARCHIVES = sorted(Path(__file__).parent.glob("format_*.tar.xz"))
 
 
+def unpack(path, folder):
+    with tarfile.open(path) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
 @pytest.fixture(params=ARCHIVES, ids=lambda path: path.name)
 def stored(request, tmp_path):
-    with tarfile.open(request.param) as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path
+    return unpack(request.param, tmp_path)
 
 
 def read(path):
@@ -40,7 +44,7 @@ def test_a_sweep_gives_its_summaries_again(stored):
 def test_the_output_of_simulate_run_gives_its_summary_again(stored):
     path = stored / "single" / "summary.csv"
     # The other measures need the life table, and so the artifact at the path that it had then.
-    wanted = read(path).query("not measure.str.contains('tests|positives|treatments')")
+    wanted = read(path).query("not measure.str.contains('tests|positives|treatment')")
     path.unlink()
     alzsim("report", stored / "single")
     assert_holds(read(path), wanted, ["mean", "lower", "upper"])
@@ -57,3 +61,13 @@ def test_the_branches_file_and_the_sweeps_own_specification_give_the_same_jobs(s
     arguments = [stored / "sweep" / "model_specification.yaml", stored / "branches.yaml"]
     arguments += ["--set", f"input_data.artifact_path={stored / 'usa.hdf'}"]
     assert "4 of 4 jobs" in alzsim("sweep", *arguments, "--out", stored / "again", "--dry-run")
+
+
+@pytest.mark.parametrize("archive", ARCHIVES[1:], ids=lambda path: path.name)
+@pytest.mark.parametrize("name", ["sweep/summary_equations.csv", "valued/economics.csv"])
+def test_solutions_and_the_last_prices_give_their_figures_again(archive, name, tmp_path):
+    path = unpack(archive, tmp_path) / name
+    wanted = read(path)
+    path.unlink()
+    alzsim("report", path.parent)
+    assert_holds(read(path), wanted, ["mean", "lower", "upper", "central"])
