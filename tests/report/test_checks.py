@@ -7,10 +7,21 @@ import pytest
 from tests.commands import SHORT, SPEC, USA, alzsim
 from tests.report.reading import Report
 from tests.simulating import TREATMENT, usa_inputs
-from vivarium_alzheimers.analysis.checks import PEOPLE, PREVALENCE, Checks
+from vivarium_alzheimers.analysis.checks import (
+    ONSETS,
+    PEOPLE,
+    PREVALENCE,
+    Checks,
+    check,
+    simulated_lines,
+)
+from vivarium_alzheimers.analysis.pooled import Pooled
+from vivarium_alzheimers.analysis.solving import problem_of
+from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.mslt import life_table
 from vivarium_alzheimers.report.headline import number
 from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.study import solve
 
@@ -117,3 +128,24 @@ def test_the_check_charts_hold_the_model_and_its_inputs(swept):
     assert drawn("people_of_testing_age") == pytest.approx(
         [without + with_ad, people[:, 8:11].sum()]
     )
+
+
+def test_half_a_year_has_half_the_onsets_and_all_the_people():
+    def of_2025(month):
+        changes = {"time.start.month": month, "time.end.year": 2026}
+        choice = choose_artifact(Specification.read(SPEC).changed(changes))
+        checks = check(problem_of(choice, None)[0].supply, [0], has_life_table=True)
+        return checks.inputs[ONSETS][0], checks.expected[PEOPLE][0] / checks.inputs[PEOPLE][0]
+
+    (whole, all_year), (half, people) = of_2025(1), of_2025(7)
+    assert half / whole == pytest.approx(184 / 365, rel=0.005)
+    assert people == pytest.approx(all_year, abs=0.01)
+
+
+def test_the_simulations_line_is_the_mean_of_the_draws():
+    years = np.array([2025, 2026])
+    simulated = Pooled("simulation", "Utopia", years)
+    for draw in (1, 2):
+        simulated.add("baseline", draw, {ONSETS: np.full((2, 2, 3), float(draw))})
+    checks = Checks([1, 2], years, {}, {}, 1, parse_settings({}))
+    assert simulated_lines(simulated, checks)[ONSETS].tolist() == [9, 9]
