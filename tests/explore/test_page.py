@@ -168,3 +168,11 @@ def test_it_listens_on_loopback_only(address):
 def test_a_model_that_the_page_cannot_show_is_refused_at_once():
     assert "do not describe the whole" in refusal("explore", SPECS / "whole_population.yaml")
     assert "which these settings leave out" in refusal("explore", SPECS / "dementia_only.yaml")
+
+
+def test_an_icer_says_when_it_is_a_saving_for_health_lost(tab):
+    tab.enter(DRUG, 0)
+    tab.enter("economics.costs.blood_test", 0)
+    tab.enter("treatment.hazard_ratio", 1.02)
+    tab.settle()
+    assert tab.table()["Cost for each QALY (ICER)"][0].endswith("saved for each QALY lost")

@@ -49,7 +49,8 @@ def evaluate(
 ) -> None:
     """Value costs and QALYs, from a specification or from finished results.
 
-    With DIR, --set takes keys under `economics`, and nothing is run again.
+    With DIR, --set takes keys under `economics`, and nothing is run again. --replace then
+    drops only the strategies and ranges of the last evaluation.
     """
     from vivarium_alzheimers.data.choosing import choose_artifact
     from vivarium_alzheimers.economics.question import Question, kept
@@ -57,16 +58,17 @@ def evaluate(
     from vivarium_alzheimers.support.files import locked
 
     if source.is_dir():
-        if out or location or replace:
+        if out or location:
             raise InputError(
                 f"{source} holds finished results, which are valued where they are. Leave out "
-                "--out, --location and --replace."
+                "--out and --location."
             )
-        question = changed(
-            kept(source) or Question(), prices=parse_assignments(assignments), method=method
-        )
+        before = (None if replace or method == SIMULATION else kept(source)) or Question()
+        question = changed(before, prices=parse_assignments(assignments), method=method)
+        question = question.with_options(strategies, ranges, samples)
+        notify(_carried_and_dropped(before, question, bool(strategies), bool(ranges)))
         with locked(source):
-            _answer(source, question.with_options(strategies, ranges, samples), where, [])
+            _answer(source, question, where, [])
         return
     specification = options.read_specification(source, assignments)
     if out is None:
@@ -75,6 +77,24 @@ def evaluate(
         raise InputError("Simulate with `alzsim run SPEC --out DIR`, and then evaluate DIR.")
     question = Question(method=EQUATIONS).with_options(strategies, ranges, samples)
     _from_specification(choose_artifact(specification, location), out, replace, question, where)
+
+
+def _carried_and_dropped(
+    before: "Question", now: "Question", new_strategies: bool, new_ranges: bool
+) -> list[str]:
+    notices = []
+    if dropped := [key for key in before.prices if key not in now.prices]:
+        notices.append(
+            f"The last evaluation set {', '.join(dropped)}. This one takes the specification's "
+            "values instead. To keep a change, give its --set each time."
+        )
+    carried = ["strategies"] * bool(before.strategies and not new_strategies)
+    carried += ["ranges"] * bool(before.ranges and not new_ranges)
+    if carried:
+        notices.append(
+            f"The last evaluation's {' and '.join(carried)} still apply. --replace drops them."
+        )
+    return notices
 
 
 def _from_specification(

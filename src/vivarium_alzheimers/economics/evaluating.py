@@ -53,7 +53,10 @@ def _prepare(case: Case, question: Question) -> Inquiry | Prices:
         raise InputError("Strategies and ranges need the equations. Leave out --method simulation.")
     if varies or question.method == EQUATIONS:
         if case.problem is None:
-            raise InputError(f"{case.why_no_equations} Only its simulations can be valued.")
+            raise InputError(
+                f"{case.why_no_equations} Only its simulations can be valued, with no strategies "
+                "or ranges. Try other prices with --set."
+            )
         return Inquiry(case.problem, question)
     if case.problem and question.method is None:
         is_solved = any(path.is_file() for path in case.problem.stored.values())

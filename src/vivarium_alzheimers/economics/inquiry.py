@@ -19,11 +19,19 @@ from vivarium_alzheimers.economics.uncertainty.applying import Ranged
 from vivarium_alzheimers.economics.uncertainty.ranges import parse_ranges
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled, make_design
 from vivarium_alzheimers.economics.valuation import Valuation, value
-from vivarium_alzheimers.economics.variation import Variant, Varied, changed_economics
+from vivarium_alzheimers.economics.variation import (
+    SUSCEPTIBLE_RETESTS,
+    Variant,
+    Varied,
+    changed_economics,
+    varies_retests,
+)
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS
+
+_ENOUGH_SAMPLES = 200
 
 
 class Inquiry:
@@ -35,15 +43,19 @@ class Inquiry:
             raise InputError(f"The inputs of {problem.location} have no draw {lacking[0]}.")
         economics = changed_economics(problem.settings.economics, question.prices)
         file = Path(question.strategies_file or question.ranges_file)
-        varied = Varied(problem, economics, file.parent)
+        origin = Path(question.ranges_file).name
+        self.ranges = [] if question.ranges is None else parse_ranges(question.ranges, origin)
+        keys = [key for changes in question.strategies or () for key in changes]
+        self.varies_retests = varies_retests([*keys, *(each.key for each in self.ranges)])
+        is_linked = problem.settings.mslt.retest_years == "testing"
+        varied = Varied(problem, economics, file.parent, self.varies_retests and not is_linked)
+        self._links_retests = varied.links_retests and SUSCEPTIBLE_RETESTS not in keys
         self.strategies = (
             strategies_from(question.strategies, varied, file.name)
             if question.strategies
             else scenarios_as_strategies(problem.scenarios)
         )
         self.variants = [varied.variant(each.changes) for each in self.strategies]
-        origin = Path(question.ranges_file).name
-        self.ranges = [] if question.ranges is None else parse_ranges(question.ranges, origin)
         self.ranged = [Ranged(varied, each, origin) for each in self.strategies if self.ranges]
         for ranged in self.ranged:
             for each in self.ranges:
@@ -78,12 +90,33 @@ class Inquiry:
         appraisal = Appraisal(problem.location, EQUATIONS, valued, problem.variant, compares)
         for each in valued:
             appraisal.notices += scenario_notices(each.settings, [each.strategy.scenario])
+        appraisal.notices += self._cautions()
         if self.ranges:
             leader = self.strategies.index(appraisal.leader.strategy)
             appraisal.tornado = self._tornado(solver, self.ranged[leader])
         if self.sampled:
             appraisal.sampled = self._all_together(solver)
         return appraisal
+
+    def _cautions(self) -> Iterator[str]:
+        if self._links_retests:
+            yield (
+                "The interval between tests varies, so in all costs and QALYs people without AD "
+                f"are retested as often as those with it ({SUSCEPTIBLE_RETESTS}: testing)."
+            )
+        if self.varies_retests and not all(
+            each.settings.testing.entrant_history for each in self.variants
+        ):
+            yield (
+                "Warning: people are tested as soon as they develop the disease, whatever the "
+                "interval, so this comparison favours long intervals. To compare intervals, set "
+                "testing.entrant_history to true."
+            )
+        if 0 < self.question.samples < _ENOUGH_SAMPLES:
+            yield (
+                f"{self.question.samples} samples are few. Chances and EVPI are rough, and an "
+                f"EVPPI may read 0 for a key that matters. Use at least {_ENOUGH_SAMPLES}."
+            )
 
     def _tornado(self, solver: Solver, ranged: Ranged) -> list[Swing]:
         draw = self.draws[0] if self.problem.central_draw is None else self.problem.central_draw

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vivarium_alzheimers.economics.variation import RETESTS, Variant, Varied, refuse_if_fixed
+from vivarium_alzheimers.economics.wording import option_name
 from vivarium_alzheimers.results.variants import as_text
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.blocks.intervention import BASELINE
@@ -13,6 +14,7 @@ from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.settings.specification import SCENARIO
 from vivarium_alzheimers.support.errors import InputError
 
+_CONFIRMATION = "testing.confirmation"
 _TAKEN = ("location", "scenario", "strategy", "measure", "mean", "lower", "upper", "central")
 _YARDSTICKS = (
     *("time", "economics.threshold", "economics.perspective"),
@@ -64,7 +66,7 @@ def strategies_from(branches: list[dict[str, Any]], varied: Varied, origin: str)
     columns = keypaths.column_names([key for key in varying if key != SCENARIO], _TAKEN)
     return [
         Strategy(
-            ", ".join(_words(key, values) for key in varying or [SCENARIO]),
+            _name(varying, values),
             values[SCENARIO],
             changes,
             {name: _cell(values.get(key)) for key, name in columns.items()},
@@ -81,6 +83,12 @@ def _checked(varied: Varied, changes: dict[str, Any], origin: str) -> Variant:
         raise InputError(f"{error}{hint} (In {origin}.)") from None
 
 
+def _name(varying: list[str], values: dict[str, Any]) -> str:
+    if varying in ([], [SCENARIO]):
+        return str(values[SCENARIO])
+    return ", ".join(dict.fromkeys(_words(key, values) for key in varying))
+
+
 def _words(key: str, values: dict[str, Any]) -> str:
     value: Any = values.get(key)
     if key == "testing.ages":
@@ -88,7 +96,11 @@ def _words(key: str, values: dict[str, Any]) -> str:
     if key == RETESTS:
         waits = "-".join(dict.fromkeys(f"{years:g}" for years in value))
         return "every year" if waits == "1" else f"every {waits} years"
-    return str(value) if key == SCENARIO else f"{key} = {as_text(value)}"
+    if is_within(key, _CONFIRMATION) and value is None:
+        return "no confirmation"
+    if key == f"{_CONFIRMATION}.test":
+        return f"confirmed by {value.upper()}"
+    return option_name(value).lower() if key == SCENARIO else f"{key} = {as_text(value)}"
 
 
 def _cell(value: Any) -> Any:

@@ -1,6 +1,6 @@
 """A case under changes, split into what must be solved and what is only priced."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -46,13 +46,14 @@ class Varied:
     economics: Economics
     #: Where relative paths among the changes start.
     folder: Path
+    #: Whether the susceptible are to be retested like people with AD, whatever the case says.
+    links_retests: bool = False
     _problems: dict[str, Problem] = field(default_factory=dict)
 
     def variant(self, changes: Mapping[str, Any]) -> Variant:
-        """The susceptible follow a new interval between tests, unless theirs is changed too."""
         priced = {key: each for key, each in changes.items() if is_within(key, ECONOMICS)}
         others = {key: each for key, each in changes.items() if key not in priced}
-        if RETESTS in others:
+        if self.links_retests:
             others = {SUSCEPTIBLE_RETESTS: "testing"} | others
         if (name := identify(others)) not in self._problems:
             self._problems[name] = self._changed(others) if others else self.problem
@@ -64,6 +65,10 @@ class Varied:
         build = absolute_sources(settings.artifact, self.folder)
         supply = self.problem.supply.changed_to(settings.model_copy(update={"artifact": build}))
         return replace(self.problem, supply=supply, stored={})
+
+
+def varies_retests(keys: Iterable[str]) -> bool:
+    return any(is_within(key, RETESTS) or is_within(RETESTS, key) for key in keys)
 
 
 def changed_economics(economics: Economics, changes: Mapping[str, Any]) -> Economics:

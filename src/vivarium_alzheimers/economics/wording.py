@@ -22,6 +22,7 @@ LIMITS = (
     "Intervals over draws cover the epidemiological inputs and the drug's hazard ratio, and no "
     "prices, utilities or dwell times. Samples from ranges cover those that are given a range.",
 )
+FOR_EACH_QALY_LOST = " saved for each QALY lost"
 _STATED = "Stated by the user"
 _IPECAD = "Derived from the US inputs of the IPECAD model (Handels and others, CC BY 4.0)"
 _ASSUMED = "An assumed US price"
@@ -84,7 +85,7 @@ def icer_text(valuation: Valuation) -> str:
     if valuation.verdict:
         return valuation.verdict
     ratio = money(valuation.icer.mean, valuation.prices)
-    return ratio if valuation.icer.bottom.mean() > 0 else f"{ratio} saved for each QALY lost"
+    return ratio if valuation.icer.bottom.mean() > 0 else ratio + FOR_EACH_QALY_LOST
 
 
 def basis(valuation: Valuation, settings: Settings) -> dict[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from vivarium_alzheimers.economics.valuation import verdict
-from vivarium_alzheimers.economics.wording import amount, money
+from vivarium_alzheimers.economics.wording import FOR_EACH_QALY_LOST, amount, money
 from vivarium_alzheimers.explore.charts import Chart, Line, chart
 from vivarium_alzheimers.explore.result import Result, Values
 from vivarium_alzheimers.explore.starting import PROGRAMME
@@ -57,11 +57,12 @@ def total(result: Result, measure: str) -> Cell:
         return money(value, result.prices) if is_money else amount(value)
 
     found = result.values(measure)
+    cost, qalys = (result.values(x).central[0] for x in ("net_cost", "qalys_gained"))
     if np.isnan(found.central[0]):
-        cost, qalys = (result.values(x).central[0] for x in ("net_cost", "qalys_gained"))
         return Cell((measure == "icer" and verdict(cost, qalys)) or "none")
     bounds = [text(each[0]) for each in found.bounds or ()]
-    return Cell(text(found.central[0]), " to ".join(bounds) if len(set(bounds)) > 1 else "")
+    central = text(found.central[0]) + FOR_EACH_QALY_LOST * bool(measure == "icer" and qalys < 0)
+    return Cell(central, " to ".join(bounds) if len(set(bounds)) > 1 else "")
 
 
 def charts(result: Result, pinned: Result | None, by: str) -> list[Chart]:
@@ -80,6 +81,11 @@ def charts(result: Result, pinned: Result | None, by: str) -> list[Chart]:
 
 def _values(result: Result, measure: str, by: str) -> Values:
     found = result.values(measure, by, BASELINE if measure in _OF_BASELINE else PROGRAMME)
+    if by == "event_year" and measure == _DEMENTIA:
+        # People, even in a year that the run covers only in part.
+        shares = result.reading.specification.settings.time.timeline.share_of_each_year()
+        bounds = found.bounds and (found.bounds[0] / shares, found.bounds[1] / shares)
+        return replace(found, central=found.central / shares, bounds=bounds)
     if by == "event_year":
         return found
     shown = [int(label[:2]) >= _YOUNGEST for label in found.labels]

@@ -83,7 +83,8 @@ def read_start(path: Path | None, assignments: Sequence[str]) -> Start:
     fixed = [LOCATION] * has_own_data if is_rebuildable else list(_BUILT_IN)
     presets, labels = _presets(specification, is_rebuildable)
     names = sorted({problem.location, *map(canonical_name, countries())})
-    options = {LOCATION: {name: name for name in names}, ASSUMPTIONS: labels}
+    shown = {name: name.replace("Cote dIvoire", "Côte d'Ivoire") for name in names}
+    options = {LOCATION: shown, ASSUMPTIONS: labels}
     controls = {
         key: replace(
             control,

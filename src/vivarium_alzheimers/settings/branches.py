@@ -88,6 +88,10 @@ def _alternatives(template: dict[str, Any], path: Path) -> dict[str, list[Any]]:
             raise InputError(f"In {path}, vary {key} with input_draws or random_seeds instead.")
         if not choices[key]:
             raise InputError(f"In {path}, the list for {key} is empty.")
-        if any(isinstance(choice, list | dict) for choice in choices[key]):
+        if any(isinstance(choice, dict) for choice in choices[key]):
+            raise InputError(
+                f"In {path}, {key} has a nested value. Give each such value a branch of its own."
+            )
+        if any(isinstance(choice, list) for choice in choices[key]):
             raise InputError(f"In {path}, {key} has a nested value. {QUOTE_LISTS}")
     return choices

@@ -1,6 +1,7 @@
 """From a range's value to a change of the settings, refusing what leaves a key's bounds."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -33,6 +34,12 @@ class Ranged:
     def __post_init__(self) -> None:
         variant = self.varied.variant(self.strategy.changes)
         money = {key_of(name): value for name, value in variant.prices.money.items()}
+        if not variant.prices.is_societal:
+            # The payer's zeros are not what a relative range means, if the perspective varies too.
+            money[key_of("informal")] = None
+            with suppress(InputError):
+                societal = self.strategy.changes | {"economics.perspective": "societal"}
+                money[key_of("informal")] = self.varied.variant(societal).prices.money["informal"]
         # A default such as 6 years becomes a float only when it is validated.
         settings = parse_settings(variant.settings.model_dump(mode="json"))
         self._checked = keypaths.flatten(settings.model_dump())

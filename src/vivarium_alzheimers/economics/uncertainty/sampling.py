@@ -38,6 +38,11 @@ class Sampled:
     net_benefit: Floats
 
     @property
+    def best(self) -> str:
+        """The option with the most expected net benefit, from which EVPI is measured."""
+        return self.options[int(self.net_benefit.mean(axis=0).argmax())]
+
+    @property
     def evpi(self) -> float:
         return information.evpi(self.net_benefit)
 

@@ -21,7 +21,7 @@ class BbbmDwell(Block):
 
     @model_validator(mode="after")
     def _has_a_possible_mean(self) -> Self:
-        if not 0.1 <= self.mean <= 40:
+        if not 0.1 <= round(self.mean, 9) <= 40:
             raise ValueError(
                 f"a {self.distribution} with shape {self.shape:g} and scale {self.scale:g} has a "
                 f"mean of {self.mean:.3g} years, outside 0.1 to 40. Give both shape and "
