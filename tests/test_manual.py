@@ -76,7 +76,11 @@ def test_the_worked_extension(project, monkeypatch):
     spec = project / SPECS.name / "mine.yaml"
     spec.write_text(SPEC.read_text().replace("components:\n", blocks("extending.md", "yaml")[0], 1))
     changes = setting("slower_decline.hazard_ratio=0", "stratification.default=[treatment]")
-    alzsim("run", spec, "--out", "out", *SHORT, *changes)
+    printed = alzsim(
+        "run", spec, "--out", "out", *SHORT, *changes, *setting("slower_decline.hazard_ration=1")
+    )
+    assert printed.count("no component declares") == 1
+    assert "Did you mean 'slower_decline.hazard_ratio'?" in printed
     moves = pd.read_parquet("out/results/transition_count_alzheimers_disease_and_other_dementias")
     onsets = moves[moves.sub_entity.astype(str).str.endswith("to_alzheimers_disease_state")]
     positive = ~onsets.treatment.isin(["awaiting_test", "test_negative"])

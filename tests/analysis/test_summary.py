@@ -154,3 +154,31 @@ def test_a_damaged_or_later_file_is_named(study):
     assert not list(study.glob("*summary*")) + list(study.glob(".partial*"))
     write_simulation(study, "baseline", 9, 0, 1, values(1), format_version=99)
     assert "Upgrade vivarium-alzheimers" in refusal("report", study)
+
+
+def test_the_mean_of_three_draws_and_what_rounding_leaves_of_nothing(tmp_path):
+    for draw, years in enumerate((10, 20, 90)):
+        write_simulation(tmp_path, "baseline", draw, 0, 1, values(years) | {(TIME, BBBM): 0.3})
+        same = values(years) | {(TIME, BBBM): 0.1 + 0.2}
+        write_simulation(tmp_path, TREATING, draw, 0, 1, same)
+    totals = summarize(tmp_path).totals.query("event_year == '2025'")
+    assert row(totals, scenario="baseline", measure="dementia_person_years")[0] == 40
+    assert row(totals, measure="bbbm_person_years_averted")[0] == 0
+
+
+def test_months_of_treatment_and_positives_that_stand(tmp_path):
+    """Two courses of 9 months and two of 3. The susceptible's three last 8.55 on average."""
+    table = "counts_confirmation_tests"
+    confirming = values(40, tests=8) | {(table, "confirmed"): 6, (table, "not_confirmed"): 2}
+    write_simulation(tmp_path, TREATING, 0, 0, 1, confirming, SUSCEPTIBLE)
+    totals = summarize(tmp_path).totals.query("event_year == '2025'")
+    assert row(totals, measure="treatment_months")[0] == pytest.approx(24 + 3 * 8.55)
+    assert row(totals, measure="positive_tests")[0] == 6 + 10
+
+
+def test_the_number_treated_is_of_the_seeds_that_have_a_baseline(tmp_path):
+    write_simulation(tmp_path, "baseline", 0, 0, 1, values(50), NO_TESTS)
+    write_simulation(tmp_path, TREATING, 0, 0, 1, values(40, tests=8), SUSCEPTIBLE)
+    write_simulation(tmp_path, TREATING, 0, 1, 1, values(40, tests=80), SUSCEPTIBLE)
+    printed = " ".join(alzsim("report", tmp_path).split())
+    assert "Treated per dementia year averted 0.7 " in printed  # (4 + 3) / 10

@@ -155,3 +155,23 @@ def test_a_key_changes_the_figures_or_the_user_is_told(usual, key):
         assert any(word in said for word in (key.split(".")[1], str(value))), said
     else:
         assert figures != usual[0] or (key in notices and key not in usual[1]), notices
+
+
+@pytest.mark.parametrize(
+    ("changes", "location", "reason"),
+    [
+        ({}, "USA", "the location was given as USA"),
+        ({"input_data.artifact_path": str(USA)}, None, f"the artifact that was given, {USA.name}"),
+    ],
+)
+def test_a_location_that_is_overruled_gets_a_notice(changes, location, reason):
+    changes = changes | {"artifact.location": "Japan", "time.end.year": 2026}
+    found = solve(SPEC, changes, location, [0])
+    assert set(found.totals.location) == {"United States of America"}
+    assert f"artifact.location has no effect: {reason}" in " ".join(found.notices)
+
+
+def test_a_sweep_says_that_its_branches_choose_the_draws(tmp_path):
+    (tmp_path / "b.yaml").write_text("input_draws: [1, 2]")
+    options = ("--out", tmp_path / "out", "--dry-run", *setting("artifact.draws=1"))
+    assert "artifact.draws has no effect" in alzsim("sweep", SPEC, tmp_path / "b.yaml", *options)

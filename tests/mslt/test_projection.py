@@ -153,3 +153,9 @@ def test_a_positive_that_is_not_confirmed_is_a_negative():
     }
     for flow, yearly in wanted.items():
         np.testing.assert_allclose(found[flow].sum(axis=1), yearly, err_msg=flow)
+
+
+def test_coverage_that_returns_after_a_pause_reaches_only_those_who_joined_in_it():
+    """Nobody dies or is retested. The rows are of 100, and the oldest was covered before."""
+    found = project(drivers([100] * 3, 100, [0.5, 0, 0.5]), chosen(1.0, retest_years=(5, 5)))
+    np.testing.assert_allclose(found["bbbm_tests"], [[50, 50, 50], [0, 0, 0], [50, 50, 0]])

@@ -14,6 +14,7 @@ from tests.simulating import MCI
 from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
 from vivarium_alzheimers.report.headline import number
 from vivarium_alzheimers.report.sections import check_row
+from vivarium_alzheimers.report.terminal import _check
 
 TIME, DIAGNOSTIC = f"person_time_{CAUSE}", "counts_baseline_tests_among_eligible"
 #: Without the programme, and with it.
@@ -157,3 +158,22 @@ def test_the_verdict_on_a_difference(simulated, scale, difference, verdict):
     row = Comparison("Deaths", simulated, 50, 10_000, scale)
     assert check_row(row) == ["Deaths", number(simulated), "± 50", "10,000", difference, verdict]
     assert bool(Agreement([0], [row]).warning) == (verdict == "disagrees")
+
+
+def test_half_a_years_person_years_are_twice_as_many_people(tmp_path):
+    """The run lasts 547 days, and a year has 365.25."""
+    write_study(tmp_path, draws=[1], changes={"time": {"end": {"month": 7, "day": 2}}})
+    alzsim("report", tmp_path)
+    report = Report(tmp_path)
+    people = report.chart("people_in_each_state").loc["Dementia", "mean"]
+    assert people.tolist() == pytest.approx([200, 400 / (547 / 365.25 - 1)])
+    assert "only part of one" in report.text
+
+
+def test_the_terminal_counts_only_the_checks_that_can_tell():
+    def said(*scales):
+        rows = [Comparison("Deaths", 100, 5, 100, scale) for scale in scales]
+        return _check(Agreement([0], rows))[-1]
+
+    assert said(1, 1, 0.01).endswith("in 2 of 2 checks. It has too few simulants for 1 more.")
+    assert said(0.01).endswith("has too few simulants to check the equations.")

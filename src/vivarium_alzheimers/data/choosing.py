@@ -15,6 +15,7 @@ from vivarium_alzheimers.data.artifact.staleness import (
     recorded_values,
 )
 from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.data.specified import at_location, open_artifact
 from vivarium_alzheimers.data.supply import Supply, build_key
 from vivarium_alzheimers.settings.parameters import Settings
@@ -53,10 +54,22 @@ def choose_artifact(specification: Specification, location: str | None = None) -
     """A path that the user gave is always kept, so that a stale file there is refused."""
     is_explicit = not specification.holds_to_location
     changed = specification.origins.keys() & build_values(specification.settings).keys()
-    if location is None and _LOCATION in changed and not is_explicit:
-        location = specification.settings.artifact.location
-    if location is not None:
-        specification = at_location(specification, location)
+    typed = specification.settings.artifact.location if _LOCATION in changed else None
+    if location is None and not is_explicit:
+        location = typed
+    if location is None:
+        choice = _for_its_location(specification, is_explicit, set(changed))
+        is_overruled = typed is not None and specification.artifact_path.exists()
+        reason = f"the artifact that was given, {specification.artifact_path.name}, decides"
+    else:
+        choice = _for_its_location(at_location(specification, location), is_explicit, set(changed))
+        is_overruled = typed is not None and not same_location(typed, location)
+        reason = f"the location was given as {location}"
+    told = [f"{_LOCATION} has no effect: {reason}."] * is_overruled
+    return replace(choice, notices=told + choice.notices)
+
+
+def _for_its_location(specification: Specification, is_explicit: bool, changed: set[str]) -> Choice:
     if is_explicit:
         return Choice(specification, is_explicit=True)
     if not specification.artifact_path.exists():

@@ -95,7 +95,8 @@ def describe_fits(fits: dict[int, Fit], is_balanced: bool) -> list[str]:
     if adrift := [draw for draw, fit in fits.items() if fit.prevalence > PREVALENCE_LIMIT]:
         worst = max(adrift, key=lambda draw: fits[draw].prevalence)
         cause = (
-            "The balance holds for a closed population, and not where migrants change a cohort."
+            "The balance holds for a closed population. Migrants upset it, and so do years past "
+            "artifact.forecast_end_year, and an artifact.alzheimers_share that changes steeply."
             if is_balanced
             else "Only onsets are fitted, and incidence and mortality need not sustain "
             "prevalence. Set artifact.excess_mortality to balanced to make them agree."

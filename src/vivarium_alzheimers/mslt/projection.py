@@ -38,7 +38,8 @@ def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
     people[_UNTESTED] = drivers.initial
     retested = _retest_chances(settings).reshape(-1, *[1] * drivers.initial.ndim)
     positive_chance = testing.positive_chance(settings.testing, has_disease=False)
-    rises = np.maximum(np.diff(drivers.coverage, prepend=0), 0)
+    # The highest coverage that each row has met. A return to it after a fall finds nobody new.
+    reached = np.zeros(drivers.initial.shape[-1])
     tests = np.empty(drivers.mortality.shape)
     history = np.empty((len(names), *tests.shape))
     for year, coverage in enumerate(drivers.coverage):
@@ -48,7 +49,10 @@ def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
         people[..., 0] = 0
         people[_UNTESTED, ..., 0] = drivers.entrants[year]
 
-        first_tests = np.minimum(rises[year] * people.sum(axis=0), people[_UNTESTED])
+        reached = np.append(coverage, reached[:-1])
+        rises = np.maximum(coverage - reached, 0)
+        reached = np.maximum(reached, coverage)
+        first_tests = np.minimum(rises * people.sum(axis=0), people[_UNTESTED])
         first_tests[..., 0] = coverage * drivers.entrants[year]
         retests = people[_NEGATIVE:] * retested
         tests[year] = first_tests + retests.sum(axis=0)

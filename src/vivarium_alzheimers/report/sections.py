@@ -54,7 +54,7 @@ def make_section(findings: Findings, draw: bool) -> Section:
     warnings = checks.warnings if checks and not case.outsiders else []
     built = (case.record.build or {}).get("notices", [])
     warnings += [notice for notice in built if notice.startswith("Warning")]
-    check_charts = []
+    check_charts, shares = [], case.settings.time.timeline.share_of_each_year()
     if checks and draw:
         lines = simulated_lines(simulated, checks)
         check_charts = yearly.check_charts(checks, lines, with_equations=bool(case.problem))
@@ -65,7 +65,7 @@ def make_section(findings: Findings, draw: bool) -> Section:
         scenarios=[SCENARIO_NAMES[name] for name in pooled.values],
         headline=headline.headline(case, pooled),
         glance={ROWS[measure]: headline.figure(each) for measure, each in totals.items()},
-        charts=yearly.measure_charts(pooled) if draw else [],
+        charts=yearly.measure_charts(pooled, shares) if draw else [],
         per_100k={x: each * 100_000 / checks.adults for x, each in totals.items() if checks},
         agreement=agreement,
         simulation=headline.describe_method(case, simulated) if simulated else "",

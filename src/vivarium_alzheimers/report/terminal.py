@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from vivarium_alzheimers.analysis.agreement import AGREES, Agreement
+from vivarium_alzheimers.analysis.agreement import AGREES, TOO_FEW, Agreement
 from vivarium_alzheimers.report.economics import EconomicsSection
 from vivarium_alzheimers.report.headline import describe_draws
 from vivarium_alzheimers.report.sections import Section
@@ -29,11 +29,15 @@ def economics_text(section: EconomicsSection) -> str:
 
 def _check(agreement: Agreement) -> list[str]:
     verdicts = [row.verdict for row in agreement.rows if row.verdict]
+    unsure = verdicts.count(TOO_FEW)
+    simulation = f"The simulation of {describe_draws(agreement.draws)}"
+    if unsure == len(verdicts):
+        return ["", f"{simulation} has too few simulants to check the equations."] * bool(unsure)
     sentence = (
-        f"The simulation of {describe_draws(agreement.draws)} agrees with the equations, within "
-        f"its noise, in {verdicts.count(AGREES)} of {len(verdicts)} checks."
+        f"{simulation} agrees with the equations, within its noise, in {verdicts.count(AGREES)} of "
+        f"{len(verdicts) - unsure} checks."
     )
-    return ["", sentence] if verdicts else []
+    return ["", sentence + f" It has too few simulants for {unsure} more." * bool(unsure)]
 
 
 def _aligned(lines: Sequence[Sequence[str]]) -> list[str]:

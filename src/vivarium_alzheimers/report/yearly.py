@@ -52,19 +52,24 @@ _CHECKS = {
     ADULTS: ("People aged 25 and over", "People", "", "Forecast, Y"),
 }
 # fmt: on
+_PART_YEARS = " The first or last year is only part of one."
 
 
-def measure_charts(pooled: Pooled) -> list[Chart]:
-    """The fullest scenario's, and then the first one's states. An empty chart is left out."""
+def measure_charts(pooled: Pooled, shares: Floats) -> list[Chart]:
+    """The fullest scenario's, and then the first one's states. An empty chart is left out.
+
+    `shares` are those of each year that the run covers.
+    """
     first, *_ = scenarios = list(pooled.values)
     draws, charts = pooled.draw_numbers, []
     for scenario, wanted in (*((scenarios[-1], x) for x in _OF_PROGRAMME), (first, _STATES)):
         lines = [
-            Line(label, pooled.method, found.cumsum(1) if wanted.is_cumulative else found, colour)
+            Line(label, pooled.method, _as_drawn(found, wanted, shares), colour)
             for measure, label, colour in wanted.lines
             if (found := _yearly(pooled, scenario, measure)) is not None
         ]
         note = f"{SCENARIO_NAMES[scenario]}, from the {pooled.method}, {describe_draws(draws)}."
+        note += _PART_YEARS * bool(wanted is not _STATES and (shares < 0.99).any())
         if any(line.draws.any() for line in lines):
             charts.append(over_time(wanted.title, note, wanted.unit, pooled.years, lines))
     return charts
@@ -74,8 +79,10 @@ def check_charts(checks: Checks, simulated: dict[str, Floats], with_equations: b
     """The equations are drawn only for a model that they describe."""
     charts = []
     for measure, (title, unit, of_model, of_input) in _CHECKS.items():
+        is_time = measure in (PREVALENCE, ADULTS)
+        shares = checks.settings.time.timeline.share_of_each_year() if is_time else 1
         lines = [
-            Line(label, method, values[measure][np.newaxis], colour, style)
+            Line(label, method, values[measure][np.newaxis] / shares, colour, style)
             for label, method, values, colour, style in (
                 ("Simulation", SIMULATION, simulated, BLUE, "o"),
                 (of_model, EQUATIONS, checks.expected if with_equations else {}, ORANGE, "-"),
@@ -88,6 +95,13 @@ def check_charts(checks: Checks, simulated: dict[str, Floats], with_equations: b
             note = f"Baseline, from the {methods}, {describe_draws(checks.draws)}."
             charts.append(over_time(title, note, unit, checks.years, lines))
     return charts
+
+
+def _as_drawn(yearly: Floats, wanted: Wanted, shares: Floats) -> Floats:
+    """People are the years lived, over the time in which they were lived."""
+    if wanted is _STATES:
+        return yearly / shares
+    return yearly.cumsum(1) if wanted.is_cumulative else yearly
 
 
 def _yearly(pooled: Pooled, scenario: str, measure: str) -> Floats | None:

@@ -109,6 +109,8 @@ def _add_case(
         plan.notices.append(methods.simulated_alone(reason))
     if BASELINE not in scenarios and plan.method != EQUATIONS:
         plan.notices.append(lacks_baseline(case_title(first.location, variant)))
+    if is_sweep and "artifact.draws" in plan.specification.origins and (most or 0) < max(draws):
+        plan.notices.append("artifact.draws has no effect: the branches file chooses the draws.")
     if not is_sweep and (most or 0) > max(available):
         plan.notices.append(
             f"artifact.draws has no effect: {first.specification.artifact_path.name} has only "

@@ -8,6 +8,7 @@ from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS, Treatmen
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.wiring import is_own
+from vivarium_alzheimers.support.errors import did_you_mean
 
 _FOR_STOCK_COMPONENTS = (
     *("randomness.map_size", "randomness.key_columns", "randomness.rate_conversion_type"),
@@ -56,7 +57,7 @@ def idle_notices(
                 f"{', '.join(idle)} ha{'s' if len(idle) == 1 else 've'} no effect: {why}."
             )
         told.update(idle)
-    return notices
+    return notices + list(_undeclared(specification))
 
 
 def of_one_table(specification: Specification, unused: Reason) -> list[str]:
@@ -65,6 +66,23 @@ def of_one_table(specification: Specification, unused: Reason) -> list[str]:
     return idle_notices(
         specification, [scenario], NOT_SIMULATED, NOT_VALUED, _NOT_TABULATED, unused
     )
+
+
+def _undeclared(specification: Specification) -> Iterator[str]:
+    """Only a warning, since an outside component may read a key that it does not declare."""
+    declared = {
+        key
+        for each in specification.components
+        if not is_own(type(each))
+        for key in keypaths.flatten(each.configuration_defaults)
+    }
+    blocks = {key.partition(".")[0] for key in declared}
+    blocks -= {*Settings.model_fields, *keypaths.ENGINE_BLOCKS}
+    for key in keypaths.flatten(specification.configuration):
+        is_known = any(keypaths.is_within(key, x) or keypaths.is_within(x, key) for x in declared)
+        if not is_known and key.partition(".")[0] in blocks:
+            hint = did_you_mean(key, declared)
+            yield f"Warning: no component declares {key}, so it may do nothing.{hint}"
 
 
 def _in_this_model(specification: Specification) -> Iterator[Reason]:

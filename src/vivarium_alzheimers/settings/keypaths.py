@@ -8,7 +8,7 @@ from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
 
 #: Blocks that Vivarium and its commands fill in for each run, and that say nothing of the model.
 BOOKKEEPING_BLOCKS = ("output_data", "run_configuration")
-_ENGINE_BLOCKS = ("interpolation", "stratification", *BOOKKEEPING_BLOCKS)
+ENGINE_BLOCKS = ("interpolation", "stratification", *BOOKKEEPING_BLOCKS)
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -63,7 +63,7 @@ def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict
 
     So unless `strict`, only a name that looks like a slip for one of ours is refused.
     """
-    ours = [*Settings.model_fields, *_ENGINE_BLOCKS]
+    ours = [*Settings.model_fields, *ENGINE_BLOCKS]
     known = [*ours, *declared]
     for block in stated:
         if block not in known and (strict or nearest(block, ours, cutoff=0.85)):
