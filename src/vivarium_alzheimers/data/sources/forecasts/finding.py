@@ -8,10 +8,12 @@ from functools import lru_cache, partial
 from itertools import islice
 
 from vivarium_alzheimers.data.sources.forecasts import whose
+from vivarium_alzheimers.data.sources.forecasts.cells import shape_of_row
 from vivarium_alzheimers.data.sources.forecasts.choosing import SHEET
 from vivarium_alzheimers.data.sources.forecasts.headings import short_name
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.forecasts.shape import AXES, Shape, score, shape_of
+from vivarium_alzheimers.data.sources.forecasts.variants import holds_variants, leading_up_to
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import fold, readings
 from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote, rows_of
@@ -49,31 +51,36 @@ class Finder:
     def rows(self) -> list[Row]:
         places = whose.Places(self.request)
         found: dict[str, list[Row]] = {"ours": [], "unnamed": []}
+        passed_over: dict[str, list[Row]] = {"ours": [], "unnamed": []}
         is_empty = True
-        for row in self._chosen_rows():
-            is_empty = False
+        for row, is_chosen in self._chosen_rows():
+            is_empty &= not is_chosen
             if (verdict := places.judge(row)) != "foreign":
-                found[verdict].append(row)
+                (found if is_chosen else passed_over)[verdict].append(row)
         if is_empty:
             raise self._nothing()
+        for kind, rows in found.items():
+            rows += leading_up_to(rows, passed_over[kind], _variant, self.request.is_count)
         self.is_named = bool(found["ours"])
         return places.pick(found["ours"], found["unnamed"])
 
-    def _chosen_rows(self) -> Iterator[Row]:
+    def _chosen_rows(self) -> Iterator[tuple[Row, bool]]:
+        """Rows of other variants come too, marked False, since they may hold the past."""
         choices = self.request.choices()
         sheets = choices.pop(SHEET, None)
         for sheet, shape in self._tables(sheets):
             columns = {name: self._column(shape, name) for name in choices}
             for row in rows_of(sheet, shape, list(shape.values)):
-                is_kept = True
+                unmet = []
                 for name, heading in columns.items():
                     if heading is not None:
                         text = shape.label(row, heading)
                         if len(self._offered[heading]) < limits.LOCATIONS:
                             self._offered[heading][text] = None
-                        is_kept &= not choices[name].isdisjoint(_spellings(text))
-                if is_kept:
-                    yield row
+                        if choices[name].isdisjoint(_spellings(text)):
+                            unmet.append(heading)
+                if all(map(holds_variants, unmet)):
+                    yield row, not unmet
 
     def _column(self, shape: Shape, name: str) -> str | None:
         """The heading that the user means. `location` needs none: it overrules a title."""
@@ -143,6 +150,11 @@ class Finder:
         if self._faults:
             return InputError(min(self._faults)[1])
         return InputError(f"{request.path} has no data rows. {self.advice}")
+
+
+def _variant(row: Row) -> str:
+    shape = shape_of_row(row)
+    return "|".join(shape.label(row, each) for each in shape.labels if holds_variants(each))
 
 
 @lru_cache(maxsize=4096)

@@ -77,6 +77,14 @@ def short_name(heading: str) -> str:
     return fold(_REMARK.sub("", heading[:_LONGEST_HEADING].partition(":")[0]))
 
 
+def remark_of(heading: str) -> str:
+    """What a heading adds to its name: `(hundreds)` of `Population (hundreds)`."""
+    name, _, description = heading.partition(":")
+    is_sdmx = fold(name) == "obsvalue"
+    remark = match[0] if (match := _REMARK.search(name)) else ""
+    return remark if is_sdmx else f"{remark} {description}".strip()
+
+
 @lru_cache(maxsize=4096)
 def role_of(heading: str, is_count: bool) -> tuple[str, int] | None:
     """A column's part in the table, and the rank of its claim to it. The best rank is 0."""

@@ -7,9 +7,10 @@ import numpy as np
 from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import scale
 from vivarium_alzheimers.data.sources.forecasts import netcdf, size
+from vivarium_alzheimers.data.sources.forecasts.rates import HIGHEST_RATE
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.forecasts.table import Found, read_table
-from vivarium_alzheimers.data.sources.forecasts.units import FACTORS, HIGHEST_RATE
+from vivarium_alzheimers.data.sources.forecasts.units import FACTORS
 from vivarium_alzheimers.data.sources.forecasts.whose import OtherPlaceError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
@@ -31,6 +32,8 @@ def read_forecast(request: Request) -> Yearly:
     table, locate, quantity = found.table, found.locate, request.quantity
     if request.is_count and found.is_united_nations and not found.is_unit_stated:
         table = size.from_un_layout(table, request)
+    if found.unit_in_doubt:
+        size.settle_unit(table, request, found.unit_in_doubt)
 
     def refuse(wrong: Mask, reason: str) -> None:
         if wrong.any():
@@ -68,6 +71,7 @@ def read_forecast(request: Request) -> Yearly:
         refuse(
             oldest & (values == 1), f"as in a life table's probabilities (qx). {_PER_PERSON} (mx)"
         )
+    size.check_mortality(table, request)
     return table
 
 

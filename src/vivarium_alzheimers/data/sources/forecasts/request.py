@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from vivarium_alzheimers.data.places import Place
+from vivarium_alzheimers.data.sources.forecasts.headings import short_name
 from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, fold
 
 Quantity = Literal["population", "all_cause_mortality"]
@@ -37,6 +38,9 @@ class Request:
         for column, _, value in (choice.partition("=") for choice in self.select):
             found.setdefault(fold(column), set()).add(value.strip().casefold())
         return found
+
+    def is_chosen(self, heading: str) -> bool:
+        return not self.choices().keys().isdisjoint((fold(heading), short_name(heading)))
 
     def how_to_choose(self, column: str, value: object) -> str:
         return f'set {self.select_key} to "{column}={value}"'

@@ -48,6 +48,15 @@ class Shape(Table):
         #: The World Population Prospects' CSV files count in thousands, and do not say so.
         self.is_united_nations = self.names >= _UNITED_NATIONS and "value" not in self.values
 
+    @property
+    def value_headings(self) -> list[str]:
+        return [self.headings[self.positions[column]] for column in self.values]
+
+    @property
+    def statements(self) -> list[str]:
+        """What the table says of all its values."""
+        return [self.title, *self.notes, *self.value_headings]
+
     def label(self, row: Row, heading: str) -> str:
         position = self.labels.get(heading, len(row.cells))
         return cell_text(row.cells[position]) if position < len(row.cells) else ""

@@ -1,4 +1,4 @@
-"""Holding a population against the UN's for the same place."""
+"""Holding a population, or its mortality, against the UN's for the same place."""
 
 import math
 
@@ -15,6 +15,8 @@ from vivarium_alzheimers.support.errors import InputError
 _MOST_THOUSANDS = 2e6
 #: Agencies' figures for the present differ from the UN's by less than this factor.
 _FAR = 1.25
+#: Their death rates differ more, since many countries' are modelled.
+_FAR_IN_MORTALITY = 1.5
 #: A unit that makes a population this many times the UN's cannot be right.
 _IMPOSSIBLE = 100
 _PRESENT = 2025
@@ -22,21 +24,34 @@ _PRESENT = 2025
 _SMALL_PLACE = 50_000
 
 
-def _reference(place: Place) -> Yearly | None:
+def _demography(place: Place) -> tuple[Yearly, Yearly] | None:
     if not place.is_country:
         return None
     try:
-        return builtin_demography.load_demography(place.name)[0]
+        return builtin_demography.load_demography(place.name)
     except InputError:
         return None
 
 
+def _reference(place: Place) -> Yearly | None:
+    return found[0] if (found := _demography(place)) else None
+
+
+def _nearest_year(table: Yearly) -> int:
+    """The year nearest the present, where forecasts agree best."""
+    return int(table.years[np.abs(table.years - _PRESENT).argmin()])
+
+
 def _against_the_un(table: Yearly, place: Place) -> tuple[int, float, float] | None:
-    """The year nearest the present, where forecasts agree best, and the two totals in it."""
+    """A year, and the table's total and the UN's in it."""
     if (reference := _reference(place)) is None:
         return None
-    year = int(table.years[np.abs(table.years - _PRESENT).argmin()])
+    year = _nearest_year(table)
     return year, float(table.at(year).sum()), float(reference.at(year).sum())
+
+
+def _times(ratio: float) -> str:
+    return f"{np.format_float_positional(ratio, 3, fractional=False, trim='-')} times"
 
 
 def _has_fractions(table: Yearly) -> bool:
@@ -66,6 +81,34 @@ def is_in_thousands(table: Yearly, place: Place) -> bool:
     return bool(np.mean((ratio > 2 / 3) & (ratio < 3 / 2)) > 0.6)
 
 
+def settle_unit(table: Yearly, request: Request, words: str) -> None:
+    """Words that are not understood are passed over only if the UN's total agrees."""
+    compared = _against_the_un(table, request.place)
+    if compared is None or not 1 / _FAR < compared[1] / compared[2] < _FAR:
+        raise InputError(
+            f"{request.path}: {words} may give a unit, but not one that is understood. "
+            f"{STATE_THE_UNIT}, or give numbers of people and remove those words."
+        )
+    request.tell(f"took no unit from {words}, as the population agrees with the UN's without it.")
+
+
+def check_mortality(table: Yearly, request: Request) -> None:
+    """Both sets of rates are applied to the UN's population. A region is held to its lender's."""
+    place = request.place
+    country = Place(place.lender) if place.lender and not place.is_country else place
+    if (found := _demography(country)) is None:
+        return
+    year = _nearest_year(table)
+    people, expected = (each.at(year) for each in found)
+    ratio = float((people * table.at(year)).sum() / (people * expected).sum())
+    if not 1 / _FAR_IN_MORTALITY < ratio < _FAR_IN_MORTALITY:
+        request.tell(
+            f"its mortality at ages 25 and over in {year} is {_times(ratio)} the UN's for "
+            f"{country.name}. Check its place and its unit, and that it is of all causes.",
+            warning=True,
+        )
+
+
 def check_size(table: Yearly, request: Request, is_unit_stated: bool) -> None:
     name = request.place.name
     if (compared := _against_the_un(table, request.place)) is None:
@@ -81,8 +124,7 @@ def check_size(table: Yearly, request: Request, is_unit_stated: bool) -> None:
     ratio = total / expected
     comparison = (
         f"it has {total:,.0f} people aged 25 and over in {year}, which is "
-        f"{np.format_float_positional(ratio, 3, fractional=False, trim='-')} times the UN's "
-        f"{expected:,.0f} for {name}."
+        f"{_times(ratio)} the UN's {expected:,.0f} for {name}."
     )
     if is_unit_stated and ratio > _IMPOSSIBLE and not request.unit:
         raise InputError(

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from vivarium_alzheimers.data.sources import strata
-from vivarium_alzheimers.data.sources.forecasts import groups, units, whose
+from vivarium_alzheimers.data.sources.forecasts import groups, mentions, rates, subgroups, units
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell, Stratum, shape_of_row
 from vivarium_alzheimers.data.sources.forecasts.choosing import choose
 from vivarium_alzheimers.data.sources.forecasts.finding import Finder
 from vivarium_alzheimers.data.sources.forecasts.request import Request
+from vivarium_alzheimers.data.sources.forecasts.shape import Shape
 from vivarium_alzheimers.data.tabular.labels import Ages
 from vivarium_alzheimers.data.tabular.rows import listing, quote
 from vivarium_alzheimers.model import grid
@@ -30,6 +31,8 @@ class Found:
     is_unit_stated: bool = False
     #: Whether the columns are those of the UN's files, which count in thousands.
     is_united_nations: bool = False
+    #: The words that may give a unit, but are not understood.
+    unit_in_doubt: str | None = None
 
 
 def read_table(request: Request) -> Found:
@@ -37,9 +40,7 @@ def read_table(request: Request) -> Found:
     finder = Finder(request)
     cells = choose(finder.rows(), request)
     shapes = list(dict.fromkeys(shape_of_row(cell.row) for cell in cells.values()))
-    if not finder.is_named:
-        for shape in shapes:
-            whose.check_titles(request, shape.notes[: shape.title_lines], finder.cover)
+    _check_labels(cells, shapes, finder)
     if finder.unread:
         request.tell(
             f"read the sheets {listing(quote(shape.title) for shape in shapes)}, and not "
@@ -69,7 +70,21 @@ def read_table(request: Request) -> Found:
         lambda *where: str(first_cells[where].row),
         people.is_stated,
         all(shape.is_united_nations for shape in shapes),
+        people.doubt,
     )
+
+
+def _check_labels(cells: dict[Stratum, Cell], shapes: list[Shape], finder: Finder) -> None:
+    """What was read must be of the place, of everyone in it, and of all causes."""
+    request = finder.request
+    labels = subgroups.labels_in([*{id(cell.row): cell.row for cell in cells.values()}.values()])
+    if not finder.is_named and not mentions.check_columns(request, labels):
+        for shape in shapes:
+            titles = [*shape.notes[: shape.title_lines], shape.title]
+            mentions.check_titles(request, titles, finder.cover)
+    if not request.is_count:
+        subgroups.check_cause(labels, request)
+    subgroups.name_lone_labels(labels, request)
 
 
 def _by_year_and_sex(cells: dict[Stratum, Cell], request: Request) -> Held:
@@ -102,7 +117,7 @@ def _divisors(held: Held, request: Request) -> dict[str, int]:
             rate = cell.number if is_telling else 0
             if name not in highest or rate > highest[name][0]:
                 highest[name] = rate, cell
-    return {name: units.rate_divisor(c.row, rate, request) for name, (rate, c) in highest.items()}
+    return {name: rates.rate_divisor(c.row, rate, request) for name, (rate, c) in highest.items()}
 
 
 def _cover(

@@ -1,4 +1,4 @@
-"""Whose figures a table holds, by its columns of places and by its titles."""
+"""Whose figures a table holds, by its columns of places."""
 
 import re
 from dataclasses import dataclass, field
@@ -31,13 +31,7 @@ _KINDS = {
     "doubtful": re.compile(r"name|code|popname"),
 }
 _NUMBERED_BY_ISO = re.compile(r"locid|refarea|(country|location)code|iso.*|m49.*")
-_WHOLE = ("", "t", "total", "all", "national", "allareas", "allregions", "wholecountry")
-_COVERAGE = re.compile(
-    r"(?:coverage|country|geography|area|location|region) ?: *(.{2,80})"
-    r"|(.{2,80}?), (?:death rates|population size|life tables) \(.*",
-    re.I,
-)
-_BETWEEN_NAMES = re.compile(r"[,:;()]| [-–] | for | of (?=[A-Z])")
+WHOLE = ("", "t", "total", "all", "national", "allareas", "allregions", "wholecountry")
 Verdict = Literal["ours", "unnamed", "foreign"]
 
 
@@ -47,7 +41,8 @@ class OtherPlaceError(InputError):
 
 @lru_cache(maxsize=4096)
 def kind_of(heading: str) -> str | None:
-    name = short_name(heading)
+    """Eurostat heads its last column of labels `geo\\TIME_PERIOD`."""
+    name = short_name(heading.partition("\\")[0])
     return next((kind for kind, pattern in _KINDS.items() if pattern.fullmatch(name)), None)
 
 
@@ -63,8 +58,8 @@ class Places:
 
     def __post_init__(self) -> None:
         self._by_location = LocationFilter(self.request.place, has_gbd_ids=False)
-        chosen = self.request.choices()
-        self.is_chosen = any(kind_of(name) or name == "locationid" for name in chosen)
+        chosen = [choice.partition("=")[0] for choice in self.request.select]
+        self.is_chosen = any(kind_of(name) or fold(name) == "locationid" for name in chosen)
 
     def judge(self, row: Row) -> Verdict:
         shape = shape_of_row(row)
@@ -138,7 +133,7 @@ class Places:
 
 def _names_a_place(cell: tuple[str, str]) -> bool:
     heading, text = cell
-    if fold(text) in _WHOLE:
+    if fold(text) in WHOLE:
         return False
     if text.isdigit():
         return bool(_NUMBERED_BY_ISO.fullmatch(short_name(heading)) and iso_code(text))
@@ -161,29 +156,7 @@ def _is_namesake(row: Row, named: dict[str, str], name: str) -> bool:
     """Whether the row puts a subdivision of this name within another country."""
     shape, parents = shape_of_row(row), parents_of(name) - {iso_code(name)}
     parts = (shape.label(row, heading) for heading in shape.labels if kind_of(heading) == "part")
-    is_a_part = any(fold(text).strip("0") not in _WHOLE for text in parts)
+    is_a_part = any(fold(text).strip("0") not in WHOLE for text in parts)
     return bool(parents) and (
         is_a_part or any(iso_code(text) in parents for text in named.values())
     )
-
-
-def check_titles(request: Request, titles: list[str], cover: list[str]) -> None:
-    """For a table with no column of places, hold its titles and cover sheet to the location."""
-    place = request.place
-    stated = [m[1] or m[2] for line in titles + cover if (m := _COVERAGE.fullmatch(line.strip()))]
-    pieces = [piece.strip(" .") for line in stated + titles for piece in _BETWEEN_NAMES.split(line)]
-    if any(is_place(text, place.name) for text in stated + pieces if text):
-        return
-    family = parents_of(place.name) | {iso_code(place.name), iso_code(place.lender or place.name)}
-    for text in filter(_is_known, dict.fromkeys(stated + pieces)):
-        is_related = not family.isdisjoint({iso_code(text), *parents_of(text)} - {None})
-        if any(text in line for line in stated) and not is_related:
-            raise OtherPlaceError(
-                f"{request.path} says that it covers {quote(text)}, not {place.name}. Give "
-                f"{place.name}'s file, or change artifact.location. If it is meant for "
-                f"{place.name}, {request.how_to_choose('location', text)}."
-            )
-        request.tell(
-            f"it names {quote(text)}, but was read as the figures of {place.name}.", warning=True
-        )
-        return
