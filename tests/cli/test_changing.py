@@ -175,3 +175,12 @@ def test_a_sweep_says_that_its_branches_choose_the_draws(tmp_path):
     (tmp_path / "b.yaml").write_text("input_draws: [1, 2]")
     options = ("--out", tmp_path / "out", "--dry-run", *setting("artifact.draws=1"))
     assert "artifact.draws has no effect" in alzsim("sweep", SPEC, tmp_path / "b.yaml", *options)
+
+
+def test_the_equations_totals_leave_out_an_excluded_sex():
+    changes = {"time.end.year": 2026}
+    men = changes | {"stratification.excluded_categories.sex": ["Female"]}
+    rows = "measure == 'deaths' and scenario == 'baseline' and event_year == 'all'"
+    wanted = solve(SPEC, changes, draws=[0]).by_age_and_sex.query(f"{rows} and sex == 'Male'")
+    found = solve(SPEC, men, draws=[0]).totals.query(rows)
+    assert found["mean"].item() == pytest.approx(wanted["mean"].sum())

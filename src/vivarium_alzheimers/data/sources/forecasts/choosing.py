@@ -9,13 +9,13 @@ from functools import partial
 
 from vivarium_alzheimers.data.sources import strata
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell, Stratum, cells_of, shape_of_row
-from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.subgroups import holds_causes, is_all_causes
-from vivarium_alzheimers.data.sources.forecasts.variants import (
+from vivarium_alzheimers.data.sources.forecasts.meaning.subgroups import holds_causes, is_all_causes
+from vivarium_alzheimers.data.sources.forecasts.meaning.variants import (
     holds_variants,
     leading_up_to,
     past_labels,
 )
+from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.whose import is_place
 from vivarium_alzheimers.data.tabular.labels import fold, readings
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote

@@ -7,13 +7,16 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from itertools import islice
 
-from vivarium_alzheimers.data.sources.forecasts import whose
 from vivarium_alzheimers.data.sources.forecasts.cells import shape_of_row
 from vivarium_alzheimers.data.sources.forecasts.choosing import SHEET
 from vivarium_alzheimers.data.sources.forecasts.headings import short_name
+from vivarium_alzheimers.data.sources.forecasts.meaning import whose
+from vivarium_alzheimers.data.sources.forecasts.meaning.variants import (
+    holds_variants,
+    leading_up_to,
+)
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.forecasts.shape import AXES, Shape, score, shape_of
-from vivarium_alzheimers.data.sources.forecasts.variants import holds_variants, leading_up_to
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import fold, readings
 from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote, rows_of

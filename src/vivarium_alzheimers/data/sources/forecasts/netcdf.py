@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vivarium_alzheimers.data.sources import gbd_ids, strata
+from vivarium_alzheimers.data.sources.forecasts.meaning.whose import OtherPlaceError
 from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.whose import OtherPlaceError
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, fold, whole_number
 from vivarium_alzheimers.data.tabular.rows import listing

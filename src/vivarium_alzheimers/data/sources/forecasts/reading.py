@@ -7,11 +7,11 @@ import numpy as np
 from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import scale
 from vivarium_alzheimers.data.sources.forecasts import netcdf, size
-from vivarium_alzheimers.data.sources.forecasts.rates import HIGHEST_RATE
+from vivarium_alzheimers.data.sources.forecasts.meaning.rates import HIGHEST_RATE
+from vivarium_alzheimers.data.sources.forecasts.meaning.units import FACTORS
+from vivarium_alzheimers.data.sources.forecasts.meaning.whose import OtherPlaceError
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.forecasts.table import Found, read_table
-from vivarium_alzheimers.data.sources.forecasts.units import FACTORS
-from vivarium_alzheimers.data.sources.forecasts.whose import OtherPlaceError
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Mask

@@ -6,8 +6,8 @@ import numpy as np
 
 from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import builtin_demography
+from vivarium_alzheimers.data.sources.forecasts.meaning.units import STATE_THE_UNIT
 from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.units import STATE_THE_UNIT
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.errors import InputError
 

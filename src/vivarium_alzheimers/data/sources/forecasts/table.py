@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from vivarium_alzheimers.data.sources import strata
-from vivarium_alzheimers.data.sources.forecasts import groups, mentions, rates, subgroups, units
+from vivarium_alzheimers.data.sources.forecasts import groups
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell, Stratum, shape_of_row
 from vivarium_alzheimers.data.sources.forecasts.choosing import choose
 from vivarium_alzheimers.data.sources.forecasts.finding import Finder
+from vivarium_alzheimers.data.sources.forecasts.meaning import mentions, rates, subgroups, units
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.forecasts.shape import Shape
 from vivarium_alzheimers.data.tabular.labels import Ages

@@ -6,15 +6,15 @@ from functools import lru_cache
 
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell, shape_of_row
 from vivarium_alzheimers.data.sources.forecasts.headings import remark_of, short_name
-from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.shape import Shape
-from vivarium_alzheimers.data.sources.forecasts.unit_words import (
+from vivarium_alzheimers.data.sources.forecasts.meaning.unit_words import (
     POWER_COLUMNS,
     factor_of,
     factors_in,
     hints_at_a_unit,
     holds_units,
 )
+from vivarium_alzheimers.data.sources.forecasts.request import Request
+from vivarium_alzheimers.data.sources.forecasts.shape import Shape
 from vivarium_alzheimers.data.tabular.labels import fold, readings
 from vivarium_alzheimers.data.tabular.rows import Row, quote
 from vivarium_alzheimers.support.errors import InputError

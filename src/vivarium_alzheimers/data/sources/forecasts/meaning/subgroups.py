@@ -4,9 +4,9 @@ import re
 
 from vivarium_alzheimers.data.sources.forecasts.cells import shape_of_row
 from vivarium_alzheimers.data.sources.forecasts.headings import short_name
+from vivarium_alzheimers.data.sources.forecasts.meaning.unit_words import factors_in, holds_units
+from vivarium_alzheimers.data.sources.forecasts.meaning.variants import holds_variants
 from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.unit_words import factors_in, holds_units
-from vivarium_alzheimers.data.sources.forecasts.variants import holds_variants
 from vivarium_alzheimers.data.sources.whose import is_place
 from vivarium_alzheimers.data.tabular.labels import fold, readings, whole_number
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote

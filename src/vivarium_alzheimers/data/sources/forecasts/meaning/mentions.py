@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from vivarium_alzheimers.data.locations import country_key
 from vivarium_alzheimers.data.places import Place, iso_code, parents_of
+from vivarium_alzheimers.data.sources.forecasts.meaning.subgroups import Labels
+from vivarium_alzheimers.data.sources.forecasts.meaning.unit_words import holds_units
+from vivarium_alzheimers.data.sources.forecasts.meaning.variants import holds_variants
+from vivarium_alzheimers.data.sources.forecasts.meaning.whose import WHOLE, OtherPlaceError, kind_of
 from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.subgroups import Labels
-from vivarium_alzheimers.data.sources.forecasts.unit_words import holds_units
-from vivarium_alzheimers.data.sources.forecasts.variants import holds_variants
-from vivarium_alzheimers.data.sources.forecasts.whose import WHOLE, OtherPlaceError, kind_of
 from vivarium_alzheimers.data.sources.whose import is_place
 from vivarium_alzheimers.data.tabular.labels import fold, parse_sex, readings
 from vivarium_alzheimers.data.tabular.rows import quote
