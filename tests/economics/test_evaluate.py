@@ -94,6 +94,14 @@ def test_ranges_on_prices_alone_need_one_solution_for_each_draw(monkeypatch):
     assert len(found.samples) == 200
 
 
+def test_samples_leave_no_whole_solutions_in_memory(monkeypatch):
+    kept = {}
+    monkeypatch.setattr("vivarium_alzheimers.analysis.solving._recent", kept)
+    ranges = {"testing.sensitivity": [0.6, 0.7]}
+    evaluate(SPEC, BRIEF | {"testing.sensitivity": 0.654}, draws=[1], ranges=ranges, samples=4)
+    assert sorted(draw for _, draw in kept) == [0, 1]
+
+
 def test_the_tornado_and_each_sample_are_plain_evaluations():
     found = evaluate(SPEC, BRIEF, draws=[1, 2], ranges=RANGES, samples=4)
     assert len(found.tornado) == 6

@@ -79,7 +79,9 @@ class Problem:
         settings = self.settings.model_dump(mode="json", exclude=_NOT_SOLVED, exclude_defaults=True)
         return identify(self.supply.key, settings, self.scenarios, self.excluded)
 
-    def remembered(self, draw: int, follow_years: int = 0) -> dict[str, Measures]:
+    def remembered(
+        self, draw: int, follow_years: int = 0, *, keep: bool = True
+    ) -> dict[str, Measures]:
         """`measures`, from a solution that this process has made lately if one will serve."""
         timeline = self.settings.time.timeline
         with _REMEMBERING:
@@ -89,8 +91,9 @@ class Problem:
         if followed > follow_years == 0 and timeline.end == timeline.years[-1] + 1:
             return {x: {k: v[:-followed] for k, v in each.items()} for x, each in found.items()}
         found = self.measures(self.supply.load([draw]).draws[0], follow_years)
-        with _REMEMBERING:
-            _recent[self.key, draw] = follow_years, found
+        if keep:
+            with _REMEMBERING:
+                _recent[self.key, draw] = follow_years, found
         return found
 
     def input_warnings(self) -> list[str]:

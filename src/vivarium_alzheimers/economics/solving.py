@@ -45,7 +45,9 @@ class Need:
 
     def solve(self) -> _Solved:
         solved: _Solved = {}
-        for scenario, found in self.problem.remembered(self.draw, self.follow_years).items():
+        # No summary asks for a sample's whole solution, so keeping it would only fill memory.
+        scenarios = self.problem.remembered(self.draw, self.follow_years, keep=self.by_age)
+        for scenario, found in scenarios.items():
             if scenario != BASELINE:
                 measures = {name: [values] for name, values in found.items()}
                 each = quantities_of(measures, self.problem.settings, scenario)
