@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.processes import SPEC, TREATING, Simulations, alzsim, require, show
 from vivarium_alzheimers import results
 from vivarium_alzheimers.results.record import read_record
-from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS
+from vivarium_alzheimers.settings.blocks.scenarios import BUILT_IN
 from vivarium_alzheimers.settings.keypaths import merge
 
 
@@ -41,7 +41,7 @@ def report_at_full_size(work: Path) -> None:
     source, study = work / "sweep1", work / "study"
     model = next(source.glob(f"results/{results.RUN_RECORD}/*"))
     record = read_record(model)
-    for task, (location, draw, scenario) in enumerate(product(range(10), range(1, 26), SCENARIOS)):
+    for task, (location, draw, scenario) in enumerate(product(range(10), range(1, 26), BUILT_IN)):
         job = {"input_data": {"input_draw_number": draw}, "intervention": {"scenario": scenario}}
         relabelled = replace(
             record, location=f"Place {location}", configuration=merge(record.configuration, job)

@@ -8,7 +8,7 @@ from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.analysis.measures import total
 from vivarium_alzheimers.analysis.pooled import NOISE, PAIRED_SCALE, SCALE, Pooled
 from vivarium_alzheimers.model.testing import positive_chance
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 
 #: The two methods agree when they are within this share of each other, plus so many errors.

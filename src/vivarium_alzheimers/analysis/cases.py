@@ -17,7 +17,7 @@ from vivarium_alzheimers.results.folder import artifact_copy, solution_path
 from vivarium_alzheimers.results.record import RunRecord
 from vivarium_alzheimers.results.variants import case_title, lacks_baseline, variant_columns
 from vivarium_alzheimers.settings import keypaths
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE, SCENARIOS
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
@@ -114,7 +114,7 @@ class Case:
         else:
             draws, central = self._draws_like_a_run_or_a_sweep(self.supply.draws)
         named = {BASELINE, *(planned.scenarios if planned else self.scenarios)}
-        scenarios = [name for name in SCENARIOS if name in named]
+        scenarios = [name for name in BUILT_IN if name in named]
         return Problem(
             self.supply,
             self.location,
@@ -152,7 +152,7 @@ def read_cases(root: Path) -> tuple[list[Case], list[str]]:
     for case in cases.values():
         case.scenarios = {
             name: {draw: dict(sorted(seeds.items())) for draw, seeds in sorted(draws.items())}
-            for name in SCENARIOS
+            for name in BUILT_IN
             if (draws := case.scenarios.get(name))
         }
     ordered = [cases[key] for key in sorted(cases)]

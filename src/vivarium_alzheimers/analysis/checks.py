@@ -12,7 +12,7 @@ from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, TO_DEMENTIA, TRANSITIONS
 from vivarium_alzheimers.mslt.table import susceptible_people
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.arrays import Floats, Ints

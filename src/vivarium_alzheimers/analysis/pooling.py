@@ -22,7 +22,7 @@ from vivarium_alzheimers.results.discovery import Simulation
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.record import read_batches, read_result
 from vivarium_alzheimers.results.tables import categorical
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.specification import SCENARIO
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import SIMULATION

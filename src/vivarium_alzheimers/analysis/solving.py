@@ -24,7 +24,7 @@ from vivarium_alzheimers.results import makeup
 from vivarium_alzheimers.results.expected import solved_arrays
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.solutions import unpack
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE, SCENARIOS
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support import methods
 from vivarium_alzheimers.support.arrays import Floats
@@ -99,7 +99,7 @@ class Problem:
     def input_warnings(self) -> list[str]:
         """What building the inputs warned of, and where the model strays from them."""
         built = (self.supply.load(self.every_draw).build or {}).get("notices", [])
-        tests = any(SCENARIOS[name].tests for name in self.scenarios)
+        tests = any(BUILT_IN[name].tests for name in self.scenarios)
         return [*built, *_straying(self.supply, self.every_draw[0], tests)]
 
     def pooled(

@@ -17,7 +17,7 @@ def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...])
     """Count tests and needless treatments among people without the disease."""
     from vivarium_alzheimers.mslt.table import parse_draws, tabulate_specification
     from vivarium_alzheimers.results.export import check_table_name, write_table
-    from vivarium_alzheimers.settings import idle
+    from vivarium_alzheimers.settings import unused_settings
 
     check_table_name(out)
     specification = options.read_specification(spec, assignments)
@@ -25,7 +25,7 @@ def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...])
     if not specification.settings.scenario.tests:
         notices.append("The baseline has no tests. Try --set intervention.scenario=bbbm_testing.")
     write_table(table, out)
-    notify(notices + idle.of_one_table(specification, idle.NOT_SUSCEPTIBLE))
+    notify(notices + unused_settings.of_one_table(specification, unused_settings.NOT_SUSCEPTIBLE))
     click.echo(f"Wrote {out}")
 
 
@@ -43,7 +43,7 @@ def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, .
     from vivarium_alzheimers.results.expected import expected_table
     from vivarium_alzheimers.results.export import check_table_name, write_table
     from vivarium_alzheimers.results.makeup import why_no_equations_for
-    from vivarium_alzheimers.settings import idle
+    from vivarium_alzheimers.settings import unused_settings
     from vivarium_alzheimers.support.methods import refuse_equations
 
     check_table_name(out)
@@ -56,7 +56,11 @@ def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, .
     each_draw = (inputs[draw] for draw in progress("equations")(chosen))
     write_table(expected_table(each_draw, settings, names_draws=draws is not None), out)
     notices = notices + rounds_notices(settings, [settings.intervention.scenario])
-    notify(notices + setting_notices(settings) + idle.of_one_table(specification, idle.NOT_WITH_AD))
+    notify(
+        notices
+        + setting_notices(settings)
+        + unused_settings.of_one_table(specification, unused_settings.NOT_WITH_AD)
+    )
     click.echo(
         f"Wrote the scenario {settings.intervention.scenario} for {supply.location} to {out}"
     )

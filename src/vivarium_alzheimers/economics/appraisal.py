@@ -11,7 +11,7 @@ from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
 from vivarium_alzheimers.economics.valuation import Valuation
 from vivarium_alzheimers.economics.wording import price_notices
 from vivarium_alzheimers.results.variants import case_title
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 
 

@@ -15,7 +15,7 @@ from vivarium_alzheimers.economics.strategies import scenarios_as_strategies
 from vivarium_alzheimers.economics.valuation import value
 from vivarium_alzheimers.economics.variation import ECONOMICS, changed_economics
 from vivarium_alzheimers.results import folder
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION

@@ -27,7 +27,7 @@ from vivarium_alzheimers.economics.variation import (
     varies_retests,
 )
 from vivarium_alzheimers.results.notices import scenario_notices
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS
 

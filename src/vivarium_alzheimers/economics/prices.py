@@ -17,6 +17,13 @@ from vivarium_alzheimers.support.errors import InputError
 
 THRESHOLD = "threshold"
 #: A drug's price does not follow wages, as the costs of tests and care do.
+_LATER = (
+    "results",
+    "risk_reduction_year",
+    "symptomatic_drug_year",
+    "symptomatic_care_year",
+    "symptomatic_start",
+)
 _SAME_EVERYWHERE = ("drug_month",)
 
 
@@ -56,7 +63,7 @@ class Prices:
 
 def prices_for(economics: Economics, location: str) -> Prices:
     """Refuses, with a list of them, money values that are not stated and have no default."""
-    money = {THRESHOLD: economics.threshold} | dict(economics.costs)
+    money = {THRESHOLD: economics.threshold} | {k: v for k, v in economics.costs if k not in _LATER}
     if economics.perspective == "payer":
         money["informal"] = (0.0,) * len(economics.utility)
     missing = tuple(name for name, value in money.items() if value is None)

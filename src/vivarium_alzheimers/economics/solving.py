@@ -13,7 +13,7 @@ from vivarium_alzheimers.economics.variation import Variant
 from vivarium_alzheimers.results.solutions import pack, unpack
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.where import Where
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.files import identify, write_bytes
 

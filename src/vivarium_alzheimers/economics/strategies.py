@@ -8,7 +8,7 @@ from vivarium_alzheimers.economics.variation import RETESTS, Variant, Varied, re
 from vivarium_alzheimers.economics.wording import option_name
 from vivarium_alzheimers.results.variants import as_text
 from vivarium_alzheimers.settings import keypaths
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS
 from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.settings.specification import SCENARIO

@@ -12,7 +12,7 @@ from vivarium_alzheimers.economics.uncertainty.ranges import Choices
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS, Sampled
 from vivarium_alzheimers.economics.valuation import Valuation, verdict
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 _NOTHING = (np.nan, np.nan)
 _SPREAD = ("mean", "lower", "upper")

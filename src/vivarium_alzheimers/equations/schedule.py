@@ -16,7 +16,6 @@ from dataclasses import replace
 import numpy as np
 
 from vivarium_alzheimers.model import testing
-from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -44,7 +43,9 @@ class Rounds:
 def rounds_notices(settings: Settings, scenarios: Iterable[str]) -> list[str]:
     """Where the equations test less often than the simulation does."""
     run = settings.time.timeline
-    if run.step_count <= MOST_ROUNDS or not any(SCENARIOS[name].tests for name in scenarios):
+    if run.step_count <= MOST_ROUNDS or not any(
+        settings.scenario_named(name).tests for name in scenarios
+    ):
         return []
     return [
         f"The equations take at most {MOST_ROUNDS:,} rounds of tests, so they test and treat in "

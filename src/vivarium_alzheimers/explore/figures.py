@@ -12,7 +12,7 @@ from vivarium_alzheimers.explore.starting import PROGRAMME
 from vivarium_alzheimers.report import economics, headline
 from vivarium_alzheimers.report.drawing import BLUE, ORANGE, RED
 from vivarium_alzheimers.report.economics import Cell
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 _OF_BASELINE = ("dementia_person_years", "ad_deaths", "dalys")
 HEALTH = {x: label for x, label in headline.ROWS.items() if x not in _OF_BASELINE}

@@ -8,7 +8,7 @@ from vivarium_alzheimers.analysis.cases import Case
 from vivarium_alzheimers.analysis.pooled import PAIRED_TREATMENTS, Pooled
 from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.report.drawing import short
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.methods import EQUATIONS
 

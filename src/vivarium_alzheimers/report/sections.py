@@ -9,7 +9,7 @@ from vivarium_alzheimers.report import headline, yearly
 from vivarium_alzheimers.report.assumptions import Assumptions, assumptions_of
 from vivarium_alzheimers.report.drawing import Chart
 from vivarium_alzheimers.report.headline import ROWS, SCENARIO_NAMES, Figure, number
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE, SCENARIOS
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -91,6 +91,6 @@ def _checks(findings: Findings) -> Checks | None:
     if case.supply is None:
         return None
     draws = [pooled.central_draw] if pooled.central_draw is not None else pooled.draw_numbers
-    tests = any(SCENARIOS[name].tests for name in pooled.values)
+    tests = any(BUILT_IN[name].tests for name in pooled.values)
     has_life_table = tests and not case.settings.alzheimers.whole_population
     return check(case.supply, draws[:MOST_DRAWS], has_life_table)

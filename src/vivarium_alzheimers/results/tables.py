@@ -11,6 +11,7 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.model import grid, states
 from vivarium_alzheimers.model.grid import CAUSE
 from vivarium_alzheimers.model.states import DEMENTIA, DISABLING, STATES, SUSCEPTIBLE, TRANSITIONS
+from vivarium_alzheimers.settings.blocks.economics import SEVERITIES
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
 
@@ -121,6 +122,33 @@ AMONG_SUSCEPTIBLE = testing_table(
     "bbbm_testing",
     *("bbbm_tests", "confirmation_tests", "false_positives", "treatments", "treatment_months"),
 )
+
+
+def _treatment_table(name: str, measure: str, entity: str, *sub_entities: str) -> ResultTable:
+    return ResultTable(name, measure, "treatment", (entity,), sub_entities)
+
+
+#: The presymptomatic drug's months, in the year when each is taken, by the age at the start.
+MONTHS_TAKEN = _treatment_table(results.MONTHS_TAKEN, results.MONTHS_TAKEN, "treatment", "months")
+#: Written only with severities.
+SEVERITY_TIME = ResultTable(results.SEVERITY_TIME, "person_time", "cause", (CAUSE,), SEVERITIES)
+#: These are written only in a scenario that has the intervention.
+SYMPTOMATIC_STARTS = _treatment_table(
+    results.SYMPTOMATIC_STARTS,
+    results.SYMPTOMATIC_STARTS,
+    "symptomatic_treatment",
+    "started",
+    "denied",
+)
+SYMPTOMATIC_TIME = _treatment_table(
+    results.SYMPTOMATIC_TIME, "person_time", "symptomatic_treatment", "on_drug"
+)
+RISK_REDUCTION_TIME = _treatment_table(
+    results.RISK_REDUCTION_TIME, "person_time", "risk_reduction", "covered"
+)
+#: From the equations alone: those whom risk reduction has kept from the disease. Their deaths
+#: and YLLs are among those from other causes.
+SPARED_TIME = _treatment_table(results.SPARED_TIME, "person_time", "risk_reduction", "spared")
 
 
 def treatment_duration(course_months: int) -> ResultTable:

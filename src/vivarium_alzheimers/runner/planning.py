@@ -12,8 +12,8 @@ from vivarium_alzheimers.results.variants import case_title, lacks_baseline, var
 from vivarium_alzheimers.runner.branch import Branch
 from vivarium_alzheimers.runner.jobs import Job
 from vivarium_alzheimers.runner.solving import SolvingJob
-from vivarium_alzheimers.settings import idle, keypaths
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings import keypaths, unused_settings
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS, Branches
 from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED, Specification
 from vivarium_alzheimers.support import methods
@@ -72,11 +72,13 @@ def _plan(
     plan = Plan(specification, method)
     for variant, members in cases.values():
         _add_case(plan, members, variant, branches, is_sweep)
-    unused = [idle.NOT_SIMULATED] * (method == EQUATIONS) + [idle.NOT_VALUED] * (not to_value)
+    unused = [unused_settings.NOT_SIMULATED] * (method == EQUATIONS) + [
+        unused_settings.NOT_VALUED
+    ] * (not to_value)
     scenarios = {branch.scenario for branch in checked}
     for changes in branches.changes:
         changed = specification.changed(changes, path.resolve().parent if path else None)
-        plan.notices.extend(idle.idle_notices(changed, scenarios, *unused))
+        plan.notices.extend(unused_settings.idle_notices(changed, scenarios, *unused))
     return replace(
         plan,
         jobs=list({job.id: job for job in plan.jobs}.values()),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.trees import merge as merge
 from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
 
 #: Blocks that Vivarium and its commands fill in for each run, and that say nothing of the model.
@@ -12,10 +13,12 @@ ENGINE_BLOCKS = ("interpolation", "stratification", *BOOKKEEPING_BLOCKS)
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Each leaf by its dotted key. `{}` is a leaf, since it turns a block on."""
     flat: dict[str, Any] = {}
     for key, value in tree.items():
         name = f"{prefix}{key}"
-        leaves = flatten(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
+        has_keys = isinstance(value, Mapping) and value
+        leaves = flatten(value, f"{name}.") if has_keys else {name: value}
         if twice := sorted(leaves.keys() & flat.keys()):
             raise InputError(f"The key '{twice[0]}' is given twice, both nested and with dots.")
         flat |= leaves
@@ -46,16 +49,6 @@ def column_names(keys: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     last = {key: key.rpartition(".")[2] for key in keys}
     used = [*last.values(), *taken]
     return {key: name if used.count(name) == 1 else key for key, name in last.items()}
-
-
-def merge(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of `tree` in which `changes` win, leaf by leaf."""
-    merged = dict(tree)
-    for key, value in changes.items():
-        if isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
-            value = merge(merged[key], value)
-        merged[key] = value
-    return merged
 
 
 def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict: bool) -> None:

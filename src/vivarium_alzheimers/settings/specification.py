@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.settings import keypaths, wiring
-from vivarium_alzheimers.settings.blocks.intervention import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, absolute_sources
 from vivarium_alzheimers.settings.listing import make_components
 from vivarium_alzheimers.settings.parameters import Settings
@@ -93,7 +93,7 @@ class Specification:
 
     @property
     def scenarios(self) -> list[str]:
-        return wiring.supported_scenarios(wiring.own_classes(self.components))
+        return wiring.supported_scenarios(self.settings, wiring.own_classes(self.components))
 
     @property
     def scenarios_to_run(self) -> list[str]:

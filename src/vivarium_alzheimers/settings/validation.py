@@ -8,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.scenario_check import check_scenarios
 from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
 
 #: Where users' next step is not plain from the rule that they broke.
@@ -21,6 +22,17 @@ _ADVICE = {
 def parse_settings(configuration: Mapping[str, Any]) -> Settings:
     """Validate the model's blocks. Blocks that belong to other components are passed over."""
     blocks = {key: value for key, value in configuration.items() if key in Settings.model_fields}
+    settings = _validated(blocks)
+    for name, scenario in (settings.scenarios or {}).items():
+        try:
+            _validated(keypaths.merge(blocks, scenario.stated()))
+        except InputError as error:
+            raise InputError(f"In the scenario '{name}': {error}") from None
+    check_scenarios(settings)
+    return settings
+
+
+def _validated(blocks: Mapping[str, Any]) -> Settings:
     try:
         return Settings.model_validate(blocks)
     except ValidationError as error:
@@ -54,7 +66,7 @@ def _describe(error: ErrorDetails) -> str:
         reason = f"it should be a list like {example}" if field.default else "it should be a list"
         reason += "".join(f", or '{word}'" for word in _words(field.annotation))
     elif isinstance(error["input"], dict):
-        return f"In {key}, {reason}."
+        return f"In {key}, {reason}{'' if reason.endswith('?') else '.'}"
     hint = ""
     if error["type"] == "literal_error":
         choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS, Scenario
+from vivarium_alzheimers.settings.blocks.scenarios import Scenario
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 
@@ -35,12 +35,23 @@ def components_for(scenario: Scenario) -> list[str]:
     return ["Testing"] if scenario.tests else []
 
 
-def supported_scenarios(components: Collection[str]) -> list[str]:
+def supported_scenarios(settings: Settings, components: Collection[str]) -> list[str]:
     return [
         name
-        for name, scenario in SCENARIOS.items()
-        if all(needed in components for needed in components_for(scenario))
+        for name in settings.scenario_names
+        if all(needed in components for needed in components_for(settings.scenario_named(name)))
     ]
+
+
+def why_no_simulation(settings: Settings, scenarios: Iterable[str]) -> str:
+    """A sentence, or nothing if these scenarios can be simulated."""
+    preventing = [name for name in scenarios if settings.scenario_named(name).reduces_risk]
+    if not preventing or settings.alzheimers.whole_population:
+        return ""
+    return (
+        f"The scenario '{preventing[0]}' has risk_reduction, which acts on people without the "
+        "disease. A simulation holds them only if alzheimers.whole_population is true."
+    )
 
 
 def check_wiring(settings: Settings, components: Collection[str]) -> None:
@@ -57,7 +68,8 @@ def check_wiring(settings: Settings, components: Collection[str]) -> None:
             "The dementia-only model has no testing or treatment. Take Testing(), Treatment() and "
             "their observers out of the specification, as dementia_only.yaml does."
         )
-    scenario = settings.intervention.scenario
-    if scenario not in supported_scenarios(components):
-        needed = " and ".join(f"{name}()" for name in components_for(settings.scenario))
-        raise InputError(f"The scenario '{scenario}' needs {needed} among the components.")
+    for name in (*(settings.scenarios or ()), settings.intervention.scenario):
+        needs = tuple(components_for(settings.scenario_named(name)))
+        if not all(needed in components for needed in needs):
+            listed = " and ".join(f"{each}()" for each in needs)
+            raise InputError(f"The scenario '{name}' needs {listed} among the components.")

@@ -9,7 +9,7 @@ from vivarium_alzheimers.analysis.solving import Problem, problem_of
 from vivarium_alzheimers.analysis.summary import Summary, summary_of
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.data.supply import Draws
-from vivarium_alzheimers.settings import idle
+from vivarium_alzheimers.settings import unused_settings
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.support.errors import InputError
 
@@ -27,7 +27,7 @@ def solve(
     `changes` maps dotted configuration keys to values. `draws` are those behind the means and
     intervals: "all", a list, or by default those from 1 up. `central` is the specification's own.
     """
-    problem, notices = prepare(specification, changes, location, draws, idle.NOT_VALUED)
+    problem, notices = prepare(specification, changes, location, draws, unused_settings.NOT_VALUED)
     return summary_of([problem.pooled(problem.remembered, problem.every_draw)], notices)
 
 
@@ -36,13 +36,15 @@ def prepare(
     changes: Mapping[str, Any] | None,
     location: str | None,
     draws: Draws,
-    *unused: idle.Reason,
+    *unused: unused_settings.Reason,
 ) -> tuple[Problem, list[str]]:
     """The checked problem, with its inputs at hand, and what its user should know."""
     read = source if isinstance(source, Specification) else Specification.read(Path(source))
     specification = read.changed(checked_changes(changes))
     problem, notices = problem_of(choose_artifact(specification, location), draws)
-    notices += idle.idle_notices(specification, problem.scenarios, idle.NOT_SIMULATED, *unused)
+    notices += unused_settings.idle_notices(
+        specification, problem.scenarios, unused_settings.NOT_SIMULATED, *unused
+    )
     return problem, notices + problem.input_warnings()
 
 

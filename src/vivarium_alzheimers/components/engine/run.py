@@ -24,7 +24,8 @@ T = TypeVar("T", bound=Component)
 class Run:
     def __init__(self, builder: Builder) -> None:
         configured = read_configuration(builder)
-        self.settings = settings = configured.settings
+        stated = configured.settings
+        self.settings = settings = stated.in_scenario(stated.intervention.scenario)
         components = builder.components.get_components_by_type(Component)
         check_wiring(settings, own_classes(components))
         store = open_checked(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from vivarium_alzheimers.settings.blocks.kinds import Block, Number
+from vivarium_alzheimers.settings.blocks.kinds import Block, Number, Quotable
 
 
 class BbbmDwell(Block):
@@ -30,9 +30,25 @@ class BbbmDwell(Block):
         return self
 
 
+_StageYears = Annotated[Number, Field(ge=0.1, le=40)]
+_Weight = Annotated[Number, Field(gt=0, le=1000)]
+_BySeverity = Annotated[tuple[_Weight, _Weight, _Weight], Quotable]
+
+
+class Severity(Block):
+    """Mild, moderate and severe dementia. The weights are relative: only their ratios matter."""
+
+    #: Mean years to the next severity, with no deaths.
+    mild_years: _StageYears = 2.25
+    moderate_years: _StageYears = 2.97
+    excess_mortality: _BySeverity = (1.92, 2.85, 8.52)
+    disability: _BySeverity = (0.069, 0.377, 0.449)
+
+
 class Alzheimers(Block):
     bbbm_dwell: BbbmDwell = BbbmDwell()
-    mci_years: Annotated[Number, Field(ge=0.1, le=40)] = 3.25
+    mci_years: _StageYears = 3.25
+    severity: Severity | None = None
     dementia_only: bool = False
     whole_population: bool = False
 

@@ -60,6 +60,15 @@ class Costs(Block):
     pet: Money | None = None
     csf: Money | None = None
     drug_month: Money | None = None
+    symptomatic_drug_year: Money | None = None
+    #: Infusions, for a year on the drug.
+    symptomatic_care_year: Money | None = None
+    #: Scans and care for side effects, once for each person who starts.
+    symptomatic_start: Money | None = None
+    #: For each person covered.
+    risk_reduction_year: Money = 0
+    #: For each unit in an outside observer's table, by the table's name.
+    results: dict[str, Money] = Field(default_factory=dict)
     #: These three are for a year, above a person without the disease.
     medical: MoneyByStage | None = None
     social: MoneyByStage | None = None
@@ -74,6 +83,9 @@ USA_COSTS = Costs(
     pet=4230,
     csf=1000,
     drug_month=2208,
+    symptomatic_drug_year=26500,
+    symptomatic_care_year=2037,
+    symptomatic_start=1213,
     medical=(1190, 4370, 7240, 7550),
     social=(6920, 9140, 19100, 44600),
     informal=(26000, 41800, 57900, 83400),
@@ -100,4 +112,6 @@ class Economics(Block):
     utility: _Utilities = (0.80, 0.74, 0.58, 0.38)
     #: QALYs a year.
     carer_loss: _Losses = (0.03, 0.05, 0.08, 0.10)
+    #: QALYs lost to side effects, for each person who starts the drug for symptoms.
+    symptomatic_start_loss: Probability = 0.0011
     costs: Costs = Costs()

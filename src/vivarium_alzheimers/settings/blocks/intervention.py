@@ -1,6 +1,5 @@
-"""The scenarios, and the blocks `testing`, `treatment` and `mslt`."""
+"""Each intervention's block, and the life table's."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -11,13 +10,17 @@ from vivarium_alzheimers.settings.blocks.kinds import (
     Block,
     CalendarYear,
     Knots,
+    Number,
     Probability,
     Quotable,
     Whole,
     Years,
+    ascending_years,
     low_then_high,
     no_boolean,
+    unquote_list,
 )
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 WholeWait = Annotated[Whole, Field(ge=1, le=75)]
 
@@ -42,22 +45,24 @@ def _key_or_ratio(value: Any) -> str | float:
     return ratio
 
 
-@dataclass(frozen=True)
-class Scenario:
-    tests: bool
-    treats: bool
+def _as_knots(value: Any) -> Any:
+    """One number holds in every year."""
+    value = unquote_list(value)
+    return value if value is None or isinstance(value, list | tuple) else [[2025, value]]
 
 
-BASELINE = "baseline"
-SCENARIOS = {
-    BASELINE: Scenario(tests=False, treats=False),
-    "bbbm_testing": Scenario(tests=True, treats=False),
-    "bbbm_testing_and_treatment": Scenario(tests=True, treats=True),
-}
+#: From the first, to just under the second.
+Ages = Annotated[tuple[Whole, Whole], Quotable, AfterValidator(_age_limits)]
+Ratio = Annotated[Number, Field(ge=0, le=100)]
+_People = Annotated[Number, Field(ge=0, le=1e10)]
+_PeopleByYear = Annotated[
+    tuple[tuple[Annotated[Number, Field(ge=1900, le=2300)], _People], ...],
+    AfterValidator(ascending_years),
+]
 
 
 class Intervention(Block):
-    scenario: Literal["baseline", "bbbm_testing", "bbbm_testing_and_treatment"] = "baseline"
+    scenario: str = BASELINE
 
 
 class Confirmation(Block):
@@ -69,7 +74,7 @@ class Confirmation(Block):
 
 
 class Testing(Block):
-    ages: Annotated[tuple[Whole, Whole], Quotable, AfterValidator(_age_limits)] = (65, 80)
+    ages: Ages = (65, 80)
     coverage: Knots = ((2027, 0), (2030.5, 0.1), (2045, 0.5), (2055, 0.6))
     sensitivity: Probability = 0.9
     specificity: Probability = 0.998
@@ -92,6 +97,31 @@ class Treatment(Block):
         if self.course_months == 1 and self.completion < 1:
             raise ValueError("a course of one month cannot be cut short; set completion to 1")
         return self
+
+
+class SymptomaticTreatment(Block):
+    """A drug for MCI and mild dementia. The defaults are lecanemab's."""
+
+    ages: Ages = (50, 90)
+    eligible_share: Probability = 0.08
+    #: The chance of starting, in a year.
+    uptake: Knots = ((2025, 0), (2030, 0.3))
+    #: Real people. Null is no limit.
+    starts_per_year: Annotated[_PeopleByYear | None, BeforeValidator(_as_knots)] = None
+    hazard_ratio: Ratio = 0.69
+    #: The yearly chance, in the first year and later.
+    dropout: Annotated[tuple[Probability, Probability], Quotable] = (0.069, 0)
+    #: Null is until moderate dementia.
+    dosing_years: Annotated[Number, Field(gt=0, le=100)] | None = None
+    waning_years: Years = 0
+
+
+class RiskReduction(Block):
+    """A lower hazard of BBBM-AD, for a share of the susceptible."""
+
+    ages: Ages = (45, 100)
+    coverage: Knots = ((2027, 0), (2035, 0.5))
+    hazard_ratio: Ratio = 0.8
 
 
 _WholeWaits = Annotated[tuple[WholeWait, WholeWait], Quotable, AfterValidator(low_then_high)]

@@ -33,7 +33,7 @@ def unquote_list(value: Any) -> Any:
         raise ValueError("the quoted list cannot be read; check its brackets") from None
 
 
-def _ascending_years(knots: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+def ascending_years(knots: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
     if not knots:
         raise ValueError("it needs at least one [year, value] knot")
     for (earlier, _), (later, _) in pairwise(knots):
@@ -57,7 +57,7 @@ Quotable = BeforeValidator(unquote_list)
 Knots = Annotated[
     tuple[tuple[Annotated[Number, Field(ge=1900, le=2300)], Probability], ...],
     Quotable,
-    AfterValidator(_ascending_years),
+    AfterValidator(ascending_years),
 ]
 
 

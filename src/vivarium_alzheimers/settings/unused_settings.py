@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from vivarium_alzheimers.settings import keypaths
-from vivarium_alzheimers.settings.blocks.intervention import SCENARIOS, Treatment
+from vivarium_alzheimers.settings.blocks.intervention import Treatment
+from vivarium_alzheimers.settings.blocks.scenarios import INTERVENTIONS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.wiring import is_own
 from vivarium_alzheimers.support.errors import did_you_mean
+from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _FOR_STOCK_COMPONENTS = (
     *("randomness.map_size", "randomness.key_columns", "randomness.rate_conversion_type"),
@@ -21,6 +23,15 @@ _BEFORE_DEMENTIA = (
 )
 _FOR_SIMULANTS = ("population", "randomness", "interpolation", "stratification.default")
 _DRUG = ("treatment", "artifact.hazard_ratio_range")
+#: The other keys that only each intervention reads, and its name in words.
+_OF_INTERVENTIONS = {
+    "testing": (("mslt",), "blood tests"),
+    "treatment": (_DRUG, "treatment"),
+    "symptomatic_treatment": ((), "the drug for symptoms"),
+    "risk_reduction": ((), "risk reduction"),
+}
+
+_OF_A_START = ("initiation", "wait_years")
 
 #: Keys or blocks, and why they do nothing.
 Reason = tuple[tuple[str, ...], str]
@@ -30,7 +41,8 @@ NOT_WITH_AD: Reason = (("mslt",), "this table is of people with AD")
 NOT_SUSCEPTIBLE: Reason = (
     (
         *("testing.sensitivity", "testing.entrant_history", "testing.confirmation.sensitivity"),
-        *(f"treatment.{key}" for key in Treatment.model_fields if key != "initiation"),
+        *(f"treatment.{key}" for key in Treatment.model_fields if key not in _OF_A_START),
+        "symptomatic_treatment",
     ),
     "the life table is of people without AD, and counts only the start of a course",
 )
@@ -39,7 +51,7 @@ _NOT_TABULATED: Reason = (("stratification",), "this table has all categories")
 
 def idle_notices(
     specification: Specification, scenarios: Collection[str], *for_this_command: Reason
-) -> list[str]:
+) -> list[Notice]:
     """Of the changes made to a specification, and the values in it that are not the defaults.
 
     One file serves many commands, so what only this command passes over matters only in a change.
@@ -48,19 +60,19 @@ def idle_notices(
     defaults, values = _values(Settings()), _values(specification.settings)
     unusual = [key for key in values if values[key] != defaults.get(key)]
     checks = [(reason, changed + unusual) for reason in _in_this_model(specification)]
-    checks += [(reason, changed) for reason in (*_in_these(scenarios), *for_this_command)]
+    checks += [(reason, changed) for reason in _in_these(specification.settings, scenarios)]
+    checks += [(reason, changed) for reason in for_this_command]
     notices, told = [], set[str]()
     for (blocks, why), keys in checks:
         idle = sorted({k for k in keys if any(keypaths.is_within(k, x) for x in blocks)} - told)
         if idle:
-            notices.append(
-                f"{', '.join(idle)} ha{'s' if len(idle) == 1 else 've'} no effect: {why}."
-            )
+            words = f"{', '.join(idle)} ha{'s' if len(idle) == 1 else 've'} no effect: {why}."
+            notices.append(note("unused_setting", words, *idle))
         told.update(idle)
     return notices + list(_undeclared(specification))
 
 
-def of_one_table(specification: Specification, unused: Reason) -> list[str]:
+def of_one_table(specification: Specification, unused: Reason) -> list[Notice]:
     """For a table of the specification's own scenario."""
     scenario = specification.settings.intervention.scenario
     return idle_notices(
@@ -68,7 +80,7 @@ def of_one_table(specification: Specification, unused: Reason) -> list[str]:
     )
 
 
-def _undeclared(specification: Specification) -> Iterator[str]:
+def _undeclared(specification: Specification) -> Iterator[Notice]:
     """Only a warning, since an outside component may read a key that it does not declare."""
     declared = {
         key
@@ -82,7 +94,8 @@ def _undeclared(specification: Specification) -> Iterator[str]:
         is_known = any(keypaths.is_within(key, x) or keypaths.is_within(x, key) for x in declared)
         if not is_known and key.partition(".")[0] in blocks:
             hint = did_you_mean(key, declared)
-            yield f"Warning: no component declares {key}, so it may do nothing.{hint}"
+            words = f"no component declares {key}, so it may do nothing.{hint}"
+            yield warning("unused_setting", words, key)
 
 
 def _in_this_model(specification: Specification) -> Iterator[Reason]:
@@ -99,17 +112,29 @@ def _in_this_model(specification: Specification) -> Iterator[Reason]:
             ("testing.entrant_history",),
             "in the whole population, tests are simulated from the start",
         )
+    if settings.alzheimers.severity:
+        yield ("economics.severity_shares",), "the model counts each severity's own years"
     if not isinstance(settings.treatment.hazard_ratio, str):
         yield ("artifact.hazard_ratio_range",), "treatment.hazard_ratio is a number"
     if settings.artifact.gbd_results is None and settings.artifact.source == "builtin":
         yield ("artifact.gbd_year",), "no GBD results are read"
 
 
-def _in_these(scenarios: Collection[str]) -> Iterator[Reason]:
-    if not any(SCENARIOS[name].tests for name in scenarios):
-        yield ("testing", "mslt"), "no scenario here has blood tests"
-    if not any(SCENARIOS[name].treats for name in scenarios):
-        yield _DRUG, "no scenario here has treatment"
+def _in_these(settings: Settings, names: Collection[str]) -> Iterator[Reason]:
+    scenarios = [settings.scenario_named(name) for name in names]
+    for block, (keys, words) in _OF_INTERVENTIONS.items():
+        having = [each for each in scenarios if block in each.interventions]
+        if not having:
+            prices = (f"economics.{key}" for key in INTERVENTIONS[block])
+            yield (block, *keys, *prices), f"no scenario here has {words}"
+            continue
+        stated = [keypaths.flatten(each.stated()).keys() for each in having]
+        overruled = tuple(set(stated[0]).intersection(*stated) - {*INTERVENTIONS})
+        own = (block, *(f"economics.{key}" for key in INTERVENTIONS[block]))
+        overruled = tuple(x for x in overruled if any(keypaths.is_within(x, y) for y in own))
+        yield overruled, f"each scenario here with {words} states its own value"
+    absent = (f"scenarios.{name}" for name in settings.scenarios or () if name not in names)
+    yield tuple(absent), "that scenario is not among those here"
 
 
 def _values(settings: Settings) -> dict[str, Any]:
