@@ -6,6 +6,7 @@ import numpy as np
 
 from vivarium_alzheimers.model.curves import level_at
 from vivarium_alzheimers.model.grid import round_half_up
+from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.blocks.intervention import Treatment
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import Timeline
@@ -51,6 +52,12 @@ TREATMENT_MOVES = (
 def initiation(settings: Settings, time: Floats | float) -> Floats:
     """`I(t)`: the share of those with a positive result at this time who are to be treated."""
     return level_at(settings.treatment.initiation, time) * settings.scenario.treats
+
+
+def full_ratio(settings: Settings, inputs: Inputs) -> float:
+    """`R_d`, the hazard ratio under full effect: the scenario's own number, or else the draw's."""
+    stated = settings.treatment.hazard_ratio
+    return inputs.hazard_ratio if isinstance(stated, str) else stated
 
 
 @dataclass(frozen=True)
@@ -103,9 +110,26 @@ def mean_months(treatment: Treatment) -> float:
     return float(course_chances(treatment) @ np.arange(treatment.course_months + 1))
 
 
-def waning_ratio(full_ratio: float, steps_left: Ints, steps: Ints) -> Floats:
+def months_by_year(start: Floats | float, months: Ints | int, years: Ints) -> Floats:
+    """The months of a course that are taken in each calendar year, which is the last axis.
+
+    A course runs without a break from `start`. Its months are all counted, as they are in
+    `treatment_months`, even if the person dies during it.
+    """
+    since_start = 12 * (np.append(years, years[-1] + 1) - np.asarray(start)[..., None])
+    return np.diff(np.clip(since_start, 0, np.asarray(months)[..., None]), axis=-1)
+
+
+def mean_months_by_year(treatment: Treatment, start: Floats, years: Ints) -> Floats:
+    """`months_by_year` for the mean course, by start and year."""
+    chances = course_chances(treatment)
+    by_length = months_by_year(start, np.arange(len(chances))[:, None], years)
+    return np.tensordot(chances, by_length, axes=1)
+
+
+def waning_ratio(ratio: float, steps_left: Ints, steps: Ints) -> Floats:
     """`R_d + j · (1 - R_d) / s` in the j-th of `s` steps, with `steps_left = s - j`."""
-    return np.asarray(1 - (1 - full_ratio) * steps_left / steps)
+    return np.asarray(1 - (1 - ratio) * steps_left / steps)
 
 
 def hazard_ratios(steps: Durations, months: int, full_ratio: float, after_test: Ints) -> Floats:
