@@ -8,7 +8,15 @@ from typing import Any
 import click
 
 from vivarium_alzheimers import __version__
-from vivarium_alzheimers.cli import building, evaluating, exploring, reporting, running, tables
+from vivarium_alzheimers.cli import (
+    building,
+    evaluating,
+    exploring,
+    locations,
+    reporting,
+    running,
+    tables,
+)
 from vivarium_alzheimers.support.errors import InputError
 
 
@@ -44,6 +52,7 @@ for command in (
     reporting.report,
     building.build_artifact,
     building.prepare,
+    locations.locations,
     tables.mslt,
     tables.expected,
 ):

@@ -15,7 +15,7 @@ def nearest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str | 
     return by_folded[matches[0]] if matches else None
 
 
-def did_you_mean(word: object, choices: Iterable[str]) -> str:
+def did_you_mean(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence to append to a message, or nothing if no choice comes close."""
-    match = nearest(word, choices)
+    match = nearest(word, choices, cutoff)
     return f" Did you mean '{match}'?" if match else ""
