@@ -8,8 +8,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.commands import SPECS, alzsim, setting
+from tests.commands import alzsim, setting
 from tests.released.comparing import assert_holds
+from tests.released.uses_1_1 import FROZEN, SPECS
 
 STORED = Path(__file__).with_name("summaries_1.parquet")
 SMALL = ("population.population_size=1500", "randomness.random_seed=7")
@@ -28,7 +29,7 @@ def run(name, folder):
     changes = [*SMALL, *CHANGES[name]]
     if name not in SHIPS_ITS_ARTIFACT:
         changes += ["artifact.draws=1", f"input_data.artifact_path={folder / 'built.hdf'}"]
-    alzsim("run", SPECS / f"{name}.yaml", "--out", folder / "out", *setting(*changes))
+    alzsim("run", FROZEN / SPECS / f"{name}.yaml", "--out", folder / "out", *setting(*changes))
     return pd.read_csv(folder / "out" / "summary.csv", dtype={"event_year": str})
 
 

@@ -1,0 +1,32 @@
+# Everyone starts and enters in dementia. There is no testing, treatment or life table.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
+components:
+  vivarium_alzheimers.components:
+    - Population()
+    - Disease()
+    - Mortality()
+    - Disability()
+    - DiseaseObserver()
+    - MortalityObserver()
+    - DisabilityObserver()
+
+configuration:
+  input_data:
+    artifact_path: ../artifacts/united_states_of_america.hdf
+    input_draw_number: 0
+  randomness:
+    random_seed: 0
+  time:
+    start: {year: 2025, month: 1, day: 1}
+    end: {year: 2100, month: 12, day: 31}
+    step_size: 183  # days
+  population:
+    population_size: 20_000
+  alzheimers:
+    dementia_only: true
+  stratification:
+    default: [age_group, sex, event_year]

@@ -1,0 +1,50 @@
+# The inputs of forecast.yaml, with the assumptions of IHME's later runs.
+plugins:
+  required:
+    data:  # Optional: it explains a missing or damaged artifact under `simulate run`.
+      controller: vivarium_alzheimers.components.CheckedArtifactManager
+
+components:
+  vivarium_alzheimers.components:
+    - Population()
+    - Disease()
+    - Mortality()
+    - Disability()
+    - Testing()
+    - Treatment()
+    - DiseaseObserver()
+    - MortalityObserver()
+    - DisabilityObserver()
+    - TestingObserver()
+    - TreatmentObserver()
+
+configuration:
+  input_data:
+    artifact_path: ../artifacts/forecast_ihme_2026/united_states_of_america.hdf
+    input_draw_number: 0
+  randomness:
+    random_seed: 0
+  time:
+    start: {year: 2025, month: 1, day: 1}
+    end: {year: 2100, month: 12, day: 31}
+    step_size: 183  # days
+  population:
+    population_size: 20_000
+  intervention:
+    scenario: baseline  # or bbbm_testing, bbbm_testing_and_treatment
+  stratification:
+    default: [age_group, sex, event_year]
+  alzheimers:
+    bbbm_dwell: {distribution: weibull, shape: 1.22, scale: 6.76}
+    mci_years: 3.85
+  testing:
+    sensitivity: 0.5
+    retest_years: [3, 5]
+    entrant_history: true
+  mslt:
+    retest_years: testing  # the susceptible wait as long as people with AD
+  artifact:
+    builtin_round: 2023
+    excess_mortality: balanced
+    entrance: calibrated
+    forecast_end_year: 2100

@@ -1,0 +1,121 @@
+"""Release 1.1.0's specifications and examples give its tables again, but for named corrections.
+
+`store_1_1.py` wrote the figures. Later releases may add files, rows and columns.
+"""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.released.store_1_1 import FIGURES
+from tests.released.uses_1_1 import USES, copy_release
+
+TOLERANCE = 0.002
+ROUND_OFF = 1e-3  # Of a person, a year or a dollar.
+
+#: The named corrections. A drug's months are now billed in the year in which they are taken, and
+#: not all in the course's first. These figures therefore move between years and ages, and their
+#: discounted totals move. Their undiscounted totals are held, like everything else.
+#: (Needless treatments now wait `wait_years` too, which changes nothing at its default.)
+BILLED_LATER = (
+    *("drug_cost", "net_cost", "net_benefit", "icer", "budget_impact"),
+    *("break_even_course_price", "break_even_test_price", "costs"),
+)
+#: How far that may move the discounted cost of the drug: under a year's discount.
+DISCOUNTED_DRUG_COST = 0.02
+
+WITHIN_A_SERIES = ("event_year", "age_group", "sex", "input_draw", "sample", "repeat")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("use", USES)
+def test_a_use_of_the_release_gives_the_same_tables(use, tmp_path, monkeypatch):
+    monkeypatch.chdir(copy_release(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path / "examples")
+    found, wanted = USES[use](), stored(use)
+    assert wanted
+    assert set(wanted) <= set(found)
+    problems = [f"{name}: {x}" for name in wanted for x in changes(name, found[name], wanted[name])]
+    assert not problems, "\n\n".join(problems)
+
+
+@pytest.mark.parametrize(
+    ("name", "measure", "factor", "is_noticed"),
+    [
+        ("solve.totals", "dalys_averted", 1.001, False),
+        ("solve.totals", "dalys_averted", 1.003, True),
+        ("solve.totals", "deaths", np.nan, True),
+        ("discounted.totals", "drug_cost", 0.99, False),
+        ("discounted.totals", "drug_cost", 0.97, True),
+        ("discounted.totals", "test_cost", 0.99, True),
+        ("evaluate.totals", "drug_cost", 0.99, True),
+    ],
+)
+def test_the_comparison_notices_a_moved_figure(name, measure, factor, is_noticed):
+    wanted = stored("forecast")[name]
+    moved = wanted.assign(mean=wanted["mean"] * np.where(wanted.measure == measure, factor, 1))
+    assert bool(changes(name, moved, wanted)) == is_noticed
+
+
+def test_the_comparison_notices_a_lost_row_or_column_and_a_changed_type():
+    wanted = stored("forecast")["solve.totals"]
+    for found in (wanted[1:], wanted.drop(columns="upper"), wanted.astype({"mean": "float32"})):
+        assert changes("solve.totals", found, wanted)
+
+
+def stored(use):
+    with zipfile.ZipFile(FIGURES) as archive:
+        return {
+            name.partition("/")[2]: pd.read_parquet(io.BytesIO(archive.read(name)))
+            for name in archive.namelist()
+            if name.startswith(f"{use}/")
+        }
+
+
+def changes(name, found, wanted):
+    """In words, what a table has lost or changed since the release."""
+    if lost := [column for column in wanted if column not in found]:
+        return [f"lost the columns {lost}"]
+    found = pd.read_parquet(io.BytesIO(found[list(wanted)].to_parquet()))  # As `wanted` was.
+    if retyped := [x for x in wanted if found[x].dtype.name != wanted[x].dtype.name]:
+        return [f"{x} was {wanted[x].dtype}, and is {found[x].dtype}" for x in retyped]
+    values = list(wanted.select_dtypes("float"))
+    found, wanted = _by_labels(found, values), _by_labels(wanted, values)
+    if len(lost := wanted.index.difference(found.index)):
+        return [f"lost {len(lost)} rows, such as {lost[0]}"]
+    problems = []
+    for column in values:
+        new, old = found[column].reindex(wanted.index), wanted[column]
+        allowed = _allowed(name, old)
+        same = (new == old) | ((new - old).abs() <= allowed) | (new.isna() & old.isna())
+        if (moved := ~same & ~np.isinf(allowed)).any():
+            rows = pd.DataFrame({"was": old, "is": new})[moved].reset_index()
+            problems.append(f"{column} moved in {len(rows)} rows\n{rows.head(6).to_string()}")
+    return problems
+
+
+def _by_labels(table, values):
+    labels = [column for column in table if column not in values]
+    table = table.astype(dict.fromkeys(labels, str)).fillna(dict.fromkeys(labels, ""))
+    repeat = table.groupby(labels).cumcount() if labels else range(len(table))
+    return table.assign(repeat=repeat).set_index([*labels, "repeat"])
+
+
+def _allowed(name, old):
+    """How far each figure may move. A year's or an age's is judged by the largest of its series."""
+    labels = old.index.to_frame()
+    is_part = pd.Series(False, old.index)
+    for column in {"event_year", "age_group"} & set(labels):
+        is_part |= labels[column] != "all"
+    series = [labels[column] for column in labels if column not in WITHIN_A_SERIES]
+    largest = old.abs().groupby([*series, is_part]).transform("max")
+    allowed = TOLERANCE * largest.where(is_part, old.abs()) + ROUND_OFF
+    measure = labels["measure"] if "measure" in labels else pd.Series(old.name, old.index)
+    is_corrected = measure.isin(BILLED_LATER)
+    if not name.startswith("discounted"):
+        return allowed.mask(is_corrected & is_part, np.inf)
+    is_drug = (measure == "drug_cost") & ~is_part
+    return allowed.mask(is_corrected, np.inf).mask(is_drug, DISCOUNTED_DRUG_COST * old.abs())
