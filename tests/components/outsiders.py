@@ -61,3 +61,37 @@ class BaselineObserver(Observer):
             builder.results.register_adding_observation(
                 "baseline_only", excluded_stratifications=["age_group", "sex", "event_year"]
             )
+
+
+class HalvingObserver(BaselineObserver):
+    """Halves the hazard of dementia in one scenario, through a helper."""
+
+    def setup(self, builder):
+        if builder.configuration.intervention.scenario == "bbbm_testing":
+            _halve_progression(builder)
+
+
+class TalkativeObserver(BaselineObserver):
+    """Calls `register_attribute_modifier`, but only on a pipeline of its own."""
+
+    def setup(self, builder):
+        builder.value.register_attribute_producer("weight", _half)
+        builder.value.register_attribute_modifier("weight", lambda index, weights: 2 * weights)
+
+
+class CuriousObserver(BaselineObserver):
+    """Cannot be set up without the model."""
+
+    def setup(self, builder):
+        self.disease = builder.components.get_component(
+            "disease_model.alzheimers_disease_and_other_dementias"
+        )
+
+
+def _halve_progression(builder):
+    states = "alzheimers_mild_cognitive_impairment_state_to_alzheimers_disease_state"
+    builder.value.register_attribute_modifier(f"{states}.transition_rate", _half)
+
+
+def _half(index):
+    return pd.Series(0.5, index=index)

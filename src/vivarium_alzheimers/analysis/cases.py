@@ -11,7 +11,7 @@ from vivarium_alzheimers.analysis.solving import Problem
 from vivarium_alzheimers.data.choosing import interval_draws
 from vivarium_alzheimers.data.supply import Supply
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.results import makeup
+from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.discovery import Origin, Simulation, find_results
 from vivarium_alzheimers.results.folder import artifact_copy, solution_path
 from vivarium_alzheimers.results.record import RunRecord
@@ -61,12 +61,12 @@ class Case:
 
     @property
     def excluded(self) -> dict[str, list[str]]:
-        return makeup.excluded_categories(self.record.configuration)
+        return component_list.excluded_categories(self.record.configuration)
 
     @property
     def outsiders(self) -> list[str]:
         """The outside components that might change the model."""
-        return makeup.changers(self.record.components or [])
+        return component_list.changers(self.record.components or [])
 
     @property
     def has_stock_observers(self) -> bool:
@@ -94,7 +94,7 @@ class Case:
     @cached_property
     def why_no_equations(self) -> str:
         record, plugins = self.record, self.origin.specification.get("plugins")
-        reason = makeup.why_no_equations(
+        reason = component_list.why_no_equations(
             self.settings, record.configuration, record.components, plugins
         )
         gone = f"The artifact of {self.title} is gone or has changed, and the equations need it."

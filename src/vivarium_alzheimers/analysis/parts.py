@@ -8,7 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.results import tables
-from vivarium_alzheimers.results.makeup import CATEGORIES
+from vivarium_alzheimers.results.component_list import CATEGORIES
 from vivarium_alzheimers.results.tables import ResultTable, grid_strata
 from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 from vivarium_alzheimers.support.errors import InputError, did_you_mean

@@ -15,12 +15,13 @@ from vivarium_alzheimers.analysis.checks import check
 from vivarium_alzheimers.analysis.measures import Measures
 from vivarium_alzheimers.analysis.parts import Excluded
 from vivarium_alzheimers.analysis.pooled import Pooled
+from vivarium_alzheimers.components import inspection
 from vivarium_alzheimers.data.choosing import Choice, interval_draws, stated_draws
 from vivarium_alzheimers.data.supply import Draws, Supply
 from vivarium_alzheimers.equations.schedule import rounds_notices
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.mslt.table import susceptible_flows
-from vivarium_alzheimers.results import makeup
+from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.expected import solved_arrays
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.solutions import unpack
@@ -160,12 +161,12 @@ def _straying(supply: Supply, draw: int, tests: bool) -> list[str]:
 def problem_of(choice: Choice, draws: Draws) -> tuple[Problem, list[str]]:
     """A specification's equations, and what their user should know. No file is written."""
     specification = choice.specification
-    if reason := makeup.why_no_equations_for(specification):
+    if reason := inspection.why_no_equations_for(specification):
         raise methods.refuse_equations(reason)
     supply, notices = choice.supply()
     own = specification.settings.input_data.draw
     chosen = supply.chosen(draws, interval_draws(supply.draws, own, stated_draws(specification)))
-    excluded = makeup.excluded_categories(specification.configuration)
+    excluded = component_list.excluded_categories(specification.configuration)
     parts.check_excluded(excluded, specification.settings.time.timeline.years)
     scenarios = specification.scenarios_to_run
     return Problem(supply, supply.location, scenarios, chosen, own, excluded=excluded), notices

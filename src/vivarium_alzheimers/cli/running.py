@@ -35,8 +35,8 @@ def run(
 ) -> None:
     """Solve and simulate every scenario for one location, and report."""
     from vivarium_alzheimers.cli.preparing import with_artifact
+    from vivarium_alzheimers.components.inspection import why_no_equations_for
     from vivarium_alzheimers.data.choosing import choose_artifact
-    from vivarium_alzheimers.results.makeup import why_no_equations_for
     from vivarium_alzheimers.runner.planning import plan_run
     from vivarium_alzheimers.runner.running import run_here
     from vivarium_alzheimers.runner.writing import StudyFolder

@@ -36,13 +36,13 @@ def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...])
 @options.set_option
 def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...]) -> None:
     """Solve the specification's scenario without noise, in real people."""
+    from vivarium_alzheimers.components.inspection import why_no_equations_for
     from vivarium_alzheimers.data.choosing import choose_artifact
     from vivarium_alzheimers.equations.schedule import rounds_notices
     from vivarium_alzheimers.model.notices import setting_notices
     from vivarium_alzheimers.mslt.table import parse_draws
     from vivarium_alzheimers.results.expected import expected_table
     from vivarium_alzheimers.results.export import check_table_name, write_table
-    from vivarium_alzheimers.results.makeup import why_no_equations_for
     from vivarium_alzheimers.settings import unused_settings
     from vivarium_alzheimers.support.methods import refuse_equations
 

@@ -1,6 +1,7 @@
 """The people who are simulated: those at the start, and those who enter later."""
 
 import json
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,12 +16,14 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.emigration import Emigration
 from vivarium_alzheimers.components.engine import memory
+from vivarium_alzheimers.components.engine.pipelines import Modifiers
 from vivarium_alzheimers.components.engine.randomness import Stream, check_map_size
 from vivarium_alzheimers.components.engine.run import HoldsRun, get_run
 from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.components.observers.batches import batch_totals
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.results.component_list import describe
 from vivarium_alzheimers.results.tables import ResultTable
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -82,6 +85,7 @@ class Population(HoldsRun):
         self.create = builder.population.get_simulant_creator()
         self.register_simulants = builder.randomness.register_simulants
         self.components = builder.components.get_components_by_type(Component)
+        self.modifiers = Modifiers(builder)
         #: The time at which other components see ages: mid-step while they apply their rates.
         self.now = run.timeline.start
 
@@ -97,6 +101,8 @@ class Population(HoldsRun):
 
     def on_post_setup(self, event: Event) -> None:
         run = self.run
+        listed = describe(self.components, self.modifiers.components())
+        run.record = replace(run.record, components=listed)
         entrants = (run.susceptible or run.inputs).entrants(run.timeline)
         size = run.settings.population.population_size
         check_map_size(self.components, size + run.scale * entrants)

@@ -12,7 +12,7 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.data.artifact.load import load_location
 from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.results import folder
-from vivarium_alzheimers.results.makeup import describe_listing
+from vivarium_alzheimers.results.component_list import describe_listing, settled
 from vivarium_alzheimers.results.record import RunRecord, read_record, read_result
 from vivarium_alzheimers.results.variants import JOB_COLUMNS
 from vivarium_alzheimers.settings import keypaths
@@ -77,6 +77,11 @@ def find_results(root: Path) -> Found:
             f"{root} holds no finished simulation. Give the output folder of alzsim run, alzsim "
             "sweep, simulate run or psimulate."
         )
+    everything = {each for origin in found.origins for each in origin.record.components or ()}
+    for number, origin in enumerate(found.origins):
+        if listed := origin.record.components:
+            record = replace(origin.record, components=settled(listed, everything))
+            found.origins[number] = replace(origin, record=record)
     return found
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet as pq
 
-from vivarium_alzheimers.results.makeup import Listed
+from vivarium_alzheimers.results.component_list import Listed
 from vivarium_alzheimers.support.errors import InputError
 
 #: Version 2 lists the components.

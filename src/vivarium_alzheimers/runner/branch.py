@@ -6,12 +6,13 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from vivarium_alzheimers.components import inspection
 from vivarium_alzheimers.data.artifact.load import Loaded, model_scale
 from vivarium_alzheimers.data.specified import load_specified
 from vivarium_alzheimers.data.supply import Supply
-from vivarium_alzheimers.results import makeup
+from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.record import RunRecord, package_versions
-from vivarium_alzheimers.runner.jobs import Job, set_up
+from vivarium_alzheimers.runner.jobs import Job
 from vivarium_alzheimers.runner.solving import SolvingJob
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, SCENARIO, Specification
@@ -73,7 +74,7 @@ class Branch:
             tables=[],
             notices=self.loaded.notices,
             versions=package_versions(),
-            components=makeup.describe(self.specification.components),
+            components=inspection.components_of(self.specification),
         )
 
     @cached_property
@@ -116,7 +117,7 @@ class Branch:
         """The artifact's content stands for its path and how it was built. Prices come later."""
         always = {"input_data": self.record.artifact_sha256, "artifact": None, "economics": None}
         configuration = keypaths.merge(self.configuration, {"randomness": {"random_seed": None}})
-        code = [makeup.source_digest(type(each)) for each in self.specification.components]
+        code = [component_list.source_digest(type(each)) for each in self.specification.components]
         return identify(
             self.specification.sections,
             keypaths.merge(configuration, always | blanks),
@@ -126,7 +127,7 @@ class Branch:
 
 def _set_up(specification: Specification) -> None:
     try:
-        set_up(specification.resolved())
+        inspection.set_up(specification.resolved())
     except InputError:
         raise
     except Exception as error:

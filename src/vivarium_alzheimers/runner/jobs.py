@@ -1,17 +1,15 @@
 """One simulation with its life table: what it is, and running it."""
 
 import threading
-import uuid
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import pandas as pd
-from loguru import logger
-from vivarium.engine.framework.engine import SimulationContext
 
 from vivarium_alzheimers import results
+from vivarium_alzheimers.components.inspection import set_up
 from vivarium_alzheimers.data.artifact.load import load_inputs
 from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.mslt.table import tabulate
@@ -57,18 +55,6 @@ class Output:
 
     tables: dict[str, bytes]
     life_table: bytes | None
-
-
-def set_up(specification: dict[str, Any]) -> SimulationContext:
-    # The components' notices are shown once, by the command that plans the jobs.
-    logger.disable("vivarium_alzheimers")
-    try:
-        name, source = uuid.uuid4().hex, cast(Any, specification)  # It takes a dictionary too.
-        simulation = SimulationContext(source, sim_name=name, logging_verbosity=0)
-        simulation.setup()
-    finally:
-        logger.enable("vivarium_alzheimers")
-    return simulation
 
 
 def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[str, pd.DataFrame]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from vivarium_alzheimers.components.inspection import why_no_equations_for
 from vivarium_alzheimers.data.choosing import interval_draws, stated_draws
 from vivarium_alzheimers.results.folder import PlannedCase
-from vivarium_alzheimers.results.makeup import why_no_equations_for
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.variants import case_title, lacks_baseline, variant_columns
 from vivarium_alzheimers.runner.branch import Branch

@@ -19,6 +19,23 @@ from vivarium_alzheimers.support.errors import InputError
 _PAF_COMPONENT = "_risk_affected_pipeline."
 
 
+class Modifiers:
+    """Who modifies whose pipelines. Ask once every component is set up."""
+
+    def __init__(self, builder: Builder) -> None:
+        # The builder lists only attribute pipelines, and a risk's PAF is a value pipeline.
+        self._manager = builder.value._manager
+
+    def components(self) -> set[str]:
+        """The names of those that modify a pipeline which is not their own."""
+        return {
+            modifier.component.name
+            for pipeline in self._manager._all_pipelines.values()
+            for modifier in pipeline.modifiers
+            if not pipeline.source or pipeline.component is not modifier.component
+        }
+
+
 class Watched:
     """A pipeline that is evaluated only if something modifies it."""
 

@@ -1,18 +1,14 @@
 """What a simulation records about itself."""
 
-from collections.abc import Sequence
-
 from vivarium_alzheimers.components.engine.configuration import Configured
 from vivarium_alzheimers.data.artifact.load import Loaded
-from vivarium_alzheimers.results.makeup import describe
 from vivarium_alzheimers.results.record import RunRecord, package_versions
 from vivarium_alzheimers.settings.keypaths import merge
 from vivarium_alzheimers.support.files import digest
 
 
-def make_record(
-    configured: Configured, loaded: Loaded, components: Sequence[object] = ()
-) -> RunRecord:
+def make_record(configured: Configured, loaded: Loaded) -> RunRecord:
+    """All but its components, which are described once they are set up."""
     path = {"input_data": {"artifact_path": str(configured.artifact_path)}}
     return RunRecord(
         location=loaded.draws[0].location,
@@ -24,5 +20,4 @@ def make_record(
         tables=[],
         notices=loaded.notices,
         versions=package_versions(),
-        components=describe(components) or None,
     )

@@ -14,7 +14,7 @@ from vivarium_alzheimers.equations.susceptible import susceptible_of
 from vivarium_alzheimers.model import states
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Step
-from vivarium_alzheimers.settings.wiring import check_wiring, own_classes
+from vivarium_alzheimers.settings.wiring import check_wiring, own_classes, why_no_simulation
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
 
@@ -28,6 +28,8 @@ class Run:
         self.settings = settings = stated.in_scenario(stated.intervention.scenario)
         components = builder.components.get_components_by_type(Component)
         check_wiring(settings, own_classes(components))
+        if reason := why_no_simulation(stated, [stated.intervention.scenario]):
+            raise InputError(reason)
         store = open_checked(
             configured.artifact_path, settings, configured.stated, configured.specification
         )
@@ -44,7 +46,7 @@ class Run:
         self._clock, self._step_size = builder.time.clock(), builder.time.step_size()
         self.table = StateTable(builder, self.timeline, self.step)
 
-        self.record = make_record(configured, loaded, components)
+        self.record = make_record(configured, loaded)
 
     def step(self) -> Step:
         """The step in progress. Between steps it is the next, and after the run the last."""

@@ -1,15 +1,14 @@
 """What a simulation is made of, and whether the equations describe that."""
 
 import inspect
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.results import tables
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.wiring import is_own
 from vivarium_alzheimers.support.files import digest
 
@@ -30,7 +29,7 @@ class Listed:
     #: Vivarium's name for an outside instance, which tells two `Risk`s apart.
     instance: str = ""
     may_change_model: bool = False
-    #: A digest of the file of a user's own component, if it may change the model.
+    #: A digest of the file of a user's own component.
     source: str = ""
 
     @property
@@ -42,10 +41,14 @@ class Listed:
         return f"{self.name.rpartition('.')[2]}({arguments})"
 
 
-def describe(components: Sequence[Any]) -> list[Listed]:
-    """Of instances. One that another brought along goes with that one."""
+def describe(components: Sequence[Any], modifying: Collection[str]) -> list[Listed]:
+    """Of instances. One that another brought along goes with that one.
+
+    An outside component may change the model unless it is an observer, and is not among the names
+    in `modifying`: those of the components that modify another's pipeline.
+    """
     brought = {id(part) for each in components for part in _parts(each)}
-    return [_describe(each) for each in components if id(each) not in brought]
+    return [_describe(each, modifying) for each in components if id(each) not in brought]
 
 
 def describe_listing(listed: Any, prefix: str = "") -> list[Listed]:
@@ -58,6 +61,35 @@ def describe_listing(listed: Any, prefix: str = "") -> list[Listed]:
     arguments = arguments.rstrip(") ").replace('"', "").replace("'", "")
     harmless = name.startswith((_OURS, _STOCK_RESULTS))
     return [Listed(name.strip(), f".{arguments}" * bool(arguments), not harmless)]
+
+
+def unproven_observers(components: Sequence[Any]) -> list[Any]:
+    """The users' own observers. Only setting them up shows whether they change the model."""
+    return [
+        each
+        for each, listed in ((x, _describe(x, ())) for x in components)
+        if not (listed.may_change_model or listed.name.startswith((_OURS, _STOCK_RESULTS)))
+    ]
+
+
+def names_within(component: Any) -> set[str]:
+    """Its name, and those of the components that it brings along."""
+    return {each.name for each in (component, *_parts(component))}
+
+
+def settled(listed: Sequence[Listed], among: Iterable[Listed]) -> list[Listed]:
+    """One simulation's components, given those of all that were found with it.
+
+    An observer that changes one scenario changes the study. The file of one that changes none does
+    not tell results apart.
+    """
+    changing = {replace(each, may_change_model=False) for each in among if each.may_change_model}
+    return [
+        replace(each, may_change_model=True)
+        if each.may_change_model or each in changing
+        else replace(each, source="")
+        for each in listed
+    ]
 
 
 def changers(components: Iterable[Listed]) -> list[str]:
@@ -102,21 +134,14 @@ def why_no_equations(
     return ""
 
 
-def why_no_equations_for(specification: Specification) -> str:
-    components, plugins = describe(specification.components), specification.sections.get("plugins")
-    return why_no_equations(
-        specification.settings, specification.configuration, components, plugins
-    )
-
-
-def _describe(component: Any) -> Listed:
+def _describe(component: Any, modifying: Collection[str]) -> Listed:
     kind = type(component)
     if is_own(kind):
         return Listed(f"{_OURS}components.{kind.__name__}")
-    name, instance = _full_name(kind), str(component.name)
-    if all(map(_only_observes, (component, *_parts(component)))):
-        return Listed(name, instance)
-    return Listed(name, instance, True, "" if name.startswith(_STOCK) else source_digest(kind))
+    name, parts = _full_name(kind), (component, *_parts(component))
+    harmless = all(_is_observer(each) and each.name not in modifying for each in parts)
+    source = "" if name.startswith(_STOCK) else source_digest(kind)
+    return Listed(name, str(component.name), not harmless, source)
 
 
 def _parts(component: Any) -> Iterator[Any]:
@@ -125,17 +150,9 @@ def _parts(component: Any) -> Iterator[Any]:
         yield from _parts(part)
 
 
-def _only_observes(component: Any) -> bool:
-    """An observer could change the model only through a pipeline's modifier."""
-    kinds = type(component).__mro__
-    if _full_name(kinds[0]).startswith(_STOCK_RESULTS):
-        return True
-    written_here = [x for x in kinds[:-1] if not x.__module__.startswith((_STOCK, _OURS, "abc"))]
-    try:
-        modifies = any("_modifier" in inspect.getsource(kind) for kind in written_here)
-    except (OSError, TypeError):
-        return False
-    return _OBSERVER in map(_full_name, kinds) and not modifies
+def _is_observer(component: Any) -> bool:
+    names = [_full_name(kind) for kind in type(component).__mro__]
+    return names[0].startswith(_STOCK_RESULTS) or _OBSERVER in names
 
 
 def source_digest(kind: type) -> str:
