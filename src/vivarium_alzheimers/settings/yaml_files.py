@@ -1,11 +1,13 @@
 """Reading users' YAML, however it was saved, within limits of size and nesting."""
 
 import codecs
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from vivarium_alzheimers.settings.commas import doubtful_number
 from vivarium_alzheimers.support.errors import InputError
 
 MAX_BYTES = 256 * 1024
@@ -54,6 +56,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
 def parse_yaml(text: str, origin: str) -> Any:
     try:
         _check_size(text, origin)
+        _check_commas(yaml.compose(text, _Loader), origin)
         tree = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -90,6 +93,36 @@ def _check_size(text: str, origin: str) -> None:
             raise _too_deep(origin)
         if count > MAX_VALUES:
             raise InputError(f"{origin} holds more than the limit of {MAX_VALUES:,} values.")
+
+
+def _check_commas(root: yaml.Node | None, origin: str, quoted_at: int | None = None) -> None:
+    """Refuse a number that its commas may have split, in a quoted list too."""
+    waiting: list[tuple[yaml.Node, tuple[str, ...]]] = [(root, ())] if root else []
+    seen = set()  # An alias may lead back to its own list.
+    while waiting:
+        node, keys = waiting.pop()
+        if node in seen:
+            continue
+        seen.add(node)
+        if isinstance(node, yaml.ScalarNode):
+            if quoted_at is None and node.value.lstrip().startswith("["):
+                with suppress(yaml.YAMLError):  # It may be text, or its key will refuse it.
+                    _check_size(node.value, origin)
+                    inner = yaml.compose(node.value, _Loader)
+                    _check_commas(inner, origin, node.start_mark.line + 1)
+        elif doubt := doubtful_number(node, keys):
+            text, first = doubt
+            raise InputError(
+                f"{origin} has '{text:.60}' at line {quoted_at or first.start_mark.line + 1}, "
+                "where a comma may be part of a number or may separate two. Write numbers with "
+                "no commas (1500, 0.4), and put a space after each comma between them."
+            )
+        elif isinstance(node, yaml.MappingNode):
+            for key, value in reversed(node.value):
+                name = key.value if isinstance(key, yaml.ScalarNode) else ""
+                waiting.append((value, (*keys, name)))
+        else:
+            waiting += [(item, keys) for item in reversed(node.value)]
 
 
 def _check_values(tree: Any, origin: str, depth: int) -> None:
