@@ -9,11 +9,14 @@ They share `Inputs` with the components and none of their stepping, so each chec
 
 import numpy as np
 
+from vivarium_alzheimers.equations.clinical.stages import Clinical
 from vivarium_alzheimers.equations.flows import Expected, Flows
 from vivarium_alzheimers.equations.slices import SLICE_YEARS, CohortGrid, cohort_grid
-from vivarium_alzheimers.model.dwell import Dwell
+from vivarium_alzheimers.model.dwell import Dwell, dwell_of
 from vivarium_alzheimers.model.inputs import Inputs
+from vivarium_alzheimers.model.severity import Multipliers
 from vivarium_alzheimers.model.states import BBBM
+from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -29,10 +32,18 @@ def solve(inputs: Inputs, dwell: Dwell, timeline: Timeline) -> Expected:
 
 
 def baseline(flows: Flows, dwell: Dwell) -> Expected:
-    return flows.of_everyone(*_through_bbbm(flows, dwell))
+    return Clinical(None, flows, *through_bbbm(flows, dwell)).baseline
 
 
-def _through_bbbm(flows: Flows, dwell: Dwell) -> tuple[Floats, Floats]:
+def severity_multipliers(inputs: Inputs, settings: Settings) -> Multipliers:
+    """What gives the baseline's severities the artifact's mean excess mortality and disability."""
+    timeline, disease = settings.time.timeline, settings.alzheimers
+    flows = Flows(inputs, cohort_grid(timeline, SLICE_YEARS), timeline.years)
+    baseline_flows = through_bbbm(flows, dwell_of(disease.bbbm_dwell))
+    return Clinical(disease.severity, flows, *baseline_flows).multipliers
+
+
+def through_bbbm(flows: Flows, dwell: Dwell) -> tuple[Floats, Floats]:
     """Person-years in BBBM-AD and onsets of MCI, in each slice."""
     count, slice_years = flows.cohorts.count, flows.cohorts.slice_years
     initial, entrants = (

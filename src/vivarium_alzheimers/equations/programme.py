@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from vivarium_alzheimers.equations.delay import Stays
-from vivarium_alzheimers.equations.flows import Expected, Flows
+from vivarium_alzheimers.equations.flows import Flows
 from vivarium_alzheimers.equations.schedule import Rounds
 from vivarium_alzheimers.equations.tested import tested_by_round
 from vivarium_alzheimers.model import grid, testing, treatment
@@ -75,12 +75,12 @@ class Programme:
         """CSF and PET tests that a positive result makes needless, at the baseline's onsets."""
         return self.flows.cohorts.total(self._displaced.T * self._survival)
 
-    def effect(self) -> Expected:
-        """The drug's change in every result of the disease."""
+    def effect(self) -> tuple[Floats, Floats]:
+        """The drug's change in years in BBBM-AD and in onsets of MCI, by slice and cohort."""
         moved = np.ascontiguousarray(self._moved.T)
         kept_at_middle = moved / 2 - np.cumsum(moved, axis=0)
         bbbm_years = kept_at_middle * self._survival * self.flows.cohorts.slice_years
-        return self.flows.of_change(bbbm_years, moved * self._survival)
+        return bbbm_years, moved * self._survival
 
     def _dead_of_dementia_in_wait(self) -> Floats:
         cohorts, tested_at = self.flows.cohorts, self.rounds.times[self._round]

@@ -6,7 +6,8 @@ from datetime import date
 
 import numpy as np
 
-from vivarium_alzheimers.equations.cohort import baseline
+from vivarium_alzheimers.equations.clinical.stages import Clinical
+from vivarium_alzheimers.equations.cohort import through_bbbm
 from vivarium_alzheimers.equations.flows import Care, Expected, Flows
 from vivarium_alzheimers.equations.programme import Programme
 from vivarium_alzheimers.equations.schedule import Rounds
@@ -48,16 +49,20 @@ def solve_scenarios(
     run = settings.time.timeline
     span = _followed(run, follow_years)
     flows = Flows(inputs, cohort_grid(span, slice_years), np.minimum(span.years, run.years[-1]))
-    untouched = baseline(flows, dwell_of(settings.alzheimers.bbbm_dwell))
+    before = through_bbbm(flows, dwell_of(settings.alzheimers.bbbm_dwell))
+    clinical = Clinical(settings.alzheimers.severity, flows, *before)
+    untouched = clinical.baseline
     if settings.alzheimers.dementia_only:
-        return Solution(span.years, {x: untouched for x in chosen if not chosen[x].scenario.tests})
+        return Solution(
+            span.years,
+            {x: clinical.of(chosen[x], *before) for x in chosen if not chosen[x].scenario.tests},
+        )
 
     onsets = untouched.onsets[TRANSITIONS.index(TO_MCI)]
     diagnosed = onsets * testing.diagnostic_coverage(inputs.csf_rate, inputs.pet_rate)
     none = np.zeros_like(onsets)
-    solved = dict.fromkeys(
-        chosen, replace(untouched, care=_care(inputs, settings, none, diagnosed, none))
-    )
+    usual = _care(inputs, settings, none, diagnosed, none)
+    solved = {x: replace(clinical.of(chosen[x], *before), care=usual) for x in chosen}
     with_tests = {name: each for name, each in chosen.items() if each.scenario.tests}
     if with_tests and (rounds := Rounds(run)).count:
         fullest = max(with_tests.values(), key=lambda each: each.scenario.treats)
@@ -69,7 +74,9 @@ def solve_scenarios(
             care = _care(
                 inputs, settings, tests, diagnosed, programme.courses() if treats else none
             )
-            disease = untouched.plus(programme.effect()) if treats else untouched
+            disease = (
+                clinical.of(each, *np.add(before, programme.effect())) if treats else solved[name]
+            )
             solved[name] = replace(disease, care=care)
     return Solution(span.years, solved)
 

@@ -58,15 +58,18 @@ class Multipliers:
     disability: Floats
 
 
+UNSCALED = Multipliers(np.ones((1, 1, 1, 1)), np.ones((1, 1, 1, 1)))
+
+
 def multipliers(table: Severities, baseline_years: Floats) -> Multipliers:
     """From the baseline's person-years by severity, year, sex and age group."""
     return Multipliers(
-        with_mean_of_one(table.mortality, baseline_years),
-        with_mean_of_one(table.disability, baseline_years),
+        _with_mean_of_one(table.mortality, baseline_years),
+        _with_mean_of_one(table.disability, baseline_years),
     )
 
 
-def with_mean_of_one(weights: Floats, people: Floats) -> Floats:
+def _with_mean_of_one(weights: Floats, people: Floats) -> Floats:
     """`weights`, scaled to a mean of 1 over `people`, whose first axis is the severity.
 
     Where there is nobody, the first to come will be mild.

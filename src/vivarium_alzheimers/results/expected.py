@@ -24,6 +24,11 @@ def result_arrays(expected: Expected, settings: Settings) -> dict[ResultTable, F
         tables.YLLS: expected.ylls,
         tables.YLDS: np.concatenate([expected.ylds, expected.ylds.sum(0, keepdims=True)]),
     }
+    if expected.severity_years is not None:
+        arrays[tables.SEVERITY_TIME] = expected.severity_years
+    if drug := expected.symptomatic:
+        arrays[tables.SYMPTOMATIC_STARTS] = drug.starts
+        arrays[tables.SYMPTOMATIC_TIME] = drug.years[None]
     if care := expected.care:
         arrays[tables.BBBM_TESTS] = care.blood_tests
         arrays[tables.DIAGNOSTIC_TESTS] = care.diagnostic_tests
