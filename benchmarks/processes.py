@@ -17,7 +17,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from vivarium_alzheimers.report.headline import number
+from vivarium_alzheimers.report.numbers import number
 
 ROOT = Path(__file__).parent.parent
 SPEC = ROOT / "model_specifications" / "model_spec.yaml"

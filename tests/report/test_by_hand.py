@@ -12,7 +12,7 @@ from tests.commands import alzsim
 from tests.report.reading import Report
 from tests.simulating import MCI
 from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
-from vivarium_alzheimers.report.headline import number
+from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.report.sections import check_row
 from vivarium_alzheimers.report.terminal import _check
 

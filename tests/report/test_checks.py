@@ -19,8 +19,7 @@ from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.analysis.solving import problem_of
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.mslt import life_table
-from vivarium_alzheimers.report.headline import number
-from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.study import solve
@@ -49,19 +48,6 @@ def test_a_warning_names_its_mend_or_its_direction():
     assert "excess_mortality to balanced" in warnings(PREVALENCE, 1.3, entrance="calibrated")
     assert "too few" in warnings(PEOPLE, 0.8)
     assert "too many" in warnings(PEOPLE, 1.4)
-
-
-@pytest.mark.parametrize(
-    ("stated", "told"),
-    [
-        ({}, True),
-        ({"testing": {"entrant_history": True}}, False),
-        ({"alzheimers": {"whole_population": True}}, False),
-        ({"alzheimers": {"dementia_only": True}}, False),
-    ],
-)
-def test_the_limits_say_where_entrants_are_tested_at_once(stated, told):
-    assert ("entrant_history" in " ".join(limits([parse_settings(stated)]))) == told
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from tests.commands import SPEC, alzsim
 from tests.economics.test_evaluate import OPTIONS
 from tests.report.reading import Report
 from vivarium_alzheimers.economics.wording import amount
-from vivarium_alzheimers.report.charts import Line, over_time, ranking
+from vivarium_alzheimers.report.old_charts import Line, over_time, ranking
 
 
 @pytest.fixture

@@ -45,7 +45,7 @@ def render_results(start: Start, result: Result, pinned: Result | None) -> str:
         by_year=figures.charts(result, pinned, "event_year"),
         by_age=figures.charts(result, pinned, "age_group"),
         frame=charts,
-        limits=[*limits([settings]), *wording.LIMITS],
+        limits=[*limits([(settings, settings.scenario_names)]), *wording.LIMITS],
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from vivarium_alzheimers.analysis.cases import Case
 from vivarium_alzheimers.data.artifact import keys
-from vivarium_alzheimers.report.headline import number
+from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.results.variants import as_text
 from vivarium_alzheimers.settings import keypaths
 

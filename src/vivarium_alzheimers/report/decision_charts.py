@@ -9,7 +9,6 @@ from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.frontier import EFFICIENT
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
 from vivarium_alzheimers.economics.wording import option_name
-from vivarium_alzheimers.report.charts import Line, over_time
 from vivarium_alzheimers.report.drawing import (
     BLUE,
     COLOURS,
@@ -19,6 +18,7 @@ from vivarium_alzheimers.report.drawing import (
     drawing,
     shortened,
 )
+from vivarium_alzheimers.report.old_charts import Line, over_time
 
 _MOST_POINTS, _MOST_BARS = 1000, 25
 #: An option has a curve only if it is the best in this share of samples, at some threshold.

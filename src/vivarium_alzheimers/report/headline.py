@@ -1,15 +1,11 @@
 """The headline table: what each scenario takes and averts over the whole run."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vivarium_alzheimers.analysis.cases import Case
 from vivarium_alzheimers.analysis.pooled import PAIRED_TREATMENTS, Pooled
-from vivarium_alzheimers.analysis.summary import spread
-from vivarium_alzheimers.report.drawing import short
+from vivarium_alzheimers.report.numbers import Figure, figure, number
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
-from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 SCENARIO_NAMES = {
@@ -36,37 +32,6 @@ NUMBER_TREATED = "Treated per dementia year averted"
 #: What a reader should see first, of a programme and of the baseline.
 AT_A_GLANCE = ("bbbm_tests", "treatments", "dementia_person_years_averted", "dalys_averted")
 AT_A_GLANCE_IN_BASELINE = ("dementia_person_years", "ad_deaths", "dalys")
-
-
-@dataclass(frozen=True)
-class Figure:
-    """A value as text, and the bounds of its 95% interval if it has one."""
-
-    value: str = ""
-    bounds: tuple[float, ...] = ()
-
-    @property
-    def interval(self) -> str:
-        return " to ".join(map(number, self.bounds))
-
-    @property
-    def brief_interval(self) -> str:
-        return " to ".join(short(float(f"{bound:.3g}")) for bound in self.bounds)
-
-
-def figure(draws: Floats | None) -> Figure:
-    if draws is None:
-        return Figure()
-    mean, lower, upper = map(float, spread(draws))
-    return Figure(number(mean), (lower, upper) if len(draws) > 1 and draws.any() else ())
-
-
-def number(value: float) -> str:
-    """Three significant digits, which is already more than the inputs can bear."""
-    rounded = round(float(f"{value:.3g}"), 6) + 0.0
-    return (
-        f"{rounded:,.0f}" if abs(rounded) >= 100 else np.format_float_positional(rounded, trim="-")
-    )
 
 
 def headline(case: Case, pooled: Pooled) -> dict[str, list[Figure]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import jinja2
 
 from vivarium_alzheimers.economics import wording
-from vivarium_alzheimers.report import charts, headline
+from vivarium_alzheimers.report import headline, old_charts
 from vivarium_alzheimers.report.drawing import Chart
 from vivarium_alzheimers.report.economics import EconomicsSection
 from vivarium_alzheimers.report.limits import limits
@@ -37,7 +37,7 @@ class Page:
                 notices=self.notices,
                 compared={measure: headline.ROWS[measure] for measure in compared},
                 rankings=[self._ranking(measure) for measure in compared[-2:] if is_ranked],
-                limits=limits([each.settings for each in self.sections]),
+                limits=limits([(x.settings, x.settings.scenario_names) for x in self.sections]),
                 economic_limits=wording.LIMITS if self.economics else (),
                 figure=headline.figure,
                 file_name=self._file_name,
@@ -47,7 +47,7 @@ class Page:
     def _ranking(self, measure: str) -> Chart:
         ranked = [each for each in self.sections if measure in each.per_100k]
         methods = " and the ".join(dict.fromkeys(each.method for each in ranked))
-        return charts.ranking(
+        return old_charts.ranking(
             f"{headline.ROWS[measure]}, for each 100,000",
             f"From the {methods}.",
             {each.title: (each.method, each.per_100k[measure]) for each in ranked},

@@ -6,9 +6,9 @@ import numpy as np
 
 from vivarium_alzheimers.analysis.checks import ADULTS, ONSETS, PEOPLE, PREVALENCE, Checks
 from vivarium_alzheimers.analysis.pooled import Pooled
-from vivarium_alzheimers.report.charts import Line, over_time
 from vivarium_alzheimers.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, Chart
 from vivarium_alzheimers.report.headline import SCENARIO_NAMES, describe_draws
+from vivarium_alzheimers.report.old_charts import Line, over_time
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
 

@@ -1,0 +1,208 @@
+"""The catalogue's charts of one location's results, or of their valuation."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from vivarium_alzheimers.analysis.summary import spread
+from vivarium_alzheimers.economics.wording import option_name
+from vivarium_alzheimers.report.charts.catalogue import CATALOGUE, Entry
+from vivarium_alzheimers.report.charts.chart import COLOURS, GREY, Axis, Chart, Series, style_of
+from vivarium_alzheimers.report.notices import ENOUGH_DRAWS
+from vivarium_alzheimers.report.reading import Reading, describe_draws
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.arrays import Floats
+
+YEAR, AGE = "year", "age_group"
+#: More bands than this hide each other.
+_MOST_BANDS = 4
+#: Younger groups are left out of a chart by age where they hold less than this share of its peak.
+_NEGLIGIBLE = 0.005
+_SEXES = {"Female": "Women", "Male": "Men"}
+
+
+def charts_of(
+    dataset: xr.Dataset,
+    by: str = YEAR,
+    central: bool = False,
+    scenarios: Sequence[str] | None = None,
+    names: Collection[str] | None = None,
+) -> list[Chart]:
+    """Those of the catalogue, or of its `names`, that have something to show.
+
+    Lines are means over draws, or with `central` the central draw.
+    """
+    charting = Charting(Reading(dataset), by, central)
+    chosen = [x for x in scenarios or charting.reading.scenarios if x != BASELINE]
+    return [
+        chart
+        for entry in CATALOGUE
+        if names is None or entry.name in names
+        for chart in charting.charts(entry, [BASELINE] if entry.of_baseline else chosen)
+    ]
+
+
+@dataclass(frozen=True)
+class Charting:
+    reading: Reading
+    by: str = YEAR
+    central: bool = False
+
+    def charts(self, entry: Entry, scenarios: Sequence[str]) -> Iterator[Chart]:
+        """One with a line for each measure. Scenarios that differ need one for each measure."""
+        if entry.kind == "running" and self.by != YEAR:
+            return
+        if entry.kind == "share":
+            yield from (chart for x in scenarios if (chart := self._share(entry, x)))
+            return
+        groups = self._alike(entry, scenarios)
+        if len(groups) == 1:
+            ((names, found),) = groups
+            lines = [replace(x, colour=y) for x, y in zip(found.values(), COLOURS, strict=False)]
+            yield self._chart(entry, "", names, lines)
+            return
+        for measure, label in entry.lines.items():
+            lines = [self._of(names, found[measure]) for names, found in groups if measure in found]
+            if lines:
+                yield self._chart(entry, label * (len(entry.lines) > 1), [], lines)
+
+    def _alike(
+        self, entry: Entry, scenarios: Sequence[str]
+    ) -> list[tuple[list[str], dict[str, Series]]]:
+        """Scenarios with the very same lines share them, since one would hide the other."""
+        groups: list[tuple[list[str], dict[str, Series]]] = []
+        for scenario in scenarios:
+            found = {x: line for x in entry.lines if (line := self._line(entry, scenario, x))}
+            for names, lines in groups:
+                if lines.keys() == found.keys() and all(
+                    np.allclose(lines[x].y, found[x].y, rtol=1e-9, atol=0) for x in lines
+                ):
+                    names.append(scenario)
+                    break
+            else:
+                groups += [([scenario], found)] * bool(found)
+        return [
+            (names, {x: _about(line, scenario=" ".join(names)) for x, line in lines.items()})
+            for names, lines in groups
+        ]
+
+    def _line(self, entry: Entry, scenario: str, measure: str) -> Series | None:
+        """None where the scenario has nothing of it."""
+
+        def drawn(draws: Sequence[int]) -> Floats | None:
+            found = self.reading.values(scenario, measure, self.by, draws=draws)
+            if found is None or self.by != YEAR or entry.kind == "flow":
+                return found
+            return found.cumsum(1) if entry.kind == "running" else found / self.reading.shares
+
+        draws, own = drawn(self.reading.draws), drawn(self._own) if self._own else None
+        if draws is None or not draws.any():
+            return None
+        return self._series(entry.lines[measure], measure, draws, own)
+
+    def _share(self, entry: Entry, scenario: str) -> Chart | None:
+        """In the first year."""
+        (measure,) = entry.lines
+
+        def drawn(draws: Sequence[int]) -> Floats | None:
+            some, everyone = (
+                self.reading.values(scenario, x, "sex", AGE, YEAR, draws=draws)
+                for x in (measure, "population")
+            )
+            if some is None or everyone is None or some.shape != everyone.shape:
+                return None
+            return np.divide(some, everyone, np.zeros(some.shape), where=everyone > 0)[..., 0]
+
+        draws, own = drawn(self.reading.draws), drawn(self._own) if self._own else None
+        if draws is None or not draws.any():
+            return None
+        charting, lines, year = replace(self, by=AGE), [], int(self.reading.years[0])
+        for row, sex in enumerate(self.reading.labels("sex")):
+            its_own = None if own is None else own[:, row]
+            line = charting._series(_SEXES[sex], f"{measure} / population", draws[:, row], its_own)
+            lines.append(replace(_about(line, scenario=scenario, year=year), colour=COLOURS[row]))
+        return charting._chart(entry, "", [scenario], lines, f" In {year}.")
+
+    @property
+    def _own(self) -> list[int]:
+        draw = self.reading.central_draw
+        return [draw] if self.central and draw is not None else []
+
+    def _series(self, label: str, measure: str, draws: Floats, own: Floats | None) -> Series:
+        mean, lower, upper = spread(draws)
+        bounds = (lower, upper) if len(draws) > 1 else None
+        about = {"location": self.reading.title}
+        about |= {"scenario": "", "measure": measure, "method": self.reading.method}
+        x = self.reading.years if self.by == YEAR else np.arange(len(mean), dtype=float)
+        line = Series(label, x, mean if own is None else own[0], bounds=bounds, about=about)
+        return _about(line, draws=len(draws))
+
+    def _of(self, names: list[str], line: Series) -> Series:
+        """A scenario has the same colour and dash in every chart."""
+        others = [name for name in self.reading.scenarios if name != BASELINE]
+        colour, dash = style_of(others.index(names[0])) if names[0] in others else (GREY, ())
+        return replace(line, label=_titles(names), colour=colour, dash=dash)
+
+    def _chart(
+        self, entry: Entry, part: str, scenarios: list[str], lines: list[Series], more: str = ""
+    ) -> Chart:
+        ending = {"flow": " each year", "running": " so far"}.get(entry.kind, "")
+        unit = entry.unit.replace("{currency}", self.reading.dataset.attrs.get("currency", ""))
+        across, years = Axis("Year", "year"), self.reading.years
+        if self.by == AGE:
+            across, lines = _by_age(self.reading.labels(AGE), lines)
+            ending = " by age and sex" if entry.kind == "share" else ", by age"
+            more = more or f" Totals for {years[0]:.0f} to {years[-1]:.0f}."
+            unit = "Years lived" if entry.kind == "people" else unit
+        elif entry.kind != "people" and (self.reading.shares < 0.99).any():
+            more += " The first or last year is only part of one."
+        draws = describe_draws(self._own or self.reading.draws)
+        return Chart(
+            entry.title + ending + f": {part}" * bool(part),
+            ": ".join(filter(None, [lines[0].about["location"], _titles(scenarios)])),
+            f"From the {self.reading.method}, {draws}.{more}{band_note(lines)}",
+            across,
+            Axis(unit, "share" if entry.kind == "share" else "number"),
+            with_few_bands(lines),
+        )
+
+
+def with_few_bands(lines: list[Series]) -> list[Series]:
+    return [replace(each, shows_bounds=len(lines) <= _MOST_BANDS) for each in lines]
+
+
+def band_note(lines: list[Series]) -> str:
+    """What the bands are, or that they are left out."""
+    if not any(each.bounds for each in lines):
+        return ""
+    if len(lines) > _MOST_BANDS:
+        return " The 95% intervals are left out of so many lines: the chart's numbers have them."
+    count = min(each.about["draws"] for each in lines if each.bounds)
+    few = ", which are too few to trust" * (count < ENOUGH_DRAWS)
+    return f" Shaded bands are 95% intervals over {count} draws of the inputs{few}."
+
+
+def _by_age(groups: list[str], lines: list[Series]) -> tuple[Axis, list[Series]]:
+    sizes = np.max([np.abs(each.y) for each in lines], axis=0)
+    fifty = sum(int(group.partition("_")[0]) < 50 for group in groups)
+    first = fifty if sizes[:fifty].max(initial=0) <= _NEGLIGIBLE * sizes.max() else 0
+    names = tuple(x.replace("_to_", "–").replace("_plus", "+") for x in groups[first:])
+    return Axis("Age", names=names), [
+        replace(
+            each,
+            x=each.x[first:] - first,
+            y=each.y[first:],
+            bounds=each.bounds and (each.bounds[0][first:], each.bounds[1][first:]),
+        )
+        for each in lines
+    ]
+
+
+def _about(line: Series, **columns: object) -> Series:
+    return replace(line, about=line.about | columns)
+
+
+def _titles(scenarios: list[str]) -> str:
+    return "; ".join(map(option_name, scenarios))
