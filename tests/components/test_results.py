@@ -52,6 +52,7 @@ SUB_ENTITIES = {
     "person_time_treatment": list(CHAIN),
     "transition_count_treatment": [f"{old}_to_{new}" for old in CHAIN for new in CHAIN[old]],
     "treatment_duration": list("123456789"),
+    "treatment_months_taken": ["months"],
 }
 LABELS = ["measure", "entity_type", "entity", "sub_entity"]
 

@@ -2,6 +2,7 @@
 
 from vivarium_alzheimers.model.grid import CAUSE
 from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI
+from vivarium_alzheimers.settings.blocks.economics import SEVERITIES
 
 SEX = "sex"
 BIRTH = "birth_time"
@@ -22,6 +23,13 @@ ONSET = {BBBM: BBBM_ONSET, MCI: MCI_ONSET, DEMENTIA: DEMENTIA_ONSET}
 #: What is left of the threshold for the next onset: each state has one of its own.
 ONSET_THRESHOLD = "onset_threshold"
 
+#: These exist only with severities, but for the first onset, which is that of dementia.
+SEVERITY = "severity"
+SEVERITY_ONSETS = (DEMENTIA_ONSET, *(f"{name}_onset_time" for name in SEVERITIES[1:]))
+SEVERITY_THRESHOLD = "severity_threshold"
+DRUG = "symptomatic_treatment"
+DRUG_FIRST_STEP = "symptomatic_treatment_first_step"
+
 ALIVE = "is_alive"
 CAUSE_OF_DEATH = "cause_of_death"
 DEATH = "death_time"
@@ -37,4 +45,5 @@ DIAGNOSTIC_TEST = "diagnostic_test"
 TREATMENT = "treatment"
 INITIATION_PROPENSITY = "initiation_propensity"
 TREATMENT_MONTHS = "treatment_months"
-TREATMENT_LAST_STEP = "treatment_last_step"
+#: The step that ended with the positive test.
+TREATMENT_TEST_STEP = "treatment_test_step"

@@ -39,19 +39,28 @@ class Disability(Component):
     def setup(self, builder: Builder) -> None:
         self.modified: dict[State, tuple[Floats, Floats]] = {}
         self.run = run = get_run(builder)
-        mci, dementia = run.by_cell(run.inputs.mci_weight), run.by_cell(run.inputs.dementia_weight)
+        mci, dementia = run.by_cell(run.inputs.mci_weight)[None], run.dementia_weight
+        #: By severity and cell. A state without severities has one row.
         self.tables = dict.fromkeys(run.states, np.zeros_like(mci)) | {MCI: mci, DEMENTIA: dementia}
         self.pipelines: dict[State, Quantity] = {}
-        needs = [*col.DEMOGRAPHY, col.STATE, col.ALIVE]
+        needs = [*col.DEMOGRAPHY, col.STATE, col.ALIVE, *[col.SEVERITY] * (len(dementia) > 1)]
         for state in run.states:
             name, source = f"{state.name}.disability_weight", partial(self.mean_weight, state)
-            self.pipelines[state] = Quantity(builder, run.table, name, source, needs)
+            self.pipelines[state] = Quantity(builder, name, source, needs)
             builder.value.register_attribute_modifier(_ALL_CAUSES_WEIGHT, name)
         self.all_causes = Watched(builder, _ALL_CAUSES_WEIGHT)
 
     def mean_weight(self, state: State, people: People) -> Floats:
         in_state = people[col.ALIVE] & (people[col.STATE] == state.code)
-        return np.asarray(in_state * people.rest_of_step().mean(self.tables[state]))
+        return np.asarray(in_state * self.weight_if_in(state, people))
+
+    def weight_if_in(self, state: State, people: People) -> Floats:
+        """The step's mean, at each one's present severity. Dementia yet to come would be mild."""
+        step = people.rest_of_step()
+        weights, *graver = (step.mean(table) for table in self.tables[state])
+        for severity, theirs in enumerate(graver, 1):
+            weights = np.where(people[col.SEVERITY] == severity, theirs, weights)
+        return weights
 
     def on_time_step(self, event: Event) -> None:
         """Ask the modifiers about each state before anyone moves or dies, as stock observers do."""
@@ -64,17 +73,19 @@ class Disability(Component):
     def evaluate(self, people: People, state: State) -> tuple[Floats, Floats]:
         """Were everyone in this state: the factor on its weight, and other causes' joint weight."""
         index = people.index()
-        source = np.maximum(people.rest_of_step().mean(self.tables[state]), RATE_FLOOR)
+        source = np.maximum(self.weight_if_in(state, people), RATE_FLOOR)
         with ExitStack() as stack:
             for each, pipeline in self.pipelines.items():
                 stack.enter_context(pipeline.assuming(index, source * (each == state)))
             own = self.pipelines[state].evaluate(index).to_numpy(float)
             joint = self.all_causes.evaluate(index, post_process=True).to_numpy(float)
-        return own / source, (joint - own) / np.maximum(1 - own, RATE_FLOOR)
+        return own / source, (joint - own) / np.where(own == 1, RATE_FLOOR, 1 - own)
 
-    def weights(self, state: State, rows: Ints, spell: Exposure) -> tuple[Floats, Floats]:
+    def weights(
+        self, state: State, severity: int, rows: Ints, spell: Exposure
+    ) -> tuple[Floats, Floats]:
         """For each piece of time lived in a state: that state's weight, and that of all causes."""
-        weights = self.tables[state][spell.cells]
+        weights = self.tables[state][severity][spell.cells]
         if not self.modified:
             return weights, weights
         factor, others = self.modified[state]

@@ -14,9 +14,11 @@ from vivarium_alzheimers.components.engine.run import get_run
 from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.components.engine.stock_states import StockState
 from vivarium_alzheimers.components.population import is_initial
-from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.components.severity import Severity
+from vivarium_alzheimers.components.symptomatic import SymptomaticTreatment
+from vivarium_alzheimers.model import grid, risk_reduction
 from vivarium_alzheimers.model.dwell import dwell_of
-from vivarium_alzheimers.model.exposure import RATE_FLOOR
+from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
 from vivarium_alzheimers.model.states import (
     BBBM,
     DEMENTIA,
@@ -76,24 +78,29 @@ class Disease(Component):
             col.STATE: names(run.states),
             **dict.fromkeys(_NUMBERS, float),
         }
+        self.severity, self.drug = None, None
+        if run.settings.alzheimers.severity:
+            self.severity, self.drug = Severity(builder), SymptomaticTreatment(builder)
+            columns |= self.severity.columns | self.drug.columns
         run.table.register(builder, self, self.initialize, columns, col.DEMOGRAPHY)
         needs = [*col.DEMOGRAPHY, col.BBBM_ONSET]
-        self.mci_rate = Quantity(builder, run.table, MCI_RATE, self.mean_mci_hazard, needs, True)
+        self.mci_rate = Quantity(builder, MCI_RATE, self.mean_mci_hazard, needs, True)
         self.dementia_rate = Quantity(
-            builder, run.table, DEMENTIA_RATE, self.mean_dementia_hazard, col.DEMOGRAPHY, True
+            builder, DEMENTIA_RATE, self.mean_dementia_hazard, col.DEMOGRAPHY, True
         )
         if run.susceptible:
             self.describe_for_stock_observers(run.states)
             self.bbbm_hazard = np.maximum(run.susceptible.onset_hazard.ravel(), RATE_FLOOR)
             self.bbbm_rate = Quantity(
-                builder, run.table, BBBM_RATE, self.mean_bbbm_hazard, col.DEMOGRAPHY, True
+                builder, BBBM_RATE, self.mean_bbbm_hazard, col.DEMOGRAPHY, True
             )
         builder.event.register_listener("time_step", self.settle, priority=4)
 
     def initialize(self, new: SimulantData) -> None:
-        ids = new.index.to_numpy()
+        ids, first = new.index.to_numpy(), None
         if is_initial(new):
-            state, since = self.initial_states(self.run.table.read(new.index, col.DEMOGRAPHY))
+            first = self.run.table.read(new.index, col.DEMOGRAPHY)
+            state, since = self.initial_states(first)
         else:
             entered = SUSCEPTIBLE if self.run.susceptible else self.run.inputs.entry_state
             state, since = np.full(len(ids), entered.code), new.user_data[col.ENTRY]
@@ -102,16 +109,17 @@ class Disease(Component):
         threshold = np.where(in_bbbm, to_mci, to_dementia)
         threshold[is_susceptible] = self.bbbm_stream.threshold(ids[is_susceptible])
         # An onset before the simulant's entry is at an unknown time, except that of BBBM-AD.
-        self.run.table.initialize(
-            new,
-            {
-                col.STATE: state,
-                col.BBBM_ONSET: np.select([is_susceptible, in_bbbm], [np.inf, since], -np.inf),
-                col.MCI_ONSET: np.where(is_susceptible | in_bbbm, np.inf, -np.inf),
-                col.DEMENTIA_ONSET: np.where(state == DEMENTIA.code, -np.inf, np.inf),
-                col.ONSET_THRESHOLD: threshold,
-            },
-        )
+        values: dict[str, object] = {
+            col.STATE: state,
+            col.BBBM_ONSET: np.where(is_susceptible, np.inf, np.where(in_bbbm, since, -np.inf)),
+            col.MCI_ONSET: np.where(is_susceptible | in_bbbm, np.inf, -np.inf),
+            col.DEMENTIA_ONSET: np.where(state == DEMENTIA.code, -np.inf, np.inf),
+            col.ONSET_THRESHOLD: threshold,
+        }
+        if self.severity and self.drug:
+            values |= self.severity.initial_values(ids, state == DEMENTIA.code, first)
+            values |= self.drug.initial_values(ids)
+        self.run.table.initialize(new, values)
 
     def initial_states(self, people: People) -> tuple[Ints, Floats]:
         """Each one's state, and when BBBM-AD began."""
@@ -134,12 +142,14 @@ class Disease(Component):
             self.progress_to_bbbm(people, people.rows_in(SUSCEPTIBLE))
         self.progress_to_mci(people, people.rows_in(BBBM))
         self.progress_to_dementia(people, people.rows_in(MCI))
+        if self.severity:
+            self.severity.progress(people, people.rows_making(TO_DEMENTIA))
 
     def progress_to_bbbm(self, people: People, rows: Ints) -> None:
         exposure = people.rest_of_step(rows)
-        hazard = self.bbbm_hazard[exposure.cells]
+        hazard = self.bbbm_hazards(people, rows, exposure)
         if self.bbbm_rate.modifiers:
-            hazard *= self.bbbm_rate.ratio(people.index(rows), exposure.mean(self.bbbm_hazard))
+            hazard *= self.bbbm_rate.ratio(people, rows, exposure.average(hazard))
         left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
         here = people.before_emigrating(rows[crossed], onset)
         moving = rows[crossed][here]
@@ -147,15 +157,13 @@ class Disease(Component):
         people.set(col.ONSET_THRESHOLD, moving, self.mci_stream.threshold(people.ids[moving]))
         people.set(col.BBBM_ONSET, moving, onset[here])
         people.set(col.STATE, moving, BBBM.code)
-        if self.mci_rate.modifiers:
-            self.run.table.save()
 
     def progress_to_mci(self, people: People, rows: Ints) -> None:
         """The modifiers scale the dwell's exact cumulative hazard, which is then inverted."""
         before, added = self.mci_hazard(people, rows)
         ratio = np.ones(len(rows))
         if self.mci_rate.modifiers:
-            ratio = self.mci_rate.ratio(people.index(rows), _per_year(added, people, rows))
+            ratio = self.mci_rate.ratio(people, rows, _per_year(added, people, rows))
         threshold = people[col.ONSET_THRESHOLD][rows]
         left = threshold - ratio * added
         crossed = np.flatnonzero(left < 0)
@@ -173,9 +181,7 @@ class Disease(Component):
         exposure = people.rest_of_step(rows, since=col.MCI_ONSET)
         hazard = self.dementia_hazard[exposure.cells]
         if self.dementia_rate.modifiers:
-            self.run.table.save()
-            mean = exposure.mean(self.dementia_hazard)
-            hazard *= self.dementia_rate.ratio(people.index(rows), mean)
+            hazard *= self.dementia_rate.ratio(people, rows, exposure.average(hazard))
         left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
         people.set(col.ONSET_THRESHOLD, rows, left)
         people.set(col.DEMENTIA_ONSET, rows[crossed], onset)
@@ -190,7 +196,18 @@ class Disease(Component):
             too_late = died[(time > people[col.DEATH][died]) & (time < np.inf)]
             people.set(onset, too_late, np.inf)
             people.set(col.STATE, too_late, move.source.code)
+        if self.severity and self.drug:
+            self.severity.settle(people, died)
+            self.drug.end_step(people)
         self.run.table.save()
+
+    def bbbm_hazards(self, people: People, rows: Rows, exposure: Exposure) -> Floats:
+        """In each piece of time, after any risk reduction."""
+        hazard = self.bbbm_hazard[exposure.cells]
+        if self.run.settings.scenario.reduces_risk:
+            spared = risk_reduction.reduction(self.run.settings, *people.midpoints(rows, exposure))
+            hazard = np.maximum(hazard * (1 - spared), RATE_FLOOR)
+        return hazard
 
     def mci_hazard(self, people: People, rows: Rows) -> tuple[Floats, Floats]:
         """The cumulative hazard on coming to be at risk, and what the step adds to it."""
@@ -200,7 +217,8 @@ class Disease(Component):
         return before, after - before
 
     def mean_bbbm_hazard(self, people: People) -> Floats:
-        return people.rest_of_step().mean(self.bbbm_hazard)
+        exposure = people.rest_of_step()
+        return exposure.average(self.bbbm_hazards(people, EVERYONE, exposure))
 
     def mean_mci_hazard(self, people: People) -> Floats:
         rows = np.flatnonzero(np.isfinite(people[col.BBBM_ONSET]))

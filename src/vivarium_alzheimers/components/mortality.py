@@ -36,6 +36,7 @@ _UNMODELLED_CSMR = "affected_unmodeled.cause_specific_mortality_rate"
 class Mortality(Component):
     """`m = acmr - csmr` acts on everyone, and `emr` from the moment that dementia begins.
 
+    Each severity has its own `emr`, from the moment that it is reached.
     An excess death is put down to AD with the chance `ad_share`, and otherwise to other causes.
     """
 
@@ -51,7 +52,7 @@ class Mortality(Component):
         self.run = run = get_run(builder)
         self.csmr = run.by_cell(run.inputs.csmr)
         self.background = np.maximum(run.by_cell(run.inputs.acmr) - self.csmr, RATE_FLOOR)
-        self.emr = np.maximum(run.by_cell(run.inputs.emr), RATE_FLOOR)
+        self.emr = np.maximum(run.emr, RATE_FLOOR)
         self.ad_share = run.by_cell(run.inputs.ad_share)
         self.ad_stream = Stream(builder, "ad_death")
         self.other_stream = Stream(builder, "other_death")
@@ -75,11 +76,11 @@ class Mortality(Component):
 
     def register_rates(self, builder: Builder) -> None:
         """The pipelines of the stock `Mortality`, with the same meanings."""
-        table, needs = self.run.table, [*col.DEMOGRAPHY, col.DEMENTIA_ONSET]
+        needs = [*col.DEMOGRAPHY, *col.SEVERITY_ONSETS[: len(self.emr)]]
         self.excess_rate = Quantity(
-            builder, table, f"{AD}.excess_mortality_rate", self.mean_emr, needs, is_rate=True
+            builder, f"{AD}.excess_mortality_rate", self.mean_emr, needs, is_rate=True
         )
-        self.modelled = Quantity(builder, table, _MODELLED_CSMR, self.mean_csmr, col.DEMOGRAPHY)
+        self.modelled = Quantity(builder, _MODELLED_CSMR, self.mean_csmr, col.DEMOGRAPHY)
         register_risk_affected_attribute_producer(builder, _UNMODELLED_CSMR, _zero)
         self.unmodelled = Watched(builder, _UNMODELLED_CSMR, risk_affected=True)
         sources = [self.excess_rate.name, _MODELLED_CSMR, _UNMODELLED_CSMR]
@@ -101,18 +102,14 @@ class Mortality(Component):
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
-        demented = people.rows_in(DEMENTIA)
-        at_risk, with_dementia = (
-            people.rest_of_step(),
-            people.rest_of_step(demented, col.DEMENTIA_ONSET),
-        )
-        background, emr = self.background[at_risk.cells], self.emr[with_dementia.cells]
-        modified = None
+        at_risk = people.rest_of_step()
+        background, modified, excess_ratio = self.background[at_risk.cells], None, None
         pipelines = (self.rate, self.excess_rate, self.modelled, self.unmodelled)
         if len(people.ids) and any(pipeline.modifiers for pipeline in pipelines):
             self.run.table.save()
             modified = self.rate.evaluate(people.index())
-            emr *= modified.pop(AD).to_numpy(float)[demented] / with_dementia.mean(self.emr)
+            excess = modified.pop(AD).to_numpy(float)
+            excess_ratio = excess / np.maximum(self.mean_emr(people), RATE_FLOOR)
             background *= modified.to_numpy(float).sum(axis=1) / at_risk.mean(self.background)
 
         left, others, time = at_risk.spend(people[col.OTHER_DEATH_THRESHOLD], background)
@@ -122,11 +119,14 @@ class Mortality(Component):
             people, others[here], time[here], self.other_cause(people, others[here], modified)
         )
 
-        left, crossed, time = with_dementia.spend(people[col.AD_DEATH_THRESHOLD][demented], emr)
-        people.set(col.AD_DEATH_THRESHOLD, demented, left)
-        first = time < people[col.DEATH][demented[crossed]]
-        rows, time = demented[crossed][first], time[first]
-        self.kill(people, rows, time, self.excess_cause(people, rows, time))
+        spells = people.dementia_spells(people.rows_in(DEMENTIA))
+        for emr, (rows, spell) in zip(self.emr, spells, strict=True):
+            rates = emr[spell.cells] * (1 if excess_ratio is None else excess_ratio[rows])
+            left, crossed, time = spell.spend(people[col.AD_DEATH_THRESHOLD][rows], rates)
+            people.set(col.AD_DEATH_THRESHOLD, rows, left)
+            first = time < people[col.DEATH][rows[crossed]]
+            dying, time = rows[crossed][first], time[first]
+            self.kill(people, dying, time, self.excess_cause(people, dying, time))
 
     def kill(self, people: People, rows: Ints, time: Floats, cause: Ints | int) -> None:
         people.set(col.ALIVE, rows, False)
@@ -156,10 +156,13 @@ class Mortality(Component):
         return people.rest_of_step().mean(self.csmr)
 
     def mean_emr(self, people: People) -> Floats:
-        has_dementia = people[col.DEMENTIA_ONSET] < np.inf
-        return np.asarray(
-            has_dementia * people.rest_of_step(since=col.DEMENTIA_ONSET).mean(self.emr)
-        )
+        """Over each one's time with dementia in this step, and 0 if there is none."""
+        hazard, years = np.zeros((2, len(people.ids)))
+        spells = people.dementia_spells(np.flatnonzero(people[col.DEMENTIA_ONSET] < np.inf))
+        for emr, (rows, spell) in zip(self.emr, spells, strict=True):
+            hazard[rows] += (emr[spell.cells] * spell.years).sum(axis=0)
+            years[rows] += spell.years.sum(axis=0)
+        return np.asarray(np.divide(hazard, years, out=hazard, where=years > 0))
 
     def exit_time(self, index: "pd.Index[int]") -> "pd.Series[Any]":
         return self.run.timestamps(self.run.table.read(index, [col.DEATH])[col.DEATH], index)

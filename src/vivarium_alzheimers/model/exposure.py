@@ -49,7 +49,11 @@ class Exposure:
 
     def mean(self, table: Floats) -> Floats:
         """A flattened table's mean over each person's time; with no time, its first value."""
-        values, years = table[self.cells], self.years.sum(axis=0)
+        return self.average(table[self.cells])
+
+    def average(self, values: Floats) -> Floats:
+        """The same, from a value for each piece."""
+        years = self.years.sum(axis=0)
         mean: Floats = values[0].copy()
         np.divide((values * self.years).sum(axis=0), years, out=mean, where=years > 0)
         return mean

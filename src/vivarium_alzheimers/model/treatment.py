@@ -132,7 +132,9 @@ def waning_ratio(ratio: float, steps_left: Ints, steps: Ints) -> Floats:
     return np.asarray(1 - (1 - ratio) * steps_left / steps)
 
 
-def hazard_ratios(steps: Durations, months: int, full_ratio: float, after_test: Ints) -> Floats:
+def hazard_ratios(
+    steps: Durations, months: Ints | int, full_ratio: float, after_test: Ints
+) -> Floats:
     """`R_h` through one course. Step 0 of `after_test` follows the positive result."""
     into_course = after_test - steps.waiting
     steps_left = steps.full[months] + steps.waning[months] - 1 - into_course

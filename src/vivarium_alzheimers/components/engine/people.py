@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.exposure import CELLS_PER_YEAR, Exposure
-from vivarium_alzheimers.model.states import COURSE, State, Transition
+from vivarium_alzheimers.model.states import COURSE, DEMENTIA, State, Transition
 from vivarium_alzheimers.settings.timeline import Step, Timeline
 from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 
@@ -111,6 +111,36 @@ class People:
             if len(rows := np.flatnonzero(stop > start)):
                 spells[state] = (rows, self.exposure(rows, start[rows], stop[rows]))
         return spells
+
+    @cached_property
+    def time_in_severities(self) -> list[tuple[Ints, Exposure]]:
+        """`dementia_spells` as they were lived. Read it once the step is settled."""
+        rows = self.rows_in(DEMENTIA)
+        return self.dementia_spells(rows, np.minimum(self[col.DEATH][rows], self.step.end))
+
+    def dementia_spells(
+        self, rows: Ints, stop: Floats | None = None
+    ) -> list[tuple[Ints, Exposure]]:
+        """Which of these are in each severity before `stop` or the step's end, and when.
+
+        Without severities, dementia is the only one.
+        """
+        begin, end = self.begin[rows], np.full(len(rows), self.step.end) if stop is None else stop
+        onsets = [
+            np.minimum(np.maximum(self[name][rows], begin), end)
+            for name in col.SEVERITY_ONSETS
+            if name in self._now
+        ]
+        spells = []
+        for first, last in zip(onsets, [*onsets[1:], end], strict=True):
+            some = np.flatnonzero(last > first)
+            spells.append((rows[some], self.exposure(rows[some], first[some], last[some])))
+        return spells
+
+    def midpoints(self, rows: Rows, spell: Exposure) -> tuple[Floats, Floats]:
+        """The time and the age in the middle of each piece."""
+        time = np.minimum(spell.start + spell.years.cumsum(axis=0) - spell.years / 2, self.step.end)
+        return time, time - self[col.BIRTH][rows]
 
     def rows_in(self, state: State) -> Ints:
         return np.flatnonzero(self[col.STATE] == state.code)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ import pandas as pd
 from vivarium.engine.framework.engine import Builder
 from vivarium.public_health.causal_factor import calibration_constant
 
-from vivarium_alzheimers.components.engine.people import People
+from vivarium_alzheimers.components.engine.people import EVERYONE, People
+from vivarium_alzheimers.components.engine.run import Factor, get_run
 from vivarium_alzheimers.components.engine.state_table import StateTable
-from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
 
 #: The stock component that applies a risk's attributable fraction to a pipeline.
@@ -76,13 +77,14 @@ class Quantity(Watched):
     def __init__(
         self,
         builder: Builder,
-        table: StateTable,
         name: str,
         source: Callable[[People], Floats],
         columns: Sequence[str],
         is_rate: bool = False,
     ) -> None:
-        self._table, self._function, self._columns = table, source, list(columns)
+        run = get_run(builder)
+        self._table, self._function, self._columns = run.table, source, list(columns)
+        self._factors = run.factors[name]
         self._assumed: pd.Series[float] | None = None
         if is_rate:
             register = calibration_constant.register_risk_affected_rate_producer
@@ -105,9 +107,32 @@ class Quantity(Watched):
         finally:
             self._assumed = None
 
-    def ratio(self, index: "pd.Index[int]", source: Floats) -> Floats:
-        """The modified value over its source, which the caller has worked out already."""
-        if not len(index):
+    def ratio(self, people: People, rows: Ints, source: Floats) -> Floats:
+        """The modified value over its source, which the caller has worked out for these rows.
+
+        If the model's own factors are the only modifiers, they are applied without the engine.
+        """
+        if not len(rows):
             return np.empty(0)
-        with self.assuming(index, source):
+        if len(self.modifiers) == len(self._factors):
+            value = source
+            for factor in self._factors:
+                value = value * factor(people, rows)
+            return value / source
+        self._table.save()
+        with self.assuming(index := people.index(rows), source):
             return np.asarray(self.evaluate(index).to_numpy(float) / source)
+
+
+def multiply(builder: Builder, name: str, factor: Factor, columns: Sequence[str]) -> None:
+    """Make one of the model's own effects a modifier of a rate."""
+    run = get_run(builder)
+    run.factors[name].append(factor)
+    modifier = partial(_as_series, run.table, factor, columns)
+    builder.value.register_attribute_modifier(name, modifier, list(columns))
+
+
+def _as_series(
+    table: StateTable, factor: Factor, columns: Sequence[str], index: "pd.Index[int]"
+) -> "pd.Series[float]":
+    return pd.Series(factor(table.read(index, columns), EVERYONE), index=index)

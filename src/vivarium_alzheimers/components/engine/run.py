@@ -1,5 +1,7 @@
 """What the components of one simulation share: settings, inputs, time and the state table."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -7,9 +9,11 @@ from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
 
 from vivarium_alzheimers.components.engine.configuration import read_configuration
+from vivarium_alzheimers.components.engine.people import People, Rows
 from vivarium_alzheimers.components.engine.record import make_record
 from vivarium_alzheimers.components.engine.state_table import StateTable
 from vivarium_alzheimers.data.artifact.load import load_inputs, model_scale, open_checked
+from vivarium_alzheimers.equations.cohort import severity_multipliers
 from vivarium_alzheimers.equations.susceptible import susceptible_of
 from vivarium_alzheimers.model import states
 from vivarium_alzheimers.model.yearly import Yearly
@@ -19,6 +23,8 @@ from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
 
 T = TypeVar("T", bound=Component)
+#: What a rate is multiplied by, for some rows.
+Factor = Callable[[People, Rows], Floats]
 
 
 class Run:
@@ -45,6 +51,18 @@ class Run:
         self._step_length = pd.Timedelta(days=self.timeline.step_days)
         self._clock, self._step_size = builder.time.clock(), builder.time.step_size()
         self.table = StateTable(builder, self.timeline, self.step)
+        #: The model's own modifiers, by pipeline.
+        self.factors: dict[str, list[Factor]] = defaultdict(list)
+        #: By measure: totals for batches of simulants that the last state table cannot give.
+        self.batches: dict[str, Floats] = {}
+
+        #: Dementia's excess mortality and disability weight, by severity and cell.
+        self.emr = self.by_cell(self.inputs.emr)[None]
+        self.dementia_weight = self.by_cell(self.inputs.dementia_weight)[None]
+        if settings.alzheimers.severity:
+            by = severity_multipliers(self.inputs, settings)
+            self.emr = self.emr * by.mortality.reshape(-1, self.emr.size)
+            self.dementia_weight = self.dementia_weight * by.disability.reshape(self.emr.shape)
 
         self.record = make_record(configured, loaded)
 

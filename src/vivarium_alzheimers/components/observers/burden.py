@@ -8,7 +8,7 @@ from vivarium_alzheimers.components.disability import Disability
 from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.run import sibling
 from vivarium_alzheimers.components.mortality import AD_DEATH
-from vivarium_alzheimers.components.observers.tally import TallyObserver
+from vivarium_alzheimers.components.observers.base import TallyObserver
 from vivarium_alzheimers.model.grid import ALL_CAUSES, CAUSE, OTHER_CAUSES
 from vivarium_alzheimers.model.states import DEMENTIA, transitions_among
 from vivarium_alzheimers.results import tables as result_tables
@@ -72,8 +72,13 @@ class DisabilityObserver(TallyObserver):
         self.ylds = self.tally(builder, result_tables.YLDS)
 
     def observe(self, people: People) -> None:
-        for state, (rows, spell) in people.time_in_states.items():
-            own, all_causes = self.disability.weights(state, rows, spell)
-            if state.disabling:
-                self.ylds.accrue(people, rows, spell, state.name, own)
-            self.ylds.accrue(people, rows, spell, ALL_CAUSES, all_causes)
+        for state, whole in people.time_in_states.items():
+            divided = state == DEMENTIA and self.run.settings.alzheimers.severity
+            for severity, (rows, spell) in enumerate(
+                people.time_in_severities if divided else [whole]
+            ):
+                own, all_causes = self.disability.weights(state, severity, rows, spell)
+                if state.disabling:
+                    self.ylds.accrue(people, rows, spell, state.name, own)
+                if state.disabling or self.disability.modified:
+                    self.ylds.accrue(people, rows, spell, ALL_CAUSES, all_causes)

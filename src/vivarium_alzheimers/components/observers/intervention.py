@@ -8,12 +8,15 @@ from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components import testing
 from vivarium_alzheimers.components.engine.people import People
 from vivarium_alzheimers.components.engine.run import sibling
-from vivarium_alzheimers.components.observers.tally import Tally, TallyObserver
+from vivarium_alzheimers.components.observers.base import TallyObserver
+from vivarium_alzheimers.components.observers.tally import Tally
 from vivarium_alzheimers.components.treatment import Treatment
+from vivarium_alzheimers.model import testing as testing_rules
+from vivarium_alzheimers.model import treatment as treatment_rules
 from vivarium_alzheimers.model.states import SUSCEPTIBLE
-from vivarium_alzheimers.model.testing import eligible_period
 from vivarium_alzheimers.model.treatment import TREATMENT_MOVES, TREATMENT_STATES, WAITING
 from vivarium_alzheimers.results import tables
+from vivarium_alzheimers.support.arrays import Ints
 
 
 class TestingObserver(TallyObserver):
@@ -85,14 +88,14 @@ class TestingObserver(TallyObserver):
         self.eligible.accrue(people, rows, people.exposure(rows, start, stop))
 
         start = np.maximum(people[col.FIRST_ELIGIBLE], people.step.start)
-        _, too_old = eligible_period(self.run.settings.testing, people[col.BIRTH])
+        _, too_old = testing_rules.eligible_period(self.run.settings.testing, people[col.BIRTH])
         stop = np.minimum(people.exit, too_old)
         rows = np.flatnonzero(start < stop)
         self.ever_eligible.accrue(people, rows, people.exposure(rows, start[rows], stop[rows]))
 
 
 class TreatmentObserver(TallyObserver):
-    """Person-time and moves in the treatment chain, and the length of each course."""
+    """Person-time and moves in the treatment chain, and the months of each course."""
 
     key = "treatment"
 
@@ -109,6 +112,7 @@ class TreatmentObserver(TallyObserver):
         self.person_time = tally(results.TREATMENT_TIME, "person_time", list(TREATMENT_STATES))
         self.transitions = tally(results.TREATMENT_TRANSITIONS, "transition_count", moves)
         self.duration = self.tally(builder, tables.treatment_duration(months))
+        self.months_taken = self.tally(builder, tables.MONTHS_TAKEN)
 
     def observe(self, people: People) -> None:
         for rows, spell in people.time_in_states.values():
@@ -116,5 +120,12 @@ class TreatmentObserver(TallyObserver):
         end = people.step.end
         for old, new, rows in self.treatment.moves:
             self.transitions.count(people, rows, end, TREATMENT_MOVES.index((old, new)))
-            if old == WAITING:
-                self.duration.count(people, rows, end, people[col.TREATMENT_MONTHS][rows] - 1)
+            if old == WAITING and len(rows):
+                self.count_courses(people, rows, people[col.TREATMENT_MONTHS][rows])
+
+    def count_courses(self, people: People, rows: Ints, months: Ints) -> None:
+        timeline, start = self.run.timeline, people.step.end
+        self.duration.count(people, rows, start, months - 1)
+        years = timeline.years[timeline.year_position(start) :][: int(months.max()) // 12 + 2]
+        taken = treatment_rules.months_by_year(start, months, years)
+        self.months_taken.spread(people, rows, start, taken.T)

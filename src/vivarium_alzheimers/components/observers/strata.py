@@ -12,7 +12,12 @@ from vivarium_alzheimers.components.engine.configuration import is_stated
 from vivarium_alzheimers.model.grid import CAUSE
 from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
 
-_AVAILABLE = (*results.STRATA, col.TREATMENT)
+#: The strata that not every run has, and what each needs.
+_OPTIONAL = {
+    col.TREATMENT: "Treatment() among the components",
+    col.SEVERITY: "the severities of dementia. Set alzheimers.severity to {}",
+}
+_AVAILABLE = (*results.STRATA, *_OPTIONAL)
 _CATEGORIES = [*_AVAILABLE, CAUSE, f"transition_{CAUSE}", "cause_of_death", "disability"]
 
 
@@ -21,9 +26,8 @@ class Strata:
     names: frozenset[str]
     excluded_categories: dict[str, Any]
 
-    @property
-    def need_treatment(self) -> bool:
-        return col.TREATMENT in self.names or bool(self.excluded_categories.get(col.TREATMENT))
+    def needs(self, name: str) -> bool:
+        return name in self.names or bool(self.excluded_categories.get(name))
 
     def kept(self, category: str, labels: list[Any]) -> list[int]:
         """The positions of the labels that are not excluded."""
@@ -40,7 +44,8 @@ class Strata:
         return [position for position, name in enumerate(names) if name not in excluded]
 
 
-def read_strata(builder: Builder, observer: str, can_see_treatment: bool) -> Strata:
+def read_strata(builder: Builder, observer: str, present: dict[str, bool]) -> Strata:
+    """`present` says which of the optional strata the run has."""
     tree = builder.configuration.stratification
     block = tree.to_dict()
     observers = builder.components.get_components_by_type(Observer)
@@ -68,11 +73,11 @@ def read_strata(builder: Builder, observer: str, can_see_treatment: bool) -> Str
             "are defaults."
         )
     strata = Strata(names, block["excluded_categories"])
-    if strata.need_treatment and not can_see_treatment:
-        raise InputError(
-            "Stratifying by treatment, or excluding any of its categories, needs Treatment() "
-            "among the components."
-        )
+    for name, needed in _OPTIONAL.items():
+        if strata.needs(name) and not present[name]:
+            raise InputError(
+                f"Stratifying by {name}, or excluding any of its categories, needs {needed}."
+            )
     return strata
 
 

@@ -1,20 +1,14 @@
-"""Running totals of one result, and the base of the observers that keep them."""
+"""Running totals of one result."""
 
-from abc import abstractmethod
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from vivarium.engine.framework.engine import Builder
-from vivarium.engine.framework.event import Event
-from vivarium.engine.framework.results import Observer
 
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.engine.people import People
-from vivarium_alzheimers.components.engine.run import get_run
-from vivarium_alzheimers.components.observers.publishing import publish
-from vivarium_alzheimers.components.observers.strata import Strata, read_strata
-from vivarium_alzheimers.components.treatment import Treatment
+from vivarium_alzheimers.components.observers.strata import Strata
+from vivarium_alzheimers.components.severity import NO_DEMENTIA, SEVERITY_STATES, severity_at
 from vivarium_alzheimers.model.exposure import CELLS_PER_YEAR, Exposure
 from vivarium_alzheimers.model.treatment import TREATMENT_STATES
 from vivarium_alzheimers.results.tables import ResultTable, grid_strata
@@ -25,13 +19,18 @@ SubEntity = str | int | Ints
 
 
 class Tally:
-    """Totals by sub-entity, treatment state at the step's start, year, sex and age group."""
+    """Totals by sub-entity, year, sex and age group.
+
+    If asked, by the treatment state at the step's start, and by the severity at each moment.
+    """
 
     def __init__(self, table: ResultTable, years: Ints, strata: Strata) -> None:
         self.table, self.strata = table, strata.names
-        self.by_treatment = strata.need_treatment
+        self.by_treatment = strata.needs(col.TREATMENT)
+        self.by_severity = strata.needs(col.SEVERITY)
         treatment = {col.TREATMENT: TREATMENT_STATES} if self.by_treatment else {}
-        self.axes: dict[str, Any] = treatment | grid_strata(years)
+        severity = {col.SEVERITY: SEVERITY_STATES} if self.by_severity else {}
+        self.axes: dict[str, Any] = treatment | severity | grid_strata(years)
         self.cell_count = len(years) * CELLS_PER_YEAR
         self.totals = np.zeros((len(table.sub_entities), *map(len, self.axes.values())))
         self.kept_entities = strata.kept(table.category, list(table.sub_entities))
@@ -46,7 +45,15 @@ class Tally:
         amounts: Floats | None = None,
     ) -> None:
         """Add events at their times."""
-        self._add(people, rows, sub_entity, people.cells_at(rows, time), amounts)
+        if len(rows):
+            severity = severity_at(people, rows, time) if self.by_severity else 0
+            self._add(people, rows, sub_entity, severity, people.cells_at(rows, time), amounts)
+
+    def spread(self, people: People, rows: Ints, time: float, amounts: Floats) -> None:
+        """Add amounts by year and person, from the year of `time`, at the ages of that time."""
+        severity = severity_at(people, rows, time) if self.by_severity else 0
+        cells = people.cells_at(rows, time) + CELLS_PER_YEAR * np.arange(len(amounts))[:, None]
+        self._add(people, rows, 0, severity, cells, amounts)
 
     def accrue(
         self,
@@ -57,11 +64,19 @@ class Tally:
         weights: Floats | None = None,
     ) -> None:
         """Add person-time, or its product with `weights`."""
-        amounts = spell.years if weights is None else spell.years * weights
-        self._add(people, rows, sub_entity, spell.cells, amounts)
+        parts = _by_severity(people, rows, spell) if self.by_severity else {0: spell.years}
+        for severity, years in parts.items():
+            amounts = years if weights is None else years * weights
+            self._add(people, rows, sub_entity, severity, spell.cells, amounts)
 
     def _add(
-        self, people: People, rows: Ints, layer: SubEntity, cells: Ints, amounts: Floats | None
+        self,
+        people: People,
+        rows: Ints,
+        layer: SubEntity,
+        severity: Ints | int,
+        cells: Ints,
+        amounts: Floats | None,
     ) -> None:
         if not len(rows):
             return
@@ -70,6 +85,8 @@ class Tally:
         )
         if self.by_treatment:
             layers = layers * len(TREATMENT_STATES) + people.before[col.TREATMENT][rows]
+        if self.by_severity:
+            layers = layers * len(SEVERITY_STATES) + severity
         totals, offset = self.totals.reshape(-1), layers * self.cell_count
         if layers.ndim:
             cells = cells + offset
@@ -89,31 +106,8 @@ class Tally:
         return frame if shown.all() else frame[shown].reset_index(drop=True)
 
 
-class TallyObserver(Observer):
-    #: The observer's key under `stratification`.
-    key: str
-
-    @property
-    def name(self) -> str:
-        return f"alzheimers_observer.{self.key}"
-
-    def get_configuration_name(self) -> str:
-        return self.key
-
-    def setup(self, builder: Builder) -> None:
-        self.run = get_run(builder)
-        has_treatment = bool(builder.components.get_components_by_type(Treatment))
-        self.strata = read_strata(builder, self.key, has_treatment)
-
-    def tally(self, builder: Builder, table: ResultTable) -> Tally:
-        tally = Tally(table, self.run.timeline.years, self.strata)
-        publish(builder, table.name, tally.frame)
-        self.run.record.tables.append(table.name)
-        return tally
-
-    def on_collect_metrics(self, event: Event) -> None:
-        self.observe(self.run.table.living)
-
-    @abstractmethod
-    def observe(self, people: People) -> None:
-        """Add the step that has just ended."""
+def _by_severity(people: People, rows: Ints, spell: Exposure) -> dict[int, Floats]:
+    """The years of each piece of time that are lived in each of `SEVERITY_STATES`."""
+    starts = spell.start + spell.years.cumsum(axis=0) - spell.years
+    before = [np.clip(people[x][rows] - starts, 0, spell.years) for x in col.SEVERITY_ONSETS]
+    return {NO_DEMENTIA: before[0], **dict(enumerate(np.diff([*before, spell.years], axis=0)))}
