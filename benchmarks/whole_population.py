@@ -47,7 +47,7 @@ def against_forecast(summary, location):
         "mean"
     ].sum()
     found = found.unstack()[list(grid.AGE_GROUPS)]
-    supply, _ = choose_artifact(Specification.read(SPECS / "forecast.yaml"), location).supply()
+    supply, _ = choose_artifact(Specification.read(SPECS / "forecast.yaml"), location).source()
     people = supply.load([0]).draws[0].population.at(found.index.to_numpy()).sum(axis=1)
     wanted = pd.DataFrame(people, found.index, found.columns)
     decades = [x.sum(axis=1).groupby(x.index // 10 * 10).sum() for x in (found, wanted)]

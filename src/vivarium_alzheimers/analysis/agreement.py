@@ -1,15 +1,18 @@
 """The simulation beside the equations, with the noise by which to judge their difference."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 
-from vivarium_alzheimers.analysis.findings import Findings
+from vivarium_alzheimers.analysis.cases import StoredCase
+from vivarium_alzheimers.analysis.dataset import BATCHES, PAIRED_SCALE, SCALE, by_draw, scenarios_of
 from vivarium_alzheimers.analysis.measures import total
-from vivarium_alzheimers.analysis.pooled import NOISE, PAIRED_SCALE, SCALE, Pooled
 from vivarium_alzheimers.model.testing import positive_chance
+from vivarium_alzheimers.settings.blocks.economics import SEVERITIES
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.notices import Notice, warning
 
 #: The two methods agree when they are within this share of each other, plus so many errors.
 RELATIVE, STANDARD_ERRORS = 0.01, 4
@@ -21,17 +24,23 @@ _BASELINE_ROWS = {
     "dementia_person_years": "Dementia years, baseline",
     "ad_deaths": "AD deaths, baseline",
     "dalys": "DALYs, baseline",
+    **{f"{name}_person_years": f"Years with {name} dementia, baseline" for name in SEVERITIES},
 }
 _SCENARIO_ROWS = {
     "bbbm_tests": "Blood tests of people with AD",
     "treatments": "Treatments of people with AD",
+    "symptomatic_starts": "Starts of the drug for symptoms",
+    "symptomatic_starts_denied": "Starts denied for lack of capacity",
+    "symptomatic_treatment_years": "Years on the drug for symptoms",
     "dementia_person_years_averted": "Dementia years averted",
+    **{f"{x}_person_years_averted": f"Years with {x} dementia averted" for x in SEVERITIES},
     "ad_deaths_averted": "AD deaths averted",
     "dalys_averted": "DALYs averted",
     "life_years_gained": "Life years gained",
 }
 #: The life table's part of a total is the same by both methods, so it is taken out.
 _OF_SUSCEPTIBLE = {"bbbm_tests": "susceptible_tests", "treatments": "needless_treatments"}
+_COUNTS = (*_OF_SUSCEPTIBLE, "symptomatic_starts")
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,7 @@ class Comparison:
     scale: float
     #: Stock observers' whole steps differ from the equations by design.
     is_like_for_like: bool = True
+    scenario: str = BASELINE
 
     @property
     def verdict(self) -> str:
@@ -64,60 +74,54 @@ class Agreement:
     rows: list[Comparison]
 
     @property
-    def warning(self) -> str:
-        apart = [row.label for row in self.rows if row.verdict == DISAGREES]
-        text = (
-            f"Warning: the two methods differ by more than noise explains in: {'; '.join(apart)}."
+    def warning(self) -> Notice | None:
+        several = len({row.scenario for row in self.rows} - {BASELINE}) > 1
+        apart = "; ".join(
+            f"{row.label} ({row.scenario})" if several and row.scenario != BASELINE else row.label
+            for row in self.rows
+            if row.verdict == DISAGREES
         )
-        return text if apart else ""
+        words = f"the two methods differ by more than noise explains in: {apart}."
+        return warning("methods_disagree", words) if apart else None
 
 
-def compare(findings: Findings) -> Agreement | None:
-    """Nothing without a simulation. Without equations, it gives the simulation's noise alone."""
-    case, simulated, solved = findings.case, findings.simulated, findings.solved
-    if simulated is None:
-        return None
-    draws = simulated.draw_numbers
-    if solved is None and case.problem:
-        draws = draws[:MOST_DRAWS]
-        solved = replace(case.problem, draws=draws, central_draw=None).solve()
-    fullest = list(simulated.values)[-1]
-    wanted = [(BASELINE, *row) for row in _BASELINE_ROWS.items()]
-    wanted += [(fullest, *row) for row in _SCENARIO_ROWS.items() if fullest != BASELINE]
-    rows = []
-    for scenario, measure, label in wanted:
-        used = [draw for draw in simulated.by_draw(scenario, measure) if draw in draws]
-        if not used:
-            continue
-        found = _mean(simulated, scenario, measure, used)
-        expected = _mean(solved, scenario, measure, used) if solved else None
-        scales = simulated.by_draw(scenario, SCALE if scenario == BASELINE else PAIRED_SCALE)
-        scales = simulated.by_draw(scenario, SCALE) | scales
-        scale = float(sum(scales[draw].item() for draw in used))
-        error = _scatter(simulated, scenario, measure, used)
-        if measure in _OF_SUSCEPTIBLE:
-            error = _counting_error(measure, max(found, expected or 0), scale, case.settings)
-        if found or expected:
-            rows.append(
-                Comparison(label, found, error, expected, scale, not case.has_stock_observers)
-            )
+def compare(
+    stored: StoredCase, simulation: xr.Dataset, equations: xr.Dataset | None, draws: list[int]
+) -> Agreement:
+    """The baseline, and each scenario in which something differs from it, in those draws."""
+    rows, is_alike = [], not stored.has_stock_observers
+    for scenario in scenarios_of(simulation):
+        settings = stored.settings.in_scenario(scenario)
+        scales = by_draw(simulation, scenario, SCALE) | by_draw(simulation, scenario, PAIRED_SCALE)
+        for measure, label in (_BASELINE_ROWS if scenario == BASELINE else _SCENARIO_ROWS).items():
+            used = [draw for draw in by_draw(simulation, scenario, measure) if draw in draws]
+            if not used:
+                continue
+            found = _mean(simulation, scenario, measure, used)
+            expected = None if equations is None else _mean(equations, scenario, measure, used)
+            scale = float(sum(scales[draw].item() for draw in used))
+            error = _scatter(simulation, scenario, measure, used)
+            if error is None and measure in _COUNTS:
+                error = _counting_error(measure, max(found, expected or 0), scale, settings)
+            if found or expected:
+                rows.append(Comparison(label, found, error, expected, scale, is_alike, scenario))
     return Agreement(draws, rows)
 
 
-def _mean(pooled: Pooled, scenario: str, measure: str, draws: list[int]) -> float:
+def _mean(dataset: xr.Dataset, scenario: str, measure: str, draws: list[int]) -> float:
     def of(name: str) -> float:
-        values = pooled.by_draw(scenario, name)
+        values = by_draw(dataset, scenario, name)
         return float(np.mean([total(values[draw], None) for draw in draws])) if values else 0.0
 
     return of(measure) - of(_OF_SUSCEPTIBLE.get(measure, ""))
 
 
-def _scatter(pooled: Pooled, scenario: str, measure: str, draws: list[int]) -> float | None:
+def _scatter(dataset: xr.Dataset, scenario: str, measure: str, draws: list[int]) -> float | None:
     """The standard error of a sum over batches of simulants, from their scatter."""
-    batches = pooled.by_draw(scenario, NOISE + measure)
+    batches = by_draw(dataset, scenario, BATCHES + measure)
     if not all(draw in batches for draw in draws):
         return None
-    sums = np.mean([batches[draw].ravel() for draw in draws], axis=0)
+    sums = np.mean([batches[draw] for draw in draws], axis=0)
     return float(np.std(sums, ddof=1) * np.sqrt(len(sums)))
 
 

@@ -1,15 +1,14 @@
 """A study's results, grouped into cases: one location under one variant of the model."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from vivarium_alzheimers.analysis.solving import Problem
 from vivarium_alzheimers.data.choosing import interval_draws
-from vivarium_alzheimers.data.supply import Supply
+from vivarium_alzheimers.data.inputs import InputSource
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.discovery import Origin, Simulation, find_results
@@ -21,14 +20,21 @@ from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.files import read_arrays
+from vivarium_alzheimers.solutions.solution import LIFE_TABLE, Solution, with_the_susceptible
+from vivarium_alzheimers.solutions.store import Store, solution_id
 from vivarium_alzheimers.support.files import digest, identify
+from vivarium_alzheimers.support.notices import Notice, in_order, note
 
 #: Simulations by draw, and then by seed.
 Runs = dict[int, dict[int, Simulation]]
 
 
 @dataclass
-class Case:
+class StoredCase:
+    """One location under one variant of the model, as a folder holds it."""
+
     origin: Origin
     variant: dict[str, Any]
     #: Empty where only the equations were solved.
@@ -76,7 +82,7 @@ class Case:
         )
 
     @cached_property
-    def supply(self) -> Supply | None:
+    def source(self) -> InputSource | None:
         """From the very file that the results came from, if it can still be found."""
         sha256, root = self.record.artifact_sha256, self.origin.root
         for path in (
@@ -84,12 +90,12 @@ class Case:
             root / str(self.settings.input_data.artifact_path),
         ):
             if path.is_file() and digest(path) == sha256:
-                return Supply.of_file(path, self.settings)
+                return InputSource.of_file(path, self.settings)
         return None
 
     def inputs(self, draws: list[int]) -> list[Inputs]:
         """Nothing if the artifact is gone."""
-        return self.supply.load(draws).draws if self.supply else []
+        return self.source.load(draws).draws if self.source else []
 
     @cached_property
     def why_no_equations(self) -> str:
@@ -98,33 +104,69 @@ class Case:
             self.settings, record.configuration, record.components, plugins
         )
         gone = f"The artifact of {self.title} is gone or has changed, and the equations need it."
-        return reason or ("" if self.supply else gone)
+        return reason or ("" if self.source else gone)
 
     @cached_property
-    def problem(self) -> Problem | None:
-        """The equations of this case, if there are any."""
-        if self.why_no_equations or not self.supply:
+    def own_model(self) -> Case | None:
+        """Its settings and inputs with this package's components alone, if the artifact is here."""
+        if not self.source:
             return None
-        planned, stored = self.origin.planned, {}
-        if planned:
+        if planned := self.origin.planned:
             draws, central = planned.draws, planned.central_draw
-            stored = {
-                int(k): solution_path(self.origin.root, v) for k, v in planned.solutions.items()
-            }
         else:
-            draws, central = self._draws_like_a_run_or_a_sweep(self.supply.draws)
-        named = {BASELINE, *(planned.scenarios if planned else self.scenarios)}
-        scenarios = [name for name in BUILT_IN if name in named]
-        return Problem(
-            self.supply,
-            self.location,
-            scenarios,
-            draws,
-            central,
-            self.variant,
-            self.excluded,
-            stored,
+            draws, central = self._draws_like_a_run_or_a_sweep(self.source.draws)
+        scenarios = self.in_order([BASELINE, *(planned.scenarios if planned else self.scenarios)])
+        return Case(
+            self.source, self.location, scenarios, draws, central, 0, self.variant, self.excluded
         )
+
+    @property
+    def case(self) -> Case | None:
+        """What to solve, if the equations describe this model."""
+        return None if self.why_no_equations else self.own_model
+
+    @property
+    def was_solved(self) -> bool:
+        """Whether the folder holds any solution that was planned for it, by whatever code."""
+        return any(path.is_file() for path in self._planned_solutions.values())
+
+    def earlier_solutions(self, store: Store) -> dict[int, Solution]:
+        """Every draw's, if other code solved them all, and this code has not. Never a part."""
+        case, paths = self.case, self._planned_solutions
+        if not case or not paths or all(store.has(case, draw) for draw in case.every_draw):
+            return {}
+        found = {}
+        for draw in case.every_draw:
+            is_earlier = draw in paths and paths[draw].stem != solution_id(case, draw)
+            if not (is_earlier and (held := read_arrays(paths[draw]))):
+                return {}
+            solution = Solution.from_arrays(held[0], held[1].get("follow_years", 0))
+            if not solution.extent.covers(case):
+                return {}
+            found[draw] = solution.cut_to(case)
+            if LIFE_TABLE not in found[draw].scenarios[BASELINE]:
+                found[draw] = with_the_susceptible(found[draw], case, case.inputs([draw])[0])
+        return found
+
+    def in_order(self, scenarios: Collection[str]) -> list[str]:
+        """The baseline, and then as the specification lists them."""
+        known = dict.fromkeys([*self.settings.scenario_names, *BUILT_IN])
+        return [name for name in known if name in scenarios]
+
+    @property
+    def _planned_solutions(self) -> dict[int, Path]:
+        names = self.origin.planned.solutions if self.origin.planned else {}
+        return {int(draw): solution_path(self.origin.root, x) for draw, x in names.items()}
+
+    @property
+    def supply(self) -> InputSource | None:
+        return self.source
+
+    @property
+    def problem(self) -> Any:
+        from vivarium_alzheimers.analysis.solving import Problem
+
+        return self.case and Problem(self.case.source, self.case, self._planned_solutions)
 
     def _draws_like_a_run_or_a_sweep(self, available: list[int]) -> tuple[list[int], int | None]:
         draws = self.simulated_draws
@@ -134,16 +176,18 @@ class Case:
         return draws, own if own in available else None
 
 
-def read_cases(root: Path) -> tuple[list[Case], list[str]]:
+def read_cases(root: Path) -> tuple[list[StoredCase], list[Notice]]:
     """The cases in order of location, and what a reader of their summary should know."""
     found = find_results(root)
     origins = found.origins
     variants = variant_columns([_in_full(each.record) for each in origins])
     _tell_apart(origins, variants, "components", _outside_components)
     _tell_apart(origins, variants, "artifact_path", _artifact)
-    cases: dict[tuple[Any, ...], Case] = {}
+    cases: dict[tuple[Any, ...], StoredCase] = {}
     for origin, variant in zip(origins, variants, strict=True):
-        case = cases.setdefault((origin.record.location, *variant.values()), Case(origin, variant))
+        case = cases.setdefault(
+            (origin.record.location, *variant.values()), StoredCase(origin, variant)
+        )
         for simulation in origin.simulations:
             runs = case.scenarios.setdefault(simulation.setting(SCENARIO), {})
             runs.setdefault(simulation.setting(DRAW) or 0, {})[simulation.setting(SEED)] = (
@@ -152,11 +196,11 @@ def read_cases(root: Path) -> tuple[list[Case], list[str]]:
     for case in cases.values():
         case.scenarios = {
             name: {draw: dict(sorted(seeds.items())) for draw, seeds in sorted(draws.items())}
-            for name in BUILT_IN
+            for name in case.in_order(case.scenarios)
             if (draws := case.scenarios.get(name))
         }
     ordered = [cases[key] for key in sorted(cases)]
-    return ordered, list(dict.fromkeys(found.notices + _notices(origins, ordered)))
+    return ordered, in_order(found.notices + _notices(origins, ordered))
 
 
 def _in_full(record: RunRecord) -> dict[str, Any]:
@@ -193,29 +237,31 @@ def _tell_apart(
             variant[column] = labels.setdefault(mark, label)
 
 
-def _notices(origins: list[Origin], cases: list[Case]) -> list[str]:
+def _notices(origins: list[Origin], cases: list[StoredCase]) -> list[str]:
     simulations = [each for origin in origins for each in origin.simulations]
     records = [each.record for each in origins] + [each.record for each in simulations]
     notices = [notice for record in records for notice in record.notices]
     if repeats := len(simulations) - sum(len(case.simulations) for case in cases):
-        notices.append(f"{repeats} simulations were run again later. The latest of each is used.")
+        words = f"{repeats} simulations were run again later. The latest of each is used."
+        notices.append(note("repeated", words))
     if len({str(each.record.versions) for each in simulations}) > 1:
-        notices.append("The simulations were made with different versions of the software.")
+        words = "The simulations were made with different versions of the software."
+        notices.append(note("earlier_code", words))
     for case in cases:
         if case.scenarios and BASELINE not in case.scenarios:
             notices.append(lacks_baseline(case.title))
         elif len({_keys(runs) for runs in case.scenarios.values()}) > 1:
-            notices.append(
+            words = (
                 f"The scenarios of {case.title} do not all have the same draws and seeds. "
                 "Differences use only those that both have."
             )
-        if excluded := "; ".join(f"{k} {', '.join(v)}" for k, v in case.excluded.items()):
-            notices.append(f"Totals leave out these excluded categories: {excluded}.")
+            notices.append(note("incomplete", words))
         if case.has_stock_observers:
-            notices.append(
+            words = (
                 "Stock observers count whole steps in the year where each ends, so yearly values "
                 "are uneven, and a step that ends after the last year is left out."
             )
+            notices.append(note("stock_observers", words))
     return notices
 
 

@@ -1,21 +1,23 @@
 """The model beside its own inputs: dementia's onsets and prevalence, and the population."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import xarray as xr
 
-from vivarium_alzheimers.analysis.pooled import Pooled
-from vivarium_alzheimers.data.supply import Supply
-from vivarium_alzheimers.equations.scenarios import solve_scenarios
+from vivarium_alzheimers import results
+from vivarium_alzheimers.analysis.dataset import by_draw
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, TO_DEMENTIA, TRANSITIONS
+from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, TO_DEMENTIA
 from vivarium_alzheimers.mslt.table import susceptible_people
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.validation import with_changes
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.solution import POPULATION, Tables
+from vivarium_alzheimers.solutions.store import IN_MEMORY, Store
 from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.notices import Notice, warning
 
 ONSETS, PREVALENCE, PEOPLE = "dementia_onsets", "dementia_person_years", "people"
 #: For the whole population alone.
@@ -32,7 +34,7 @@ class Checks:
     #: The equations of this package's own model of people with AD. Its `PEOPLE` are those of
     #: testing age, with the life table's.
     expected: dict[str, Floats]
-    #: `i · Y`, `p · Y` and `Y`.
+    #: What the source's incidence, prevalence and population imply.
     inputs: dict[str, Floats]
     #: People aged 25 and over at the start.
     adults: float
@@ -47,7 +49,7 @@ class Checks:
         return float(ratios[worst]), int(self.years[worst])
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         texts = {PREVALENCE: self._prevalence_warning, PEOPLE: self._people_warning}
         return [
             text(*self.furthest(name))
@@ -55,85 +57,99 @@ class Checks:
             if name in self.expected and abs(self.furthest(name)[0] - 1) > _LARGEST_QUIET_GAP
         ]
 
-    def _prevalence_warning(self, ratio: float, year: int) -> str:
-        warning = (
-            f"Warning: the model's dementia prevalence is {ratio:.2f} of its own input in {year}."
+    def _prevalence_warning(self, ratio: float, year: int) -> Notice:
+        words = (
+            f"in {year}, the model has {_apart(ratio)} people with dementia than its source's "
+            "prevalence implies."
         )
-        build = self.settings.artifact
+        build, kind = self.settings.artifact, "prevalence_drift"
         if self.is_foreign:
-            return warning
+            return warning(kind, words)
         if build.entrance != "calibrated" and not self.settings.alzheimers.dementia_only:
-            return (
-                f"{warning} Back-calculated entrance does that: for a forecast, use forecast.yaml."
-            )
+            mend = "Its new cases are not fitted to the source: for a forecast, use forecast.yaml."
+            return warning(kind, f"{words} {mend}", "artifact.entrance")
         if not build.is_balanced:
-            return (
-                f"{warning} Its rates do not sustain it: set artifact.excess_mortality to balanced."
-            )
-        return warning
+            mend = "Its rates do not sustain it: set artifact.excess_mortality to balanced."
+            return warning(kind, f"{words} {mend}", "artifact.excess_mortality")
+        return warning(kind, words)
 
-    def _people_warning(self, ratio: float, year: int) -> str:
-        return (
-            f"Warning: the life table and the people with AD add up to {ratio:.2f} of the forecast "
-            f"population of testing age in {year}, so tests and needless treatments are too "
-            f"{'few' if ratio < 1 else 'many'} then. The life table has no migration, and counts "
-            "those who reach testing age from the first year's prevalence."
+    def _people_warning(self, ratio: float, year: int) -> Notice:
+        return warning(
+            "population_drift",
+            f"in {year}, the model has {_apart(ratio)} people of testing age than the population "
+            f"forecast, so tests and needless treatments are too {'few' if ratio < 1 else 'many'} "
+            "then. It counts no migrants among people without the disease, and counts those who "
+            "reach testing age from the first year's prevalence.",
         )
 
 
-def check(supply: Supply, draws: Sequence[int], has_life_table: bool) -> Checks:
-    settings = with_changes(supply.settings, {"alzheimers.whole_population": False})
-    all_inputs = supply.load(draws).draws
-    found = [_one_draw(inputs, settings, has_life_table) for inputs in all_inputs]
+def check(case: Case, store: Store = IN_MEMORY) -> Checks:
+    """Of the baseline in the case's draws, from its stored solutions where it has them."""
+    testing = [x for x in map(case.settings.in_scenario, case.scenarios) if x.scenario.tests]
+    with_life_table = None
+    if case.settings.alzheimers.whole_population:
+        case = case.changed({"alzheimers.whole_population": False})
+    elif testing:
+        with_life_table = testing[0]
+    case = replace(case, scenarios=[BASELINE], central_draw=None, follow_years=0)
+    settings, years = case.settings, case.settings.time.timeline.years
+    inputs = dict(zip(case.draws, case.inputs(case.draws), strict=True))
+    found = [
+        _one_draw(solution.scenarios[BASELINE], inputs[draw], case, with_life_table)
+        for draw, solution in store.solutions(case)
+    ]
     expected, wanted = (
         {name: np.mean([each[name] for each in side], axis=0) for name in side[0]}
         for side in zip(*found, strict=True)
     )
-    years = settings.time.timeline.years
-    adults = float(all_inputs[0].population.at(int(years[0])).sum())
-    return Checks(list(draws), years, expected, wanted, adults, settings, supply.is_foreign)
+    adults = float(inputs[case.draws[0]].population.at(int(years[0])).sum())
+    return Checks(list(inputs), years, expected, wanted, adults, settings, case.source.is_foreign)
 
 
-def simulated_lines(simulated: Pooled | None, checks: Checks) -> dict[str, Floats]:
+def simulated_lines(simulation: xr.Dataset | None, checks: Checks) -> dict[str, Floats]:
     """The simulation's baseline in the same draws, where it is whole and by year."""
-    if simulated is None or simulated.excluded:
+    if simulation is None or simulation.attrs["excluded"]:
         return {}
     lines = {}
     for name in (ONSETS, PREVALENCE):
-        values = simulated.by_draw(BASELINE, name)
+        values = by_draw(simulation, BASELINE, name)
         if all(draw in values and len(values[draw]) == len(checks.years) for draw in checks.draws):
             lines[name] = np.mean([values[x].sum(axis=(1, 2)) for x in checks.draws], axis=0)
-    states = [simulated.by_draw(BASELINE, f"{x.key}_person_years") for x in ALL_STATES]
+    states = [by_draw(simulation, BASELINE, f"{x.key}_person_years") for x in ALL_STATES]
     if PREVALENCE in lines and all(states):
-        by_draw = [np.sum([each[draw] for each in states], axis=(0, 2, 3)) for draw in checks.draws]
-        lines[ADULTS] = np.mean(by_draw, axis=0)
+        adults = [np.sum([each[draw] for each in states], axis=(0, 2, 3)) for draw in checks.draws]
+        lines[ADULTS] = np.mean(adults, axis=0)
     return lines
 
 
 def _one_draw(
-    inputs: Inputs, settings: Settings, has_life_table: bool
+    tables: Tables, inputs: Inputs, case: Case, with_life_table: Settings | None
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    timeline = settings.time.timeline
-    years, share = timeline.years, timeline.share_of_each_year()[:, None, None]
-    solved = solve_scenarios(inputs, settings, [BASELINE]).scenarios[BASELINE]
-    people = inputs.population.at(years)
+    run = case.settings.time.timeline
+    years, people = run.years, tables[POPULATION][POPULATION]
+    person_years = tables[results.PERSON_TIME]
     expected = {
-        ONSETS: solved.onsets[TRANSITIONS.index(TO_DEMENTIA)],
-        PREVALENCE: solved.person_years[DEMENTIA.code],
+        ONSETS: tables[results.TRANSITION_COUNT][TO_DEMENTIA.name],
+        PREVALENCE: person_years[DEMENTIA.name],
     }
     wanted = {
-        ONSETS: inputs.incidence.at(years) * people * share,
-        PREVALENCE: inputs.prevalence.at(years) * people * share,
-        ADULTS: people * share,
+        ONSETS: inputs.incidence.at(years) * people,
+        PREVALENCE: inputs.prevalence.at(years) * people,
+        ADULTS: people,
     }
-    if has_life_table:
-        groups = grid.age_group(np.arange(*settings.testing.ages))
+    if with_life_table:
+        share = run.share_of_each_year()[:, None, None]
+        groups = grid.age_group(np.arange(*with_life_table.testing.ages))
         of_age = np.bincount(groups, minlength=len(grid.AGE_GROUPS)) / grid.GROUP_WIDTH
-        with_disease = solved.person_years.sum(axis=0) / share * of_age
-        expected[PEOPLE] = with_disease + susceptible_people(settings, inputs)
-        wanted[PEOPLE] = people * of_age
+        with_disease = np.sum(list(person_years.values()), axis=0) / share * of_age
+        expected[PEOPLE] = with_disease + susceptible_people(with_life_table, inputs)
+        wanted[PEOPLE] = inputs.population.at(years) * of_age
     return _by_year(expected), _by_year(wanted)
 
 
 def _by_year(tables: dict[str, Floats]) -> dict[str, Floats]:
     return {name: values.sum(axis=(1, 2)) for name, values in tables.items()}
+
+
+def _apart(ratio: float) -> str:
+    return f"{abs(ratio - 1):.0%} {'fewer' if ratio < 1 else 'more'}"

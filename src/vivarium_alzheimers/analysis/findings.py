@@ -1,39 +1,69 @@
-"""What each method found for one case."""
+"""What each method found for one case of a study's folder."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from vivarium_alzheimers.analysis.cases import Case
+import xarray as xr
+
+from vivarium_alzheimers.analysis.agreement import MOST_DRAWS, Agreement, compare
+from vivarium_alzheimers.analysis.cases import StoredCase
+from vivarium_alzheimers.analysis.checks import Checks, check
 from vivarium_alzheimers.analysis.pooled import Pooled
-from vivarium_alzheimers.analysis.pooling import pool
-from vivarium_alzheimers.analysis.solving import Progress
+from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
+from vivarium_alzheimers.analysis.solved import dataset_of, solved
+from vivarium_alzheimers.solutions.store import IN_MEMORY, Store
 from vivarium_alzheimers.support import methods
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
+from vivarium_alzheimers.support.notices import Notice, in_order, note
 
 
 @dataclass(frozen=True)
 class Findings:
-    case: Case
-    simulated: Pooled | None
-    solved: Pooled | None
-    notices: list[str]
+    case: StoredCase
+    equations: xr.Dataset | None
+    simulation: xr.Dataset | None
+    #: The model beside its own inputs, if the artifact is at hand.
+    checks: Checks | None
+    #: The checks' warnings are among them, but not the agreement's.
+    notices: list[Notice]
+    store: Store = IN_MEMORY
+
+    @property
+    def datasets(self) -> list[xr.Dataset]:
+        """The equations' first, where there are any."""
+        return [each for each in (self.equations, self.simulation) if each is not None]
+
+    @cached_property
+    def agreement(self) -> Agreement | None:
+        """Nothing without a simulation. Without equations, it has the simulation's noise alone."""
+        if self.simulation is None:
+            return None
+        draws, equations, case = self.simulation.attrs["draws"], self.equations, self.case.case
+        if equations is None and case:
+            draws = draws[:MOST_DRAWS]
+            equations = solved(case.in_draws(draws), self.store)
+        return compare(self.case, self.simulation, equations, draws)
+
+    @property
+    def simulated(self) -> Pooled | None:
+        return None if self.simulation is None else Pooled(self.simulation)
 
     @property
     def each(self) -> list[Pooled]:
-        return [pooled for pooled in (self.solved, self.simulated) if pooled]
+        return [Pooled(each) for each in self.datasets]
 
     @property
     def leading(self) -> Pooled:
-        """The equations, where there are any."""
         return self.each[0]
 
 
-def cases_for(cases: list[Case], method: str) -> list[Case]:
+def cases_for(cases: list[StoredCase], method: str) -> list[StoredCase]:
     """Those that have results by that method. Refuses the equations of a model that has none."""
-    for case in cases if method == EQUATIONS else ():
-        if case.why_no_equations:
-            raise methods.refuse_equations(case.why_no_equations)
-    found = [x for x in cases if x.scenarios or (method != SIMULATION and x.problem)]
+    for stored in cases if method == EQUATIONS else ():
+        if stored.why_no_equations:
+            raise methods.refuse_equations(stored.why_no_equations)
+    found = [x for x in cases if x.scenarios or (method != SIMULATION and x.case)]
     if not found:
         raise InputError(
             f"{cases[0].origin.root} holds no finished simulation. Run it with --method both, or "
@@ -42,10 +72,33 @@ def cases_for(cases: list[Case], method: str) -> list[Case]:
     return found
 
 
-def find(case: Case, method: str, progress: Progress = iter) -> Findings:
-    simulated = pool(case) if case.scenarios and method != EQUATIONS else None
-    solved = case.problem.solve(progress) if method != SIMULATION and case.problem else None
-    notices = [notice for each in (solved, simulated) if each for notice in each.notices]
-    if method == BOTH and not solved:
-        notices.append(methods.simulated_alone(case.why_no_equations))
-    return Findings(case, simulated, solved, notices)
+def find(stored: StoredCase, method: str, store: Store | None = None) -> Findings:
+    """With no `store`, the folder's solutions are read, and any new ones stay in memory."""
+    store = store or IN_MEMORY.reading(stored.origin.root)
+    simulation, equations, notices = None, None, list[Notice]()
+    if method != SIMULATION and (case := stored.case):
+        earlier = stored.earlier_solutions(store)
+        equations = dataset_of(case, earlier.items() if earlier else store.solutions(case))
+        notices += case.notices + [_solved_earlier(stored)] * bool(earlier)
+    elif method == BOTH:
+        notices.append(methods.simulated_alone(stored.why_no_equations))
+    if stored.scenarios and method != EQUATIONS:
+        simulation = simulated(stored)
+        notices += simulation_notices(stored)
+    checks = None
+    if own := stored.own_model:
+        draws = own.every_draw[:1] if simulation is None else stored.simulated_draws[:MOST_DRAWS]
+        checks = check(own.in_draws(draws), store)
+        # An outside component may be the very reason for a drift, or may mend it.
+        if not stored.outsiders:
+            first = own.in_draws(own.every_draw[:1])
+            notices += (checks if draws == first.draws else check(first, store)).warnings
+    return Findings(stored, equations, simulation, checks, in_order(notices), store)
+
+
+def _solved_earlier(stored: StoredCase) -> Notice:
+    return note(
+        "earlier_code",
+        f"The equations of {stored.title} were solved by another version of the software, and "
+        "are shown as they were. To bring them up to date, run again with --replace.",
+    )

@@ -1,65 +1,30 @@
-"""What one method found for one case: each scenario's measures in each draw, in real people."""
-
-from dataclasses import dataclass, field
-from typing import Any
+"""A dataset under the names that the report and the valuation still use."""
 
 import numpy as np
+import xarray as xr
 
-from vivarium_alzheimers.analysis.measures import Measures, total
-from vivarium_alzheimers.analysis.parts import Excluded
-from vivarium_alzheimers.support.arrays import Floats, Ints
-
-#: The treatments of just those draws and seeds for which there is a difference from the baseline.
-PAIRED_TREATMENTS = "_paired_treatments"
-#: Simulants per real person, summed over all the seeds of a draw, and over those paired ones.
-SCALE, PAIRED_SCALE = "_scale", "_paired_scale"
-#: Before a measure's name: its total in each batch of simulants.
-NOISE = "_batches_of_"
+from vivarium_alzheimers.analysis import dataset as labelled
+from vivarium_alzheimers.analysis.dataset import PAIRED_TREATMENTS as PAIRED_TREATMENTS
+from vivarium_alzheimers.support.arrays import Floats
 
 
-@dataclass
 class Pooled:
-    method: str
-    location: str
-    years: Ints
-    #: The settings that tell this case from the others of its study.
-    variant: dict[str, Any] = field(default_factory=dict)
-    excluded: Excluded = field(default_factory=dict)
-    #: By scenario and measure: an array by year, sex and age group for each draw that has it.
-    values: dict[str, dict[str, list[Floats]]] = field(default_factory=dict)
-    #: The numbers of those draws.
-    draws: dict[str, dict[str, list[int]]] = field(default_factory=dict)
-    #: The equations' measures in the specification's own draw, by scenario.
-    central: dict[str, Measures] = field(default_factory=dict)
-    central_draw: int | None = None
-    notices: list[str] = field(default_factory=list)
-
-    def add(self, scenario: str, draw: int, measures: Measures) -> None:
-        for name, values in measures.items():
-            self.values.setdefault(scenario, {}).setdefault(name, []).append(values)
-            self.draws.setdefault(scenario, {}).setdefault(name, []).append(draw)
-
-    @property
-    def draw_numbers(self) -> list[int]:
-        lists = (draws for measures in self.draws.values() for draws in measures.values())
-        return sorted({draw for draws in lists for draw in draws})
+    def __init__(self, dataset: xr.Dataset) -> None:
+        self.dataset, self.years = dataset, np.asarray(dataset.indexes["year"])
+        self.method, self.location = dataset.attrs["method"], dataset.attrs["location"]
+        self.variant, self.excluded = dataset.attrs["variant"], dataset.attrs["excluded"]
+        self.central_draw = dataset.attrs["central_draw"]
+        self.draw_numbers = sorted(dataset.attrs["draws"])
+        self.values = {
+            scenario: [x for x in labelled.measures_of(dataset) if self.by_draw(scenario, x)]
+            for scenario in labelled.scenarios_of(dataset)
+        }
 
     def by_draw(self, scenario: str, measure: str) -> dict[int, Floats]:
-        """The central draw too."""
-        numbers = self.draws.get(scenario, {}).get(measure, [])
-        found = dict(zip(numbers, self.values[scenario][measure], strict=True)) if numbers else {}
-        if self.central_draw is not None and measure in self.central.get(scenario, {}):
-            found[self.central_draw] = self.central[scenario][measure]
-        return found
+        return labelled.by_draw(self.dataset, scenario, measure)
 
     def totals(self, scenario: str, measure: str) -> Floats | None:
-        """Over the whole run, for each draw."""
-        draws = self.values.get(scenario, {}).get(measure)
-        return np.array([total(values, None) for values in draws]) if draws else None
+        return labelled.totals(self.dataset, scenario, measure)
 
     def yearly(self, scenario: str, measure: str) -> Floats | None:
-        """By draw and year, if the results are by year."""
-        draws = self.values.get(scenario, {}).get(measure)
-        if not draws or len(draws[0]) != len(self.years):
-            return None
-        return np.array([total(values, (1, 2)) for values in draws])
+        return labelled.yearly(self.dataset, scenario, measure)

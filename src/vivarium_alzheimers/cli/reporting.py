@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from vivarium_alzheimers.cli.messages import notify, progress
+from vivarium_alzheimers.cli.messages import notify
 from vivarium_alzheimers.cli.options import PATH, method_option
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def show_report(
     from vivarium_alzheimers.report.writing import write_report
 
     valued = appraisals or appraise_again(folder)
-    reported = write_report(folder, method, valued, progress("equations"))
+    reported = write_report(folder, method, valued)
     for table in reported.evaluations if appraisals else reported.headlines + reported.evaluations:
         click.echo(f"\n{table}")
     click.echo()

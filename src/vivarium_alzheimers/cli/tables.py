@@ -50,7 +50,7 @@ def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, .
     specification = options.read_specification(spec, assignments)
     if reason := why_no_equations_for(specification):
         raise refuse_equations(reason)
-    settings, (supply, notices) = specification.settings, choose_artifact(specification).supply()
+    settings, (supply, notices) = specification.settings, choose_artifact(specification).source()
     chosen = supply.chosen(parse_draws(draws), [settings.input_data.draw])
     inputs = dict(zip(chosen, supply.load(chosen).draws, strict=True))
     each_draw = (inputs[draw] for draw in progress("equations")(chosen))

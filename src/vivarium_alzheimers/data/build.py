@@ -15,11 +15,12 @@ from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.data.sources.builtin_dementia import DESCRIPTIONS
-from vivarium_alzheimers.equations.fit import describe_fits
+from vivarium_alzheimers.equations.fit import Fit, describe_fits
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import Notice, note
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,8 @@ def build_artifact(settings: Settings, path: Path, progress: Progress = iter) ->
     return Built(gatherer.location, write_artifact(path, content), gatherer.notices)
 
 
-def build_inputs(
-    settings: Settings, draws: Sequence[int] | None = None, progress: Progress = iter
-) -> Loaded:
-    """What loading these draws from a built artifact would give, without the file or the others."""
+def build_inputs(settings: Settings, draws: Sequence[int]) -> tuple[Loaded, dict[int, Fit]]:
+    """What loading these draws from a built artifact would give, and each calibrated one's fit."""
     ratio = settings.treatment.hazard_ratio
     if isinstance(ratio, str) and ratio != keys.RELATIVE_RISK:
         raise InputError(
@@ -54,13 +53,18 @@ def build_inputs(
             f"{keys.RELATIVE_RISK}, or to a number."
         )
     files = provenance.describe_files(settings.artifact)
-    inputs, gatherer = assemble(settings, progress, draws)
+    inputs, gatherer, fits = _assemble(settings, iter, draws)
     if not isinstance(ratio, str):
         inputs = [replace(each, hazard_ratio=ratio) for each in inputs]
     if settings.alzheimers.dementia_only:
         inputs = [each.for_dementia_only() for each in inputs]
     record = provenance.build_record(settings, gatherer.origins, files, gatherer.notices)
-    return Loaded(inputs, record, [])
+    return Loaded(inputs, record, []), fits
+
+
+def building_notices(settings: Settings, draws: Sequence[int], fits: dict[int, Fit]) -> list[str]:
+    """What building these draws together would say, given the fits that they had apart."""
+    return list(_assemble(settings, iter, draws, fits)[1].notices)
 
 
 def _refuse_to_replace_another(path: Path, location: str) -> None:
@@ -79,6 +83,16 @@ def assemble(
     settings: Settings, progress: Progress = iter, draws: Sequence[int] | None = None
 ) -> tuple[list[Inputs], Gatherer]:
     """The inputs of these draws or of all, and the record of where they came from."""
+    return _assemble(settings, progress, draws)[:2]
+
+
+def _assemble(
+    settings: Settings,
+    progress: Progress,
+    draws: Sequence[int] | None,
+    fits: dict[int, Fit] | None = None,
+) -> tuple[list[Inputs], Gatherer, dict[int, Fit]]:
+    """With `fits`, nothing is calibrated."""
     chosen = _chosen_draws(settings.artifact, draws)
     gatherer = Gatherer(settings.artifact, settings.time.start.year)
     population, acmr = gatherer.demography("population"), gatherer.demography("all_cause_mortality")
@@ -87,11 +101,12 @@ def assemble(
     derived = derive_inputs(gatherer, model, random, dementia, population, acmr)
     inputs = [each for each in derived if each.draw in chosen]
     if settings.artifact.entrance == "calibrated":
-        inputs, fits = calibrate_draws(inputs, dementia.ad_deaths[0], settings, progress)
+        if fits is None:
+            inputs, fits = calibrate_draws(inputs, dementia.ad_deaths[0], settings, progress)
         gatherer.notices.extend(describe_fits(fits, settings.artifact.is_balanced))
     gatherer.notices.extend(_unused_keys(settings.artifact, gatherer.origins))
     by_number = {each.draw: each for each in inputs}
-    return [by_number[draw] for draw in chosen], gatherer
+    return [by_number[draw] for draw in chosen], gatherer, fits or {}
 
 
 def _chosen_draws(build: ArtifactBuild, draws: Sequence[int] | None) -> list[int]:
@@ -112,7 +127,11 @@ def _unused_keys(build: ArtifactBuild, origins: dict[str, str]) -> list[str]:
     notices, default = [], ArtifactBuild()
     is_builtin = origins["disability_weight"] == DESCRIPTIONS[build.builtin_round]
     if build.builtin_round != default.builtin_round and not is_builtin:
-        notices.append("artifact.builtin_round has no effect: no built-in dementia figure is used.")
+        notices.append(_unused("artifact.builtin_round", "no built-in dementia figure is used"))
     if build.predementia_mortality == "refined" and build.entrance == "calibrated":
-        notices.append("artifact.predementia_mortality has no effect on calibrated entrance.")
+        notices.append(_unused("artifact.predementia_mortality", "entrance is calibrated"))
     return notices
+
+
+def _unused(key: str, reason: str) -> Notice:
+    return note("unused_setting", f"{key} has no effect: {reason}.", key)

@@ -15,12 +15,13 @@ from vivarium_alzheimers.data.artifact.staleness import (
     recorded_values,
 )
 from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.data.inputs import InputSource, build_key
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.data.specified import at_location, open_artifact
-from vivarium_alzheimers.data.supply import Supply, build_key
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, Specification
 from vivarium_alzheimers.support.files import digest, identify
+from vivarium_alzheimers.support.notices import note
 
 _LOCATION = "artifact.location"
 
@@ -41,13 +42,13 @@ class Choice:
         moved = self.specification.changed({ARTIFACT_PATH: str(folder.resolve() / name)})
         return replace(moved, holds_to_location=True)
 
-    def supply(self) -> tuple[Supply, list[str]]:
+    def source(self) -> tuple[InputSource, list[str]]:
         """Without writing any file. The second result is what the user should know."""
         settings, path = self.specification.settings, self.specification.artifact_path
         if self.needs_another or not (self.is_explicit or path.exists()):
-            return Supply(settings), self.notices
+            return InputSource(settings), self.notices
         found = _notices(open_artifact(self.specification), self.specification)
-        return Supply.of_file(path, settings), self.notices + found
+        return InputSource.of_file(path, settings), self.notices + found
 
 
 def choose_artifact(specification: Specification, location: str | None = None) -> Choice:
@@ -65,8 +66,10 @@ def choose_artifact(specification: Specification, location: str | None = None) -
         choice = _for_its_location(at_location(specification, location), is_explicit, set(changed))
         is_overruled = typed is not None and not same_location(typed, location)
         reason = f"the location was given as {location}"
-    told = [f"{_LOCATION} has no effect: {reason}."] * is_overruled
-    return replace(choice, notices=told + choice.notices)
+    told = [
+        note("unused_setting", f"{_LOCATION} has no effect: {reason}.", _LOCATION)
+    ] * is_overruled
+    return replace(choice, notices=[*told, *choice.notices])
 
 
 def _for_its_location(specification: Specification, is_explicit: bool, changed: set[str]) -> Choice:
@@ -123,4 +126,6 @@ def _like(specification: Specification) -> Choice:
     notice = f"These settings need other inputs than those in {path.name}, which is left as it is."
     if kept:
         notice += f" The new ones keep its {', '.join(kept)}."
-    return Choice(specification.changed(kept), needs_another=True, notices=[notice])
+    return Choice(
+        specification.changed(kept), needs_another=True, notices=[note("other_inputs", notice)]
+    )

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vivarium_alzheimers.analysis.cases import Case, read_cases
-from vivarium_alzheimers.analysis.pooling import pool
+from vivarium_alzheimers.analysis.cases import StoredCase as Case
+from vivarium_alzheimers.analysis.cases import read_cases
+from vivarium_alzheimers.analysis.pooled import Pooled
+from vivarium_alzheimers.analysis.simulated import simulated
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.inquiry import Inquiry
 from vivarium_alzheimers.economics.prices import Prices, prices_for
@@ -72,7 +74,7 @@ def _prepare(case: Case, question: Question) -> Inquiry | Prices:
 
 
 def _of_simulation(case: Case, prices: Prices) -> Appraisal:
-    pooled, valued = pool(case), []
+    pooled, valued = Pooled(simulated(case)), []
     settings = case.settings.model_copy(update={ECONOMICS: prices.economics})
     for strategy in scenarios_as_strategies(list(case.scenarios)):
         draws = list(pooled.by_draw(strategy.scenario, "life_years_gained"))

@@ -10,12 +10,12 @@ from cachetools import LRUCache
 from vivarium_alzheimers.analysis.solving import Problem
 from vivarium_alzheimers.economics.quantities import Quantities, quantities_of
 from vivarium_alzheimers.economics.variation import Variant
-from vivarium_alzheimers.results.solutions import pack, unpack
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
 from vivarium_alzheimers.support.arrays import Floats
-from vivarium_alzheimers.support.files import identify, write_bytes
+from vivarium_alzheimers.support.files import identify
 
 #: Arrays named `scenario/quantity`.
 _Solved = dict[str, Floats]
@@ -83,7 +83,7 @@ class Solver:
     def _find(self, key: str, need: Need) -> bool:
         if key not in self._solved:
             if self.folder:
-                found = unpack(self.folder / f"{key}.npz")
+                found = (read_arrays(self.folder / f"{key}.npz") or [None])[0]
             else:
                 found = _recent.get((key, True)) or _recent.get((key, need.by_age))
             if found:
@@ -95,7 +95,7 @@ class Solver:
         if self.folder is None:
             _recent[need.key, need.by_age] = solved
             return
-        write_bytes(self.folder / f"{need.key}.npz", pack(solved))
+        write_arrays(self.folder / f"{need.key}.npz", solved, {})
 
     def _run(
         self, tasks: list[list[Need]], count: int

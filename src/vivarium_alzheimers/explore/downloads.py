@@ -7,7 +7,7 @@ import pandas as pd
 import yaml
 
 from vivarium_alzheimers.data.choosing import choose_artifact
-from vivarium_alzheimers.data.supply import build_key
+from vivarium_alzheimers.data.inputs import build_key
 from vivarium_alzheimers.explore.controls import LOCATION
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.results.export import as_csv
@@ -35,7 +35,7 @@ def numbers(shown: Result, pinned: Result | None) -> str:
 def specification(shown: Result) -> str:
     """It names the artifact that the page read, or else one that `alzsim` will build beside it."""
     choice = choose_artifact(shown.reading.specification)
-    supply, _ = choice.supply()
+    supply, _ = choice.source()
     chosen = replace(
         choice.specification.changed({LOCATION: supply.location}), holds_to_location=True
     )

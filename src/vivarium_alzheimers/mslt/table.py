@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.data.choosing import choose_artifact
-from vivarium_alzheimers.data.supply import Draws
+from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.model import grid, testing, treatment
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.notices import life_table_notices
@@ -54,7 +54,7 @@ def tabulate_specification(
         raise InputError("The dementia-only model has no life table. Use forecast.yaml.")
     if settings.alzheimers.whole_population:
         raise InputError("The whole population has no life table. Use forecast.yaml.")
-    supply, notices = choose_artifact(specification).supply()
+    supply, notices = choose_artifact(specification).source()
     loaded = supply.load(supply.chosen(draws, [settings.input_data.draw]))
     return tabulate(settings, loaded.draws), notices + life_table_notices(settings)
 

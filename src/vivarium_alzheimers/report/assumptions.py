@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vivarium_alzheimers.analysis.cases import Case
+from vivarium_alzheimers.analysis.cases import StoredCase as Case
 from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.results.variants import as_text

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vivarium_alzheimers.analysis.cases import Case
+from vivarium_alzheimers.analysis.cases import StoredCase as Case
 from vivarium_alzheimers.analysis.pooled import PAIRED_TREATMENTS, Pooled
 from vivarium_alzheimers.report.numbers import Figure, figure, number
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE

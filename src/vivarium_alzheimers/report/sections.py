@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from vivarium_alzheimers.analysis.agreement import MOST_DRAWS, Agreement, Comparison, compare
-from vivarium_alzheimers.analysis.checks import Checks, check, simulated_lines
+from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
+from vivarium_alzheimers.analysis.checks import Checks, simulated_lines
 from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.report import headline, yearly
 from vivarium_alzheimers.report.assumptions import Assumptions, assumptions_of
 from vivarium_alzheimers.report.drawing import Chart
 from vivarium_alzheimers.report.headline import ROWS, SCENARIO_NAMES, Figure, number
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -47,7 +47,7 @@ class Section:
 
 def make_section(findings: Findings, draw: bool) -> Section:
     case, pooled, simulated = findings.case, findings.leading, findings.simulated
-    scenario, checks, agreement = list(pooled.values)[-1], _checks(findings), compare(findings)
+    scenario, checks, agreement = list(pooled.values)[-1], findings.checks, findings.agreement
     wanted = headline.AT_A_GLANCE_IN_BASELINE if scenario == BASELINE else headline.AT_A_GLANCE
     totals = {x: found for x in wanted if (found := pooled.totals(scenario, x)) is not None}
     # An outside component may be the very reason for a drift, or may mend it.
@@ -56,7 +56,7 @@ def make_section(findings: Findings, draw: bool) -> Section:
     warnings += [notice for notice in built if notice.startswith("Warning")]
     check_charts, shares = [], case.settings.time.timeline.share_of_each_year()
     if checks and draw:
-        lines = simulated_lines(simulated, checks)
+        lines = simulated_lines(findings.simulation, checks)
         check_charts = yearly.check_charts(checks, lines, with_equations=bool(case.problem))
     return Section(
         title=case.title,
@@ -84,13 +84,3 @@ def check_row(row: Comparison) -> list[str]:
     expected = "" if row.expected is None else number(row.expected)
     difference = f"{row.simulated / row.expected - 1:+z.1%}" if row.expected else ""
     return [row.label, number(row.simulated), error, expected, difference, row.verdict]
-
-
-def _checks(findings: Findings) -> Checks | None:
-    case, pooled = findings.case, findings.each[-1]
-    if case.supply is None:
-        return None
-    draws = [pooled.central_draw] if pooled.central_draw is not None else pooled.draw_numbers
-    tests = any(BUILT_IN[name].tests for name in pooled.values)
-    has_life_table = tests and not case.settings.alzheimers.whole_population
-    return check(case.supply, draws[:MOST_DRAWS], has_life_table)

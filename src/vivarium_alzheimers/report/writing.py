@@ -12,7 +12,6 @@ import pyarrow.parquet as pq
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
 from vivarium_alzheimers.analysis.pooled import Pooled
-from vivarium_alzheimers.analysis.solving import Progress
 from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
@@ -23,6 +22,7 @@ from vivarium_alzheimers.report.sections import Section, make_section
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.results.clearing import chart_files, remove
 from vivarium_alzheimers.results.export import write_table
+from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.files import copy_file, replacing, write_bytes, write_text
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
 
@@ -41,7 +41,7 @@ class Reported:
 
 
 def write_report(
-    root: Path, method: str = BOTH, appraisals: Sequence[Appraisal] = (), progress: Progress = iter
+    root: Path, method: str = BOTH, appraisals: Sequence[Appraisal] = (), store: Store | None = None
 ) -> Reported:
     """Holds one case's results in memory at a time."""
     cases, notices = read_cases(root)
@@ -51,7 +51,7 @@ def write_report(
     sections: list[Section] = []
     with _Tables(root) as tables:
         for case in cases:
-            findings = find(case, method, progress)
+            findings = find(case, method, store)
             for pooled in findings.each:
                 tables.add(pooled)
             sections.append(make_section(findings, draw=len(sections) < MOST_CHARTED))
@@ -84,9 +84,9 @@ class _Tables(ExitStack):
         self.writers: dict[str, pq.ParquetWriter] = {}
 
     def add(self, pooled: Pooled) -> None:
-        self.totals.setdefault(pooled.method, []).append(summary_table(pooled, False))
-        self._append(_DETAILS[pooled.method], summary_table(pooled, by_age_and_sex=True))
-        self._append(folder.DRAWS, draws_table(pooled))
+        self.totals.setdefault(pooled.method, []).append(summary_table(pooled.dataset, False))
+        self._append(_DETAILS[pooled.method], summary_table(pooled.dataset, by_age_and_sex=True))
+        self._append(folder.DRAWS, draws_table(pooled.dataset))
 
     def finish(self) -> list[str]:
         for method, tables in self.totals.items():

@@ -20,6 +20,7 @@ from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest
+from vivarium_alzheimers.support.notices import note
 
 #: Stock observers write these without listing them in the record.
 _SUMMARISED = {
@@ -100,10 +101,11 @@ def _collect(root: Path, found: Found) -> None:
     finished = dict(_finished(root, tasks, manifest, stored))
     planned = len(manifest["jobs"]) if manifest else max(len(tasks), _psimulate_jobs(root), 1)
     if len(finished) < planned:
-        found.notices.append(
+        words = (
             f"Incomplete: {len(finished)} of the {planned} simulations in {root.resolve().name} "
             "have finished. Differences use only the draws and seeds that both scenarios have."
         )
+        found.notices.append(note("incomplete", words))
     for case in manifest["cases"] if manifest else ():
         simulations = [finished.pop(job) for job in case.jobs if job in finished]
         if simulations or any(

@@ -56,16 +56,3 @@ def expected_table(draws: Iterable[Inputs], settings: Settings, names_draws: boo
             table.insert(len(table.columns) - 1, "input_draw", inputs.draw)
         parts.append(table)
     return pd.concat(parts, ignore_index=True)
-
-
-def solved_arrays(
-    inputs: Inputs, settings: Settings, scenarios: Iterable[str], follow_years: int = 0
-) -> dict[str, Floats]:
-    """By year, sex and age group, under names of the form `scenario/table/sub_entity`."""
-    solution = solve_scenarios(inputs, settings, scenarios, follow_years)
-    return {
-        f"{scenario}/{table.name}/{sub_entity}": values
-        for scenario, expected in solution.scenarios.items()
-        for table, array in result_arrays(expected, settings).items()
-        for sub_entity, values in zip(table.sub_entities, array, strict=True)
-    }

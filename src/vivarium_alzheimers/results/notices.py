@@ -4,6 +4,9 @@ from collections.abc import Iterable
 
 from vivarium_alzheimers.model.notices import life_table_notices, setting_notices
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.notices import Notice, warning
+
+_ENOUGH_DRAWS = 20
 
 
 def scenario_notices(settings: Settings, scenarios: Iterable[str]) -> list[str]:
@@ -13,3 +16,12 @@ def scenario_notices(settings: Settings, scenarios: Iterable[str]) -> list[str]:
         if each.scenario.tests and not settings.alzheimers.whole_population:
             found += life_table_notices(each)
     return list(dict.fromkeys(found))
+
+
+def few_draws_notices(count: int) -> list[Notice]:
+    """For an interval from that many draws. One draw gives none."""
+    words = (
+        f"the 95% intervals come from only {count} draws of the uncertain inputs, so they are "
+        f"too narrow to quote. Use at least {_ENOUGH_DRAWS}."
+    )
+    return [warning("few_draws", words, "artifact.draws")] if 1 < count < _ENOUGH_DRAWS else []

@@ -7,10 +7,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
 from vivarium_alzheimers.results.component_list import Listed
+from vivarium_alzheimers.results.tables import grid_strata
+from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
 
 #: Version 2 lists the components.
@@ -42,7 +45,7 @@ class RunRecord:
     components: list[Listed] | None = None
 
     def to_json(self) -> str:
-        return json.dumps({"format_version": FORMAT_VERSION} | asdict(self), sort_keys=True)
+        return json.dumps({"format_version": FORMAT_VERSION} | asdict(self))
 
     @classmethod
     def from_fields(cls, fields: dict[str, Any]) -> "RunRecord":
@@ -85,3 +88,31 @@ def read_batches(path: Path) -> dict[str, list[float]]:
     """The totals by batch of simulants that lie beside a record of version 2 or later."""
     table = read_result(path, ["batch_totals"])
     return dict(json.loads(table["batch_totals"].iloc[0])) if table.size else {}
+
+
+def by_label(table: pd.DataFrame, column: str, years: Ints) -> dict[str, Floats]:
+    """Each label's sums by year, sex and age group. A stratum that is absent has a length of 1."""
+    values = table["value"].to_numpy(float)
+    if not np.isfinite(values).all():
+        raise InputError("A result table has missing or infinite values. Run its job again.")
+    cells, labels = pd.factorize(table[column])
+    shape = [len(labels)]
+    for stratum, names in grid_strata(years).items():
+        shape.append(len(names) if stratum in table else 1)
+        if stratum in table:
+            cells = cells * len(names) + _positions(table[stratum], names, values)
+    sums = np.bincount(cells, values, int(np.prod(shape))).reshape(shape)
+    return dict(zip(map(str, labels), sums, strict=True))
+
+
+def _positions(column: "pd.Series[Any]", names: Any, values: Floats) -> Ints:
+    """Stock observers give years as text, and empty rows for groups that the model lacks."""
+    codes, found = pd.factorize(column)
+    known = {str(name): position for position, name in enumerate(names)}
+    positions = np.array([known.get(str(name), -1) for name in found], dtype=np.intp)[codes]
+    if (strays := np.flatnonzero((positions < 0) & (values != 0))).size:
+        raise InputError(
+            f"The results have the {column.name} '{column.iloc[strays[0]]}', which the summary "
+            "does not know. It needs the model's own years, sexes and age groups."
+        )
+    return np.asarray(np.maximum(positions, 0))

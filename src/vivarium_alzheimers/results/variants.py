@@ -7,6 +7,7 @@ from typing import Any
 from vivarium_alzheimers import results
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, DRAW, SCENARIO, SEED
+from vivarium_alzheimers.support.notices import Notice, note
 
 #: The columns that every job's results have, by the key that each one gives.
 JOB_COLUMNS = {
@@ -26,12 +27,19 @@ _TAKEN = (
 
 def variant_columns(configurations: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
     """For each configuration, its values of the keys that vary. A list becomes text."""
-    flat = [keypaths.flatten(configuration) for configuration in configurations]
+    flat = [keypaths.flatten(without_prices(configuration)) for configuration in configurations]
     keys = {key for each in flat for key in each} - {*JOB_COLUMNS, "artifact.location"}
-    keys = {key for key in keys if not keypaths.is_within(key, "economics")}
     cells = {key: _cells([each.get(key) for each in flat]) for key in sorted(keys)}
     names = keypaths.column_names([key for key in cells if len(set(cells[key])) > 1], _TAKEN)
     return [{name: cells[key][row] for key, name in names.items()} for row in range(len(flat))]
+
+
+def without_prices(configuration: Mapping[str, Any]) -> dict[str, Any]:
+    """Less `economics`, at the top and in each scenario: prices decide no result."""
+    kept = {block: keys for block, keys in configuration.items() if block != "economics"}
+    if scenarios := kept.get("scenarios"):
+        kept["scenarios"] = {name: without_prices(each) for name, each in scenarios.items()}
+    return kept
 
 
 def case_title(location: str, variant: Mapping[str, Any]) -> str:
@@ -39,8 +47,10 @@ def case_title(location: str, variant: Mapping[str, Any]) -> str:
     return f"{location} ({described})" if described else location
 
 
-def lacks_baseline(title: str) -> str:
-    return f"{title} has no baseline, so the simulation can give nothing averted."
+def lacks_baseline(title: str) -> Notice:
+    return note(
+        "no_baseline", f"{title} has no baseline, so the simulation can give nothing averted."
+    )
 
 
 def _cells(values: list[Any]) -> list[Any]:

@@ -2,27 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
 from vivarium_alzheimers.components import inspection
 from vivarium_alzheimers.data.artifact.load import Loaded, model_scale
+from vivarium_alzheimers.data.inputs import InputSource
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.data.supply import Supply
 from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.record import RunRecord, package_versions
+from vivarium_alzheimers.results.variants import without_prices
 from vivarium_alzheimers.runner.jobs import Job
-from vivarium_alzheimers.runner.solving import SolvingJob
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, SCENARIO, Specification
 from vivarium_alzheimers.settings.wiring import own_classes
+from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest, identify
-
-_PACKAGE = Path(__file__).parent.parent
-#: The parts of the package that decide a job's numbers.
-_MODEL_CODE = ("components", "data", "equations", "model", "mslt", "results", "settings")
 
 
 @dataclass(frozen=True)
@@ -78,8 +74,8 @@ class Branch:
         )
 
     @cached_property
-    def supply(self) -> Supply:
-        return Supply.of_file(self.specification.artifact_path, self.specification.settings)
+    def source(self) -> InputSource:
+        return InputSource.of_file(self.specification.artifact_path, self.specification.settings)
 
     @property
     def case_id(self) -> str:
@@ -102,26 +98,19 @@ class Branch:
             for seed in seeds
         ]
 
-    def solving_jobs(self, draws: list[int], variant: dict[str, Any]) -> list[SolvingJob]:
-        """Each solves all the scenarios there are, so that a sweep can take on more of them."""
-        identity = self._identity(dict.fromkeys(("intervention", "population", "randomness")))
-        sha256, scenarios = self.record.artifact_sha256, self.specification.scenarios
-        return [
-            SolvingJob(
-                identify(identity, x), self.location, variant, self.supply, sha256, scenarios, x
-            )
-            for x in draws
-        ]
-
     def _identity(self, blanks: dict[str, Any]) -> str:
         """The artifact's content stands for its path and how it was built. Prices come later."""
-        always = {"input_data": self.record.artifact_sha256, "artifact": None, "economics": None}
-        configuration = keypaths.merge(self.configuration, {"randomness": {"random_seed": None}})
-        code = [component_list.source_digest(type(each)) for each in self.specification.components]
+        always = {"input_data": self.record.artifact_sha256, "artifact": None}
+        configuration = keypaths.merge(
+            without_prices(self.configuration), {"randomness": {"random_seed": None}}
+        )
+        sources = [
+            component_list.source_digest(type(each)) for each in self.specification.components
+        ]
         return identify(
             self.specification.sections,
             keypaths.merge(configuration, always | blanks),
-            [model_code_digest(), *code],
+            [code.code_digest(code.SIMULATING), *sources],
         )
 
 
@@ -132,9 +121,3 @@ def _set_up(specification: Specification) -> None:
         raise
     except Exception as error:
         raise InputError(f"Vivarium cannot set up {specification.path}: {error}") from error
-
-
-@cache
-def model_code_digest() -> str:
-    files = sorted(file for part in _MODEL_CODE for file in (_PACKAGE / part).rglob("*.py"))
-    return identify(*map(digest, files))

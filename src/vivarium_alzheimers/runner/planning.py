@@ -16,6 +16,7 @@ from vivarium_alzheimers.settings import keypaths, unused_settings
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS, Branches
 from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED, Specification
+from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.support import methods
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
@@ -92,13 +93,15 @@ def _add_case(
 ) -> None:
     first, own = members[0], plan.specification.settings.input_data.draw
     jobs = [job for each in members for job in each.jobs(branches.draws, branches.seeds, variant)]
-    available, most = first.supply.draws, stated_draws(first.specification)
+    available, most = first.source.draws, stated_draws(first.specification)
     draws = branches.draws if is_sweep else interval_draws(available, own, most)
     central = own if own in available else None
     reason = why_no_equations_for(first.specification)
     solved = [] if reason else sorted({*draws, *([] if central is None else [central])})
-    solving = first.solving_jobs(solved, variant)
     scenarios = list(dict.fromkeys(each.scenario for each in members))
+    with_baseline = list(dict.fromkeys([BASELINE, *scenarios]))
+    case = Case(first.source, first.location, with_baseline, draws, central, variant=variant)
+    solving = [SolvingJob(case, draw) for draw in solved]
     ids = {str(job.draw): job.id for job in solving}
     plan.cases.append(
         PlannedCase(first.record, scenarios, [job.id for job in jobs], draws, central, ids)

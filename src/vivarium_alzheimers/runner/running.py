@@ -9,6 +9,7 @@ from vivarium_alzheimers.runner.jobs import ONE_AT_A_TIME, Job, Output, run_job
 from vivarium_alzheimers.runner.solving import SolvingJob
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.runner.writing import StudyFolder
+from vivarium_alzheimers.solutions.solution import Solution
 from vivarium_alzheimers.support.errors import InputError
 
 
@@ -36,7 +37,7 @@ def run_here(folder: StudyFolder, jobs: Sequence[Job | SolvingJob]) -> None:
             folder.store(job, run_job(job, bar.update))
 
 
-def _run(job: Job | SolvingJob) -> Output | bytes:
+def _run(job: Job | SolvingJob) -> Output | Solution:
     if isinstance(job, Job):
         return run_job(job)
     with ONE_AT_A_TIME:

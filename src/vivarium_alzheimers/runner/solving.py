@@ -1,34 +1,24 @@
-"""One draw's solution of the equations, for every scenario: what it is, and doing it."""
+"""One draw of a case, as a job that is listed, resumed and retried like a simulation."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from vivarium_alzheimers.data.supply import Supply
-from vivarium_alzheimers.results.expected import solved_arrays
-from vivarium_alzheimers.results.solutions import pack
-from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import digest
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.solution import Solution, solve_draw
+from vivarium_alzheimers.solutions.store import solution_id
 
 
 @dataclass(frozen=True, eq=False)
 class SolvingJob:
-    """`id` is a digest of all that decides the solution."""
-
-    id: str
-    location: str
-    variant: dict[str, Any]
-    supply: Supply
-    artifact_sha256: str
-    scenarios: list[str]
+    case: Case
     draw: int
 
-    def __str__(self) -> str:
-        shown = [f"{k}={v}" for k, v in (self.variant | {"input_draw": self.draw}).items()]
-        return f"{self.id}  {self.location}, equations, {', '.join(shown)}"
+    @property
+    def id(self) -> str:
+        return solution_id(self.case, self.draw)
 
-    def run(self) -> bytes:
-        """The content of its file, so that workers need not see the output folder."""
-        inputs, path = self.supply.load([self.draw]).draws[0], self.supply.path
-        if path and digest(path) != self.artifact_sha256:
-            raise InputError(f"The artifact {path} has changed since the jobs were checked.")
-        return pack(solved_arrays(inputs, self.supply.settings, self.scenarios))
+    def __str__(self) -> str:
+        shown = [f"{k}={v}" for k, v in {**self.case.variant, "input_draw": self.draw}.items()]
+        return f"{self.id}  {self.case.location}, equations, {', '.join(shown)}"
+
+    def run(self) -> Solution:
+        return solve_draw(self.case, self.case.inputs([self.draw])[0])

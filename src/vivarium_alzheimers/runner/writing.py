@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -21,7 +20,6 @@ from vivarium_alzheimers.results.folder import (
     MANIFEST,
     REPORTED,
     RESULTS,
-    SOLUTIONS,
     SPECIFICATION,
     artifact_copy,
     read_manifest,
@@ -31,6 +29,8 @@ from vivarium_alzheimers.results.record import package_versions, read_record
 from vivarium_alzheimers.runner.jobs import Job, Output, relabelled
 from vivarium_alzheimers.runner.planning import Plan
 from vivarium_alzheimers.runner.solving import SolvingJob
+from vivarium_alzheimers.solutions.solution import Solution
+from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import copy_file, locked, write_bytes, write_text
 from vivarium_alzheimers.support.methods import EQUATIONS
@@ -58,17 +58,17 @@ class StudyFolder:
 
     def __init__(self, root: Path, plan: Plan, replace: bool = False) -> None:
         self.root, self.plan, self.replace = root, plan, replace
+        self.solutions = Store(root)
 
     def missing(self) -> list[Job | SolvingJob]:
         """The wanted jobs that are still to do. Refuses a folder that holds anything else."""
         refuse_if_foreign(self.root)
         if self.replace:
             return self.plan.wanted
-        read_manifest(self.root)
+        cases = (read_manifest(self.root) or {}).get("cases", ())
+        solved = (solution_path(self.root, x) for case in cases for x in case.solutions.values())
         self._refuse_others("simulations", self._files(results.RUN_RECORD), self.plan.jobs)
-        self._refuse_others(
-            "solutions", self.root.glob(f"{SOLUTIONS}/*.npz"), self.plan.solving_jobs
-        )
+        self._refuse_others("solutions", filter(Path.is_file, solved), self.plan.solving_jobs)
         return [job for job in self.plan.wanted if not self._is_whole(job)]
 
     @contextmanager
@@ -89,11 +89,12 @@ class StudyFolder:
             finally:
                 shutil.rmtree(self.root / _STAGING, ignore_errors=True)
 
-    def store(self, job: Job | SolvingJob, output: Output | bytes) -> None:
+    def store(self, job: Job | SolvingJob, output: Output | Solution) -> None:
         """Write every file out of sight, and only then move them into place."""
-        if isinstance(job, SolvingJob) or isinstance(output, bytes):
-            write_bytes(solution_path(self.root, job.id), cast(bytes, output))
+        if isinstance(job, SolvingJob):
+            self.solutions.keep(job.case, job.draw, cast(Solution, output))
             return
+        output = cast(Output, output)
         contents = {self._path(name, job): content for name, content in output.tables.items()}
         if output.life_table is not None and not self._life_table(job).exists():
             contents[self._life_table(job)] = output.life_table
@@ -172,7 +173,7 @@ class StudyFolder:
     def _is_whole(self, job: Job | SolvingJob) -> bool:
         """Whether it has finished, and nobody has deleted any of its files."""
         if isinstance(job, SolvingJob):
-            return zipfile.is_zipfile(solution_path(self.root, job.id))
+            return self.solutions.has(job.case, job.draw)
         try:
             record = read_record(self._path(results.RUN_RECORD, job))
         except InputError:

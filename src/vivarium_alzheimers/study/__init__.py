@@ -1,8 +1,8 @@
 """The notebook's interface: results as data frames, with no files to manage."""
 
-from vivarium_alzheimers.analysis.summary import Summary
 from vivarium_alzheimers.study.evaluating import Evaluation, evaluate
 from vivarium_alzheimers.study.solving import solve
 from vivarium_alzheimers.study.summarizing import summarize
+from vivarium_alzheimers.study.summary import Summary
 
 __all__ = ["Evaluation", "Summary", "evaluate", "solve", "summarize"]

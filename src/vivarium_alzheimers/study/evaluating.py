@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.analysis.cases import read_cases
-from vivarium_alzheimers.data.supply import Draws
+from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.conclusions import conclusions
 from vivarium_alzheimers.economics.evaluating import appraise_cases

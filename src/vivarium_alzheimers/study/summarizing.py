@@ -1,11 +1,13 @@
 """A finished study's results, as data frames."""
 
+from collections.abc import Iterator
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from vivarium_alzheimers.analysis.cases import read_cases
+from vivarium_alzheimers.analysis.cases import StoredCase, read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
-from vivarium_alzheimers.analysis.summary import Summary, summary_of
+from vivarium_alzheimers.study.summary import Result, Summary, summary_of
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
 
 
@@ -19,4 +21,10 @@ def summarize(folder: str | PathLike[str], method: str | None = None) -> Summary
         check_method(method, (SIMULATION, EQUATIONS))
     cases, notices = read_cases(Path(folder))
     method = method or (SIMULATION if any(case.scenarios for case in cases) else EQUATIONS)
-    return summary_of((find(case, method).leading for case in cases_for(cases, method)), notices)
+    return summary_of(partial(_results, cases_for(cases, method), method), notices)
+
+
+def _results(cases: list[StoredCase], method: str) -> Iterator[Result]:
+    for stored in cases:
+        findings = find(stored, method)
+        yield findings.datasets[0], stored.settings, findings.notices

@@ -1,6 +1,7 @@
 """The two ways to get results, and choosing between them."""
 
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.notices import Notice, note
 
 SIMULATION, EQUATIONS, BOTH = "simulation", "equations", "both"
 METHODS = (SIMULATION, EQUATIONS, BOTH)
@@ -21,5 +22,13 @@ def refuse_equations(reason: str) -> InputError:
     )
 
 
-def simulated_alone(reason: str) -> str:
-    return f"{reason} So all figures come from the simulation."
+def refuse_simulation(reason: str) -> InputError:
+    return InputError(f"{reason} Set that, or solve it with --method equations.")
+
+
+def simulated_alone(reason: str) -> Notice:
+    return note("one_method", f"{reason} So all figures come from the simulation.")
+
+
+def solved_alone(reason: str) -> Notice:
+    return note("one_method", f"{reason} So all figures come from the equations.")

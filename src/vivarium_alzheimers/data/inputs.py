@@ -1,4 +1,4 @@
-"""Inputs that suit some settings: from an artifact where one does, and else built in memory."""
+"""The one door from settings to a draw's inputs: read from an artifact, or built in memory."""
 
 import threading
 from collections.abc import Sequence
@@ -19,8 +19,9 @@ from vivarium_alzheimers.data.artifact.load import (
 )
 from vivarium_alzheimers.data.artifact.staleness import build_values, recorded_values
 from vivarium_alzheimers.data.artifact.store import Store
-from vivarium_alzheimers.data.build import build_inputs
+from vivarium_alzheimers.data.build import build_inputs, building_notices
 from vivarium_alzheimers.data.locations import canonical_name
+from vivarium_alzheimers.equations.fit import Fit
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.errors import InputError
@@ -28,30 +29,35 @@ from vivarium_alzheimers.support.files import digest, identify
 
 Draws = Sequence[int] | Literal["all"] | None
 _kept: LRUCache[tuple[str, int], Loaded] = LRUCache(200)
+#: Of inputs built in memory: each draw's fit, and the notices on each set of draws.
+_fits: LRUCache[tuple[str, int], Fit | None] = LRUCache(10_000)
+_said: LRUCache[tuple[Any, ...], list[str]] = LRUCache(500)
 #: HDF5 is not safe across threads.
 _READING = threading.RLock()
 
 
 @dataclass(frozen=True)
-class Supply:
+class InputSource:
     """With a `path`, the `artifact` block of `settings` says how that file was built."""
 
     settings: Settings
     path: Path | None = None
     is_foreign: bool = False
+    #: The file's, when it was chosen.
+    sha256: str = ""
 
     @classmethod
-    def of_file(cls, path: Path, settings: Settings) -> "Supply":
+    def of_file(cls, path: Path, settings: Settings) -> "InputSource":
         """The caller has checked that the file suits the settings."""
         with _READING:
             store = Store(path)
             if keys.BUILD not in store.keys:
-                return cls(settings, path, is_foreign=True)
+                return cls(settings, path, True, digest(path))
             built = recorded_values(store.load(keys.BUILD))
         block = {key: value for key, value in built.items() if key.startswith("artifact.")}
-        return cls(with_changes(settings, block), path)
+        return cls(with_changes(settings, block), path, False, digest(path))
 
-    def changed_to(self, settings: Settings) -> "Supply":
+    def changed_to(self, settings: Settings) -> "InputSource":
         """For a variation of this one's own settings."""
         before, after = build_values(self.settings), build_values(settings)
         differing = [key for key in after if after[key] != before[key]]
@@ -60,14 +66,14 @@ class Supply:
                 f"{differing[0]} needs another artifact, but {self.path} was not built by alzsim, "
                 "so one like it cannot be made. Leave that key as it is."
             )
-        return Supply(settings) if differing else replace(self, settings=settings)
+        return InputSource(settings) if differing else replace(self, settings=settings)
 
     @cached_property
     def key(self) -> str:
         """A digest of all that decides the inputs, but for a hazard ratio given as a number."""
         ratio = self.settings.treatment.hazard_ratio
         read = [self.settings.alzheimers.dementia_only, isinstance(ratio, str) and ratio]
-        return identify(digest(self.path) if self.path else build_key(self.settings), read)
+        return identify(self.sha256 or build_key(self.settings), read)
 
     @property
     def location(self) -> str:
@@ -107,9 +113,30 @@ class Supply:
             inputs = [replace(each, hazard_ratio=ratio) for each in inputs]
         return replace(found[draws[0]], draws=inputs)
 
+    def build_notices(self, draws: Sequence[int]) -> list[str]:
+        """What building the file said, or what building just these draws would say."""
+        if self.path is not None:
+            return list((self.load(draws[:1]).build or {}).get("notices", []))
+        with _READING:
+            if any((self.key, draw) not in _fits for draw in draws):
+                self._build([draw for draw in draws if (self.key, draw) not in _fits])
+            if (name := (self.key, *sorted(draws))) not in _said:
+                fits = {draw: fit for draw in draws if (fit := _fits[self.key, draw])}
+                _said[name] = building_notices(self.settings, draws, fits)
+            return list(_said[name])
+
+    def _build(self, draws: Sequence[int]) -> Loaded:
+        loaded, fits = build_inputs(self.settings, draws)
+        _fits.update({(self.key, draw): fits.get(draw) for draw in draws})
+        _said[self.key, *sorted(draws)] = (loaded.build or {})["notices"]
+        _kept.update({(self.key, x.draw): replace(loaded, draws=[x]) for x in loaded.draws})
+        return loaded
+
     def _load(self, draws: Sequence[int]) -> Loaded:
         if self.path is None:
-            return build_inputs(self.settings, draws)
+            return self._build(draws)
+        if digest(self.path) != self.sha256:
+            raise InputError(f"The artifact {self.path} has changed since it was checked.")
         return load_inputs(Store(self.path), self.settings, draws)
 
 

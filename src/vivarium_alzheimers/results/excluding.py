@@ -1,0 +1,60 @@
+"""The categories that `stratification.excluded_categories` leaves out of the results."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from vivarium_alzheimers.results import tables
+from vivarium_alzheimers.results.component_list import CATEGORIES
+from vivarium_alzheimers.results.tables import ResultTable, grid_strata
+from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.notices import Notice, note
+
+#: The labels under each key.
+Excluded = Mapping[str, list[str]]
+
+
+def check_excluded(excluded: Excluded, years: Ints) -> None:
+    """Refuse an unknown label as the observers would, for results that none of them sees."""
+    known = {name: list(map(str, labels)) for name, labels in grid_strata(years).items()}
+    for table in (x for x in vars(tables).values() if isinstance(x, ResultTable)):
+        known[table.category] = [*known.get(table.category, []), *table.sub_entities]
+    for name, labels in excluded.items():
+        for label in sorted(set(labels) - set(known[name])):
+            raise InputError(
+                f"stratification.excluded_categories.{name} names '{label}', which is not one of "
+                f"its categories.{did_you_mean(label, known[name])}"
+            )
+
+
+def without(
+    excluded: Excluded, found: dict[str, dict[str, Floats]], years: Ints
+) -> dict[str, dict[str, Floats]]:
+    """What the observers would have kept of these arrays, which are by table and sub-entity."""
+    if not excluded:
+        return found
+    kept = kept_cells(excluded, years)
+    return {
+        table: {
+            name: values * kept
+            for name, values in rows.items()
+            if name not in excluded.get(CATEGORIES.get(table, ""), [])
+        }
+        for table, rows in found.items()
+    }
+
+
+def kept_cells(excluded: Excluded, years: Ints) -> Mask:
+    """By year, sex and age group."""
+    year, sex, group = (
+        ~np.isin(np.array(labels, dtype=str), excluded.get(name, []))
+        for name, labels in grid_strata(years).items()
+    )
+    return np.asarray(year[:, None, None] & sex[:, None] & group)
+
+
+def excluded_notices(excluded: Excluded) -> list[Notice]:
+    listed = "; ".join(f"{name} {', '.join(labels)}" for name, labels in excluded.items())
+    words = f"Totals leave out these excluded categories: {listed}."
+    return [note("excluded", words, "stratification.excluded_categories")] if listed else []

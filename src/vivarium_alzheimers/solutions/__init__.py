@@ -1,0 +1,1 @@
+"""A case with its one key, and the one store of its solutions."""

@@ -1,0 +1,50 @@
+"""Stored solutions: named arrays in one versioned `.npz` file."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import replacing
+
+#: Version 1 has a member for each name. Version 2 has an index, and equal arrays only once.
+FORMAT_VERSION = 2
+_VERSION, _INDEX = "format_version", "index"
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+
+
+def write_arrays(path: Path, arrays: Mapping[str, Floats], facts: Mapping[str, Any]) -> None:
+    members: dict[str, Any] = {}
+    by_content: dict[tuple[Any, ...], str] = {}
+    names = {}
+    for name, values in arrays.items():
+        names[name] = by_content.setdefault((values.shape, values.tobytes()), str(len(by_content)))
+        members[names[name]] = values
+    members |= {_VERSION: FORMAT_VERSION, _INDEX: json.dumps({"names": names, **facts}).encode()}
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        np.savez(file, **members)
+
+
+def read_arrays(
+    path: Path, facts_only: bool = False
+) -> tuple[dict[str, Floats], dict[str, Any]] | None:
+    """The arrays and the facts beside them. Nothing if the file is missing or damaged."""
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            version = int(stored[_VERSION])
+            if version == 1:
+                return {x: stored[x] for x in stored.files if x != _VERSION and not facts_only}, {}
+            if version == FORMAT_VERSION:
+                facts = json.loads(stored[_INDEX].item())
+                names = {} if facts_only else facts.pop("names")
+                members = {member: stored[member] for member in set(names.values())}
+                return {name: members[member] for name, member in names.items()}, facts
+    except _DAMAGE:
+        return None
+    raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")

@@ -1,0 +1,125 @@
+"""One draw's solution of a case: the equations' tables, the life table, and the population."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from vivarium_alzheimers.equations.scenarios import solve_scenarios
+from vivarium_alzheimers.model.inputs import Inputs
+from vivarium_alzheimers.mslt.table import susceptible_flows
+from vivarium_alzheimers.results.expected import result_arrays
+from vivarium_alzheimers.settings.timeline import Timeline
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.support.arrays import Floats
+
+#: By table and sub-entity: an array by year, sex and age group.
+Tables = dict[str, dict[str, Floats]]
+LIFE_TABLE, POPULATION = "life_table", "population"
+
+
+@dataclass(frozen=True)
+class Extent:
+    """How much of a case has been solved."""
+
+    scenarios: tuple[str, ...]
+    follow_years: int
+
+    @classmethod
+    def of(cls, case: Case) -> "Extent":
+        return cls(tuple(case.scenarios), case.follow_years)
+
+    def covers(self, case: Case) -> bool:
+        return set(case.scenarios) <= set(self.scenarios) and (
+            case.follow_years == self.follow_years
+            or (case.follow_years < self.follow_years and ends_with_a_year(case))
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Each scenario's tables, in real people."""
+
+    scenarios: dict[str, Tables]
+    follow_years: int = 0
+
+    @property
+    def extent(self) -> Extent:
+        return Extent(tuple(self.scenarios), self.follow_years)
+
+    @property
+    def arrays(self) -> dict[str, Floats]:
+        """Under names of the form `scenario/table/sub_entity`."""
+        return {
+            f"{scenario}/{table}/{name}": values
+            for scenario, tables in self.scenarios.items()
+            for table, rows in tables.items()
+            for name, values in rows.items()
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Floats], follow_years: int = 0) -> "Solution":
+        scenarios: dict[str, Tables] = {}
+        for name, values in arrays.items():
+            scenario, table, sub_entity = name.split("/")
+            scenarios.setdefault(scenario, {}).setdefault(table, {})[sub_entity] = values
+        return cls(scenarios, follow_years)
+
+    def cut_to(self, case: Case) -> "Solution":
+        """Just the scenarios and years of a case that it covers."""
+        count = len(case.settings.time.timeline.years) + case.follow_years
+        scenarios = {
+            scenario: {
+                table: {name: values[:count] for name, values in rows.items()}
+                for table, rows in self.scenarios[scenario].items()
+            }
+            for scenario in case.scenarios
+        }
+        return Solution(scenarios, case.follow_years)
+
+
+def solve_draw(case: Case, inputs: Inputs) -> Solution:
+    """The only call of the equations. Ask a `Store`, which solves nothing twice."""
+    solved = solve_scenarios(inputs, case.settings, case.scenarios, case.follow_years)
+    scenarios = {
+        name: {
+            table.name: dict(zip(table.sub_entities, array, strict=True))
+            for table, array in result_arrays(expected, case.settings.in_scenario(name)).items()
+        }
+        for name, expected in solved.scenarios.items()
+    }
+    return with_the_susceptible(Solution(scenarios, case.follow_years), case, inputs)
+
+
+def with_the_susceptible(solution: Solution, case: Case, inputs: Inputs) -> Solution:
+    """With each scenario's life table and the population, for a solution of people with AD."""
+    settings, scenarios = case.settings, {}
+    people = population(inputs, settings.time.timeline, case.follow_years)
+    for name, tables in solution.scenarios.items():
+        scenarios[name] = tables | {POPULATION: {POPULATION: people}}
+        if not settings.alzheimers.dementia_only:
+            flows = susceptible_flows(settings, inputs, name)
+            scenarios[name][LIFE_TABLE] = {k: _for_years(v, len(people)) for k, v in flows.items()}
+    return replace(solution, scenarios=scenarios)
+
+
+def population(inputs: Inputs, run: Timeline, follow_years: int = 0) -> Floats:
+    """The forecast's people by year, sex and age group, times the share of the year that is run."""
+    last = int(run.years[-1])
+    span = replace(run, end_date=date(last + follow_years, 12, 31)) if follow_years else run
+    people = inputs.population.at(np.minimum(span.years, last))
+    return np.asarray(people * np.minimum(span.share_of_each_year(), 1)[:, None, None])
+
+
+def ends_with_a_year(case: Case) -> bool:
+    """Whether its last year is whole, as that year is in a longer follow-up."""
+    run = case.settings.time.timeline
+    return bool(case.follow_years or run.end == run.years[-1] + 1)
+
+
+def _for_years(values: Floats, count: int) -> Floats:
+    """Cut short, or with nothing in the years that it lacks."""
+    whole = np.zeros((count, *values.shape[1:]))
+    whole[: len(values)] = values[:count]
+    return whole

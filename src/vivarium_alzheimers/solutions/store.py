@@ -1,0 +1,187 @@
+"""The one store of solutions, in memory or in a study's folder."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from cachetools import LRUCache
+
+from vivarium_alzheimers.results import folder
+from vivarium_alzheimers.solutions import code
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
+from vivarium_alzheimers.solutions.solution import Extent, Solution, ends_with_a_year, solve_draw
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.files import identify
+
+Arrays = dict[str, Floats]
+#: It yields each task with the function's result for it, in any order.
+Map = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[tuple[Any, Any]]]
+Reduce = Callable[[Case, int, Solution], Arrays]
+_MEMORY_BYTES = 400_000_000
+#: Draws that one task may solve, so that inputs are read or built once for several.
+_LARGEST_TASK = 8
+
+
+def here(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+    return ((task, function(task)) for task in tasks)
+
+
+def solution_id(case: Case, draw: int) -> str:
+    """A run that ends within a year is no part of its follow-up, so it is kept apart."""
+    return identify(case.key, draw, ends_with_a_year(case))
+
+
+@dataclass(frozen=True)
+class _Order:
+    """One draw to solve, and perhaps to reduce."""
+
+    name: str
+    case: Case
+    draw: int
+    reduce: Reduce | None = None
+
+
+class Store:
+    """What it holds is named by a case's key, so it never serves other settings, inputs or code.
+
+    With no `root` it keeps the latest 400 MB in memory. `run` says where draws are solved.
+    """
+
+    def __init__(self, root: Path | None = None, run: Map = here) -> None:
+        self.root, self.run, self._writes_files = root, run, root is not None
+        self._kept: LRUCache[str, tuple[Arrays, dict[str, Any]]] = LRUCache(
+            _MEMORY_BYTES, lambda held: min(sum(x.nbytes for x in held[0].values()), _MEMORY_BYTES)
+        )
+        self._lock = Lock()
+
+    def reading(self, root: Path) -> "Store":
+        """One that shares this one's memory, and reads a folder without writing to it."""
+        other = copy(self)
+        other.root, other._writes_files = root, False
+        return other
+
+    def has(self, case: Case, draw: int) -> bool:
+        extent = self._extent(solution_id(case, draw))
+        return extent is not None and extent.covers(case)
+
+    def solve(self, cases: Iterable[Case]) -> None:
+        """Solve each case and draw that is not yet stored."""
+        for _ in self._solve((x, draw) for x in cases for draw in x.every_draw):
+            pass
+
+    def solutions(self, case: Case) -> Iterator[tuple[int, Solution]]:
+        """Each of its draws with its solution, in any order. Those not yet stored are solved."""
+        missing = []
+        for draw in case.every_draw:
+            if solution := self._find(case, draw):
+                yield draw, solution
+            else:
+                missing.append((case, draw))
+        for order, solution in self._solve(missing, are_missing=True):
+            yield order.draw, solution.cut_to(case)
+
+    def reduced(
+        self, wanted: Sequence[tuple[Case, int]], reduce: Reduce, name: str
+    ) -> list[Arrays]:
+        """`reduce` of each case and draw, where it is solved. Only its result is kept, by `name`."""
+        mark = name, code.code_digest(code.VALUING)
+        orders = [
+            _Order(identify(x.key, draw, Extent.of(x), x.excluded, mark), x, draw, reduce)
+            for x, draw in wanted
+        ]
+        found, missing = {}, []
+        for order in {order.name: order for order in orders}.values():
+            if held := self._read(folder.ECONOMICS, order.name):
+                found[order.name] = held[0]
+            elif solution := self._find(order.case, order.draw):
+                found[order.name] = reduce(order.case, order.draw, solution)
+            else:
+                missing.append(order)
+        for order, arrays in self._run(missing):
+            self._write(folder.ECONOMICS, order.name, arrays, {})
+            found[order.name] = arrays
+        return [found[order.name] for order in orders]
+
+    def widened(self, case: Case, draw: int) -> Case:
+        """The case to solve so that nothing is lost of what is stored for that draw."""
+        return _including(case, self._extent(solution_id(case, draw)))
+
+    def keep(self, case: Case, draw: int, solution: Solution) -> None:
+        facts = {"scenarios": list(solution.scenarios), "follow_years": solution.follow_years}
+        self._write(folder.SOLUTIONS, solution_id(case, draw), solution.arrays, facts)
+
+    def _solve(
+        self, wanted: Iterable[tuple[Case, int]], are_missing: bool = False
+    ) -> Iterator[tuple[_Order, Solution]]:
+        orders: dict[str, _Order] = {}
+        for case, draw in wanted:
+            if are_missing or not self.has(case, draw):
+                name = solution_id(case, draw)
+                before = Extent.of(orders[name].case) if name in orders else self._extent(name)
+                orders[name] = _Order(name, _including(case, before), draw)
+        for order, solution in self._run(list(orders.values())):
+            self.keep(order.case, order.draw, solution)
+            yield order, solution
+
+    def _run(self, orders: list[_Order]) -> Iterator[tuple[_Order, Any]]:
+        for task, results in self.run(_do, _tasks(orders)) if orders else ():
+            yield from zip(task, results, strict=True)
+
+    def _find(self, case: Case, draw: int) -> Solution | None:
+        if held := self._read(folder.SOLUTIONS, solution_id(case, draw)):
+            solution = Solution.from_arrays(held[0], held[1]["follow_years"])
+            return solution.cut_to(case) if solution.extent.covers(case) else None
+        return None
+
+    def _extent(self, name: str) -> Extent | None:
+        held = self._read(folder.SOLUTIONS, name, facts_only=True)
+        return Extent(tuple(held[1]["scenarios"]), held[1]["follow_years"]) if held else None
+
+    def _read(
+        self, place: str, name: str, facts_only: bool = False
+    ) -> tuple[Arrays, dict[str, Any]] | None:
+        with self._lock:
+            held = self._kept.get(name)
+        if held or self.root is None:
+            return held
+        return read_arrays(self.root / place / f"{name}.npz", facts_only)
+
+    def _write(self, place: str, name: str, arrays: Arrays, facts: dict[str, Any]) -> None:
+        if self.root is not None and self._writes_files:
+            write_arrays(self.root / place / f"{name}.npz", arrays, facts)
+            return
+        with self._lock:
+            self._kept[name] = arrays, facts
+
+
+#: This process's own, for notebooks and the live page.
+IN_MEMORY = Store()
+
+
+def _including(case: Case, extent: Extent | None) -> Case:
+    if extent is None:
+        return case
+    scenarios = list(dict.fromkeys([*extent.scenarios, *case.scenarios]))
+    return replace(
+        case, scenarios=scenarios, follow_years=max(extent.follow_years, case.follow_years)
+    )
+
+
+def _tasks(orders: list[_Order]) -> list[list[_Order]]:
+    ordered = sorted(orders, key=lambda order: (order.case.source.key, order.draw))
+    groups = [list(group) for _, group in groupby(ordered, lambda order: order.case.source.key)]
+    return [x[at : at + _LARGEST_TASK] for x in groups for at in range(0, len(x), _LARGEST_TASK)]
+
+
+def _do(task: list[_Order]) -> list[Solution | Arrays]:
+    task[0].case.inputs(sorted({order.draw for order in task}))
+    results: list[Solution | Arrays] = []
+    for order in task:
+        solution = solve_draw(order.case, order.case.inputs([order.draw])[0])
+        results.append(order.reduce(order.case, order.draw, solution) if order.reduce else solution)
+    return results

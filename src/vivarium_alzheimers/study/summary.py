@@ -1,0 +1,62 @@
+"""A study's results for a notebook: one dataset, and the tables that are views of it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import pandas as pd
+import xarray as xr
+
+from vivarium_alzheimers.analysis.dataset import combined
+from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.notices import in_order
+
+#: One case's results, its settings, and its notices.
+Result = tuple[xr.Dataset, Settings, Sequence[str]]
+#: A larger study's datasets are read again if they are asked for.
+_MOST_KEPT_BYTES = 500_000_000
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`totals` is `summary.csv`. `notices` say what is missing, or needs care.
+
+    `draws` has the yearly totals of each draw behind the means and intervals.
+    """
+
+    totals: pd.DataFrame
+    by_age_and_sex: pd.DataFrame
+    notices: list[str]
+    draws: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: Each case's, in the order of `dataset`.
+    settings: Sequence[Settings] = field(default=(), repr=False)
+    #: It gives each case's own dataset.
+    cases: Callable[[], Iterable[xr.Dataset]] = field(default=list, repr=False)
+
+    @cached_property
+    def dataset(self) -> xr.Dataset:
+        """Each measure in real people, by location, scenario, draw, year, sex and age group.
+
+        The draws include the central one: `attrs["draws"]` are those behind means and intervals.
+        """
+        return combined(list(self.cases()))
+
+
+def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:
+    totals, details, draws, settings, kept, size = [], [], [], [], [], 0
+    told = list(notices)
+    for dataset, its_settings, its_notices in results():
+        totals.append(summary_table(dataset, by_age_and_sex=False))
+        details.append(summary_table(dataset, by_age_and_sex=True))
+        draws.append(draws_table(dataset))
+        settings.append(its_settings)
+        told += its_notices
+        size += dataset.nbytes
+        kept = [*kept, dataset] if size <= _MOST_KEPT_BYTES or len(settings) == 1 else []
+    cases = partial(list, kept) if kept else partial(_datasets, results)
+    return Summary(stack(totals), stack(details), [*in_order(told)], stack(draws), settings, cases)
+
+
+def _datasets(results: Callable[[], Iterable[Result]]) -> list[xr.Dataset]:
+    return [dataset for dataset, _, _ in results()]
