@@ -2,7 +2,8 @@
 
 Each measure is a variable by scenario, draw, year, sex and age group, less any stratum that a
 simulation lacks. It is NaN where a scenario or draw has no such measure, and 0 in an excluded
-category. A variable with a dot in its name is no measure of the summaries.
+category. The coordinate `share_of_year` turns person-years into people. A variable with a dot in
+its name is no measure of the summaries.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,7 +14,8 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.measures import Measures, total
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.settings.timeline import Timeline
+from vivarium_alzheimers.support.arrays import Floats
 
 STRATA = ("year", "sex", "age_group")
 #: Before the name of an outside observer's table.
@@ -26,9 +28,11 @@ SCALE, PAIRED_SCALE = "simulants.per_person", "simulants.paired_per_person"
 PAIRED_TREATMENTS = "paired.treatments"
 
 
-def labelled(found: Mapping[str, Mapping[int, Measures]], years: Ints, **attrs: Any) -> xr.Dataset:
+def labelled(
+    found: Mapping[str, Mapping[int, Measures]], span: Timeline, **attrs: Any
+) -> xr.Dataset:
     """From measures by scenario and draw."""
-    draws = sorted({draw for each in found.values() for draw in each})
+    years, draws = span.years, sorted({draw for each in found.values() for draw in each})
     placed: dict[str, list[tuple[int, int, Floats]]] = {}
     for row, each in enumerate(found.values()):
         for draw, measures in each.items():
@@ -40,7 +44,8 @@ def labelled(found: Mapping[str, Mapping[int, Measures]], years: Ints, **attrs: 
     }
     labels = years, list(grid.SEXES), list(grid.AGE_GROUPS)
     coords = {"scenario": list(found), "draw": draws} | dict(zip(STRATA, labels, strict=True))
-    return xr.Dataset(variables, coords, attrs)
+    shares = "year", np.minimum(span.share_of_each_year(), 1)
+    return xr.Dataset(variables, coords | {"share_of_year": shares}, attrs)
 
 
 def scenarios_of(dataset: xr.Dataset) -> list[str]:

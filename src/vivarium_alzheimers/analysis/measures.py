@@ -108,7 +108,7 @@ def from_tables(tables: Tables, counts_entrants: bool = False) -> Measures:
 def with_life_table(
     modelled: Measures, flows: Mapping[str, Floats], settings: Settings
 ) -> Measures:
-    """Both in real people, with the scenario's own settings. Without a life table there are no totals of tests or treatments."""
+    """In real people, by the scenario's own settings. With no life table there are no totals."""
     if not flows:
         return modelled
     implied = {

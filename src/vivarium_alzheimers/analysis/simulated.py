@@ -58,7 +58,7 @@ def simulated(stored: StoredCase) -> xr.Dataset:
     measures.fill_with_zeros(found, OUTSIDE)
     return labelled(
         found,
-        timeline.years,
+        timeline,
         method=SIMULATION,
         location=stored.location,
         central_draw=None,

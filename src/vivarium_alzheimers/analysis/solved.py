@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.analysis import measures
@@ -43,15 +42,14 @@ def reduced(
 
 
 def dataset_of(case: Case, solutions: Iterable[tuple[int, Solution]]) -> xr.Dataset:
-    run = case.settings.time.timeline.years
-    years = np.arange(run[0], run[-1] + 1 + case.follow_years)
+    span = case.timeline
     settings = {name: case.settings.in_scenario(name) for name in case.scenarios}
     prevents = any(each.scenario.reduces_risk for each in settings.values())
     found: dict[str, dict[int, Measures]] = {name: {} for name in case.scenarios}
     for draw, solution in solutions:
         each = {}
         for name in case.scenarios:
-            tables = without(case.excluded, solution.scenarios[name], years)
+            tables = without(case.excluded, solution.scenarios[name], span.years)
             modelled = measures.from_tables(tables, counts_entrants=prevents)
             flows = tables.get(LIFE_TABLE, {})
             each[name] = measures.with_life_table(modelled, flows, settings[name])
@@ -61,7 +59,7 @@ def dataset_of(case: Case, solutions: Iterable[tuple[int, Solution]]) -> xr.Data
     measures.fill_with_zeros(found)
     return labelled(
         found,
-        years,
+        span,
         method=EQUATIONS,
         location=case.location,
         central_draw=case.central_draw,

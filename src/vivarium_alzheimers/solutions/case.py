@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from vivarium_alzheimers.results.notices import few_draws_notices, scenario_noti
 from vivarium_alzheimers.results.variants import case_title, without_prices
 from vivarium_alzheimers.settings.blocks.sources import absolute_sources
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.support import methods
@@ -63,6 +65,13 @@ class Case:
     @property
     def settings(self) -> Settings:
         return self.source.settings
+
+    @property
+    def timeline(self) -> Timeline:
+        """The run, and the years that follow it."""
+        run = self.settings.time.timeline
+        end = date(int(run.years[-1]) + self.follow_years, 12, 31)
+        return replace(run, end_date=end) if self.follow_years else run
 
     @property
     def title(self) -> str:

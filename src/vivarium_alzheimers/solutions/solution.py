@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
@@ -68,7 +67,7 @@ class Solution:
 
     def cut_to(self, case: Case) -> "Solution":
         """Just the scenarios and years of a case that it covers."""
-        count = len(case.settings.time.timeline.years) + case.follow_years
+        count = len(case.timeline.years)
         scenarios = {
             scenario: {
                 table: {name: values[:count] for name, values in rows.items()}
@@ -95,7 +94,7 @@ def solve_draw(case: Case, inputs: Inputs) -> Solution:
 def with_the_susceptible(solution: Solution, case: Case, inputs: Inputs) -> Solution:
     """With each scenario's life table and the population, for a solution of people with AD."""
     settings, scenarios = case.settings, {}
-    people = population(inputs, settings.time.timeline, case.follow_years)
+    people = population(inputs, case.timeline)
     for name, tables in solution.scenarios.items():
         scenarios[name] = tables | {POPULATION: {POPULATION: people}}
         if not settings.alzheimers.dementia_only:
@@ -104,18 +103,16 @@ def with_the_susceptible(solution: Solution, case: Case, inputs: Inputs) -> Solu
     return replace(solution, scenarios=scenarios)
 
 
-def population(inputs: Inputs, run: Timeline, follow_years: int = 0) -> Floats:
+def population(inputs: Inputs, span: Timeline) -> Floats:
     """The forecast's people by year, sex and age group, times the share of the year that is run."""
-    last = int(run.years[-1])
-    span = replace(run, end_date=date(last + follow_years, 12, 31)) if follow_years else run
-    people = inputs.population.at(np.minimum(span.years, last))
+    people = inputs.population.at(span.years)
     return np.asarray(people * np.minimum(span.share_of_each_year(), 1)[:, None, None])
 
 
 def ends_with_a_year(case: Case) -> bool:
     """Whether its last year is whole, as that year is in a longer follow-up."""
-    run = case.settings.time.timeline
-    return bool(case.follow_years or run.end == run.years[-1] + 1)
+    span = case.timeline
+    return bool(case.follow_years or span.end == span.years[-1] + 1)
 
 
 def _for_years(values: Floats, count: int) -> Floats:

@@ -88,7 +88,7 @@ class Store:
     def reduced(
         self, wanted: Sequence[tuple[Case, int]], reduce: Reduce, name: str
     ) -> list[Arrays]:
-        """`reduce` of each case and draw, where it is solved. Only its result is kept, by `name`."""
+        """`reduce` of each case and draw, where it is solved. Only that is kept, by `name`."""
         mark = name, code.code_digest(code.VALUING)
         orders = [
             _Order(identify(x.key, draw, Extent.of(x), x.excluded, mark), x, draw, reduce)
@@ -106,10 +106,6 @@ class Store:
             self._write(folder.ECONOMICS, order.name, arrays, {})
             found[order.name] = arrays
         return [found[order.name] for order in orders]
-
-    def widened(self, case: Case, draw: int) -> Case:
-        """The case to solve so that nothing is lost of what is stored for that draw."""
-        return _including(case, self._extent(solution_id(case, draw)))
 
     def keep(self, case: Case, draw: int, solution: Solution) -> None:
         facts = {"scenarios": list(solution.scenarios), "follow_years": solution.follow_years}
