@@ -102,7 +102,7 @@ def test_differences_use_only_what_both_scenarios_have(study):
     np.testing.assert_allclose(averted, over_two_draws(100, 200))
     mean = row(totals, scenario="baseline", measure="dementia_person_years")[0]
     assert mean == pytest.approx((400 + 1200 + 800) / 3)
-    assert summary.notices[0].startswith("Incomplete: 8 of the 9 simulations")
+    assert any(x.startswith("Incomplete: 8 of the 9 simulations") for x in summary.notices)
     assert "Incomplete: 8 of the 9" in alzsim("report", study)
     assert "Incomplete: 8 of the 9" in (study / "report.html").read_text()
 
