@@ -4,8 +4,8 @@ import time
 
 from benchmarks.processes import SPEC, TREATING, Cost, Simulations, alzsim, in_turns, require, show
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.equations.calibration import calibrate
-from vivarium_alzheimers.equations.fit import measure_fit
+from vivarium_alzheimers.equations.calibration.entrance import calibrate
+from vivarium_alzheimers.equations.calibration.fit import measure_fit
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.mslt import life_table
 from vivarium_alzheimers.settings.specification import Specification

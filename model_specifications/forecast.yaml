@@ -36,6 +36,7 @@ configuration:
     default: [age_group, sex, event_year]
   testing:
     retest_years: [3, 5]
+    entrant_history: true  # someone who develops the disease keeps their place in the schedule
   mslt:
     retest_years: testing  # the susceptible wait as long as people with AD
   artifact:

@@ -8,7 +8,7 @@ from tests.artifacts import COMMITTED
 from tests.model.cases import GAMMA, USA, builtin, group
 from vivarium_alzheimers.data.artifact.load import load_inputs, open_checked
 from vivarium_alzheimers.data.build import assemble, build_artifact
-from vivarium_alzheimers.equations.fit import measure_fit
+from vivarium_alzheimers.equations.calibration.fit import measure_fit
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.errors import InputError
 
@@ -126,7 +126,7 @@ def test_a_calibrated_artifact_holds_the_fit_of_every_draw(tmp_path):
     loaded = load_inputs(open_checked(path, chosen, ["entrance"]), chosen, [0, 1])
     fits = [measure_fit(inputs, GAMMA, 2025) for inputs in loaded.draws]
     assert all(fit.onsets <= 0.03 for fit in fits)
-    assert built.notices[0] == f"Calibrated. Draw 0 has {fits[0]}."
+    assert built.notices[0].startswith(f"Calibrated: in the central estimate, {fits[0]}.")
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_the_totals_of_an_independent_solution():
 
 @pytest.mark.parametrize("configuration", [{}, IHME], ids=["gamma", "weibull"])
 def test_halving_the_slice_changes_no_total(configuration):
-    usual, finer = (totals(*solved(configuration, slice_years=x)) for x in (0.125, 0.0625))
+    usual, finer = (totals(*solved(configuration, slice_years=x)) for x in (0.25, 0.125))
     assert usual == pytest.approx(finer, rel=0.003)
 
 

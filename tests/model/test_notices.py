@@ -2,10 +2,26 @@ import pytest
 
 from vivarium_alzheimers.model.notices import setting_notices
 from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.support.notices import Weight
 
 
-def told(scenario="bbbm_testing_and_treatment", **blocks):
-    return " ".join(setting_notices(parse_settings(blocks).in_scenario(scenario)))
+def notices(scenario="bbbm_testing_and_treatment", **blocks):
+    return setting_notices(parse_settings(blocks).in_scenario(scenario))
+
+
+def told(*scenario, **blocks):
+    return " ".join(x for x in notices(*scenario, **blocks) if x.kind != "no_test_history")
+
+
+def test_testing_without_a_history_gets_one_warning():
+    (warning,) = notices()
+    assert (warning.weight, warning.keys) == (Weight.WARNING, ("testing.entrant_history",))
+    assert notices("bbbm_testing") == [warning]
+    assert not notices("baseline")
+    assert not notices(testing={"entrant_history": True})
+    assert not notices(alzheimers={"whole_population": True})
+    own = {"mine": {"testing": {"entrant_history": False}}}
+    assert notices("mine", testing={"entrant_history": True}, scenarios=own) == [warning]
 
 
 def test_the_defaults_and_durations_of_zero_need_no_notice():

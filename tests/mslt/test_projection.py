@@ -11,7 +11,7 @@ def chosen(specificity, **mslt):
     return parse_settings({"testing": {"specificity": specificity}, "mslt": mslt})
 
 
-def drivers(initial, entrants, coverage, survival=1.0, onsets=0.0, initiation=0.0):
+def drivers(initial, entrants, coverage, survival=1.0, onsets=0.0):
     shape = (len(coverage), len(initial))
     return Drivers(
         initial=np.array(initial, dtype=float),
@@ -19,7 +19,6 @@ def drivers(initial, entrants, coverage, survival=1.0, onsets=0.0, initiation=0.
         mortality=-np.log(np.broadcast_to(survival, shape)),
         onsets=np.broadcast_to(onsets, shape).astype(float),
         coverage=np.array(coverage, dtype=float),
-        initiation=np.broadcast_to(initiation, len(coverage)),
     )
 
 
@@ -33,12 +32,11 @@ def test_a_table_worked_out_on_paper():
     (160, 20, 180) and (264, 30.4, 273.6) after deaths and onsets: 360 and 568 people. A tenth of
     each has a first test, and half of the negative a retest. Of 400 new people, 240 are tested.
     """
-    paper = drivers([1000, 800, 600], [500, 400], [0.5, 0.6], 0.8, 40, [0.2, 0.5])
+    paper = drivers([1000, 800, 600], [500, 400], [0.5, 0.6], 0.8, 40)
     found = project(paper, chosen(0.9, retest_years=(1, 2)))
     wanted = {
         "bbbm_tests": [[250, 380, 300], [240, 126, 193.6]],
         "false_positives": [[25, 38, 30], [24, 12.6, 19.36]],
-        "treatments": [[5, 7.6, 6], [12, 6.3, 9.68]],
         "untested": [[250, 380, 300], [160, 124, 207.2]],
         "positive": [[25, 38, 30], [24, 32.6, 49.76]],
         "negative_0": [[225, 342, 270], [216, 113.4, 174.24]],
@@ -102,7 +100,7 @@ def test_any_table_conserves_people_and_has_no_negative_count(seed, wait, rule, 
     years, ages = 12, int(rng.integers(1, 16))
     survival, onsets = rng.uniform(0.5, 1, (years, ages)), rng.exponential(60, (years, ages))
     initial, entrants = rng.uniform(0, 1000, ages), rng.uniform(0, 1000, years)
-    table = drivers(initial, entrants, rng.random(years), survival, onsets, rng.random(years))
+    table = drivers(initial, entrants, rng.random(years), survival, onsets)
     rules = chosen(specificity, retest_years=wait, remove_from=rule)
     found = project(table, rules)
 
@@ -115,9 +113,6 @@ def test_any_table_conserves_people_and_has_no_negative_count(seed, wait, rule, 
     np.testing.assert_allclose(after.sum(axis=1) - before.sum(axis=1), change, atol=1e-8)
     assert min(values.min() for values in found.values()) >= 0
     np.testing.assert_allclose(found["false_positives"], (1 - specificity) * found["bbbm_tests"])
-    np.testing.assert_allclose(
-        found["treatments"], found["false_positives"] * table.initiation[:, None]
-    )
 
 
 @pytest.mark.parametrize(
@@ -144,12 +139,11 @@ def test_a_positive_that_is_not_confirmed_is_a_negative():
     rules = parse_settings(
         {"testing": {"specificity": 0.94, "confirmation": pet}, "mslt": {"retest_years": [1, 1]}}
     )
-    found = project(drivers([0, 0], [1000, 0], [1, 1], initiation=0.5), rules)
+    found = project(drivers([0, 0], [1000, 0], [1, 1]), rules)
     wanted = {
         "bbbm_tests": [1000, 994],
         "confirmation_tests": [60, 59.64],
         "false_positives": [6, 5.964],
-        "treatments": [3, 2.982],
     }
     for flow, yearly in wanted.items():
         np.testing.assert_allclose(found[flow].sum(axis=1), yearly, err_msg=flow)

@@ -29,7 +29,8 @@ def table():
 def test_columns_and_measures(table):
     columns = "location scenario input_draw measure age sex event_year value"
     assert list(table) == columns.split()
-    assert set(table.measure) == {"bbbm_tests", "false_positives", "treatments", *STATES}
+    flows = {"bbbm_tests", "false_positives", "treatments", "treatment_months_taken"}
+    assert set(table.measure) == {*flows, *STATES}
     assert set(table.age) == set(range(65, 80))
     assert set(table.event_year) == set(range(2025, 2101))
 

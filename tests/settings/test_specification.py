@@ -26,7 +26,7 @@ def test_specifications_that_build_different_artifacts_point_to_different_files(
         each = Specification.read(path)
         build = each.settings.artifact, each.settings.alzheimers.bbbm_dwell
         assert builds.setdefault(each.artifact_path, build) == build
-    assert len(builds) == 5
+    assert len(builds) == 6
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

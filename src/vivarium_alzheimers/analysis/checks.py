@@ -10,7 +10,7 @@ from vivarium_alzheimers.analysis.dataset import by_draw
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.states import ALL_STATES, DEMENTIA, TO_DEMENTIA
-from vivarium_alzheimers.mslt.table import susceptible_people
+from vivarium_alzheimers.mslt.counts import susceptible_people
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.solutions.case import Case

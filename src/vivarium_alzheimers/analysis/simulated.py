@@ -19,7 +19,7 @@ from vivarium_alzheimers.analysis.dataset import (
 )
 from vivarium_alzheimers.analysis.measures import Measures
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.mslt.table import susceptible_flows
+from vivarium_alzheimers.mslt.counts import susceptible_flows
 from vivarium_alzheimers.results.discovery import Simulation
 from vivarium_alzheimers.results.excluding import Excluded, excluded_notices, kept_cells
 from vivarium_alzheimers.results.notices import few_draws_notices, scenario_notices

@@ -38,7 +38,7 @@ def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, .
     """Solve the specification's scenario without noise, in real people."""
     from vivarium_alzheimers.components.inspection import why_no_equations_for
     from vivarium_alzheimers.data.choosing import choose_artifact
-    from vivarium_alzheimers.equations.schedule import rounds_notices
+    from vivarium_alzheimers.equations.rounds import rounds_notices
     from vivarium_alzheimers.model.notices import setting_notices
     from vivarium_alzheimers.mslt.table import parse_draws
     from vivarium_alzheimers.results.expected import expected_table

@@ -15,7 +15,7 @@ from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.data.sources.builtin_dementia import DESCRIPTIONS
-from vivarium_alzheimers.equations.fit import Fit, describe_fits
+from vivarium_alzheimers.equations.calibration.fit import Fit, describe_fits
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.parameters import Settings

@@ -7,8 +7,8 @@ from threading import Lock
 from dask.system import CPU_COUNT
 from threadpoolctl import threadpool_limits
 
-from vivarium_alzheimers.equations.calibration import calibrate
-from vivarium_alzheimers.equations.fit import Fit, measure_fit
+from vivarium_alzheimers.equations.calibration.entrance import calibrate
+from vivarium_alzheimers.equations.calibration.fit import Fit, measure_fit
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.parameters import Settings

@@ -21,7 +21,7 @@ from vivarium_alzheimers.data.artifact.staleness import build_values, recorded_v
 from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.data.build import build_inputs, building_notices
 from vivarium_alzheimers.data.locations import canonical_name
-from vivarium_alzheimers.equations.fit import Fit
+from vivarium_alzheimers.equations.calibration.fit import Fit
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.errors import InputError

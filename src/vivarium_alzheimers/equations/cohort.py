@@ -43,13 +43,14 @@ def severity_multipliers(inputs: Inputs, settings: Settings) -> Multipliers:
     return Clinical(disease.severity, flows, *baseline_flows).multipliers
 
 
-def through_bbbm(flows: Flows, dwell: Dwell) -> tuple[Floats, Floats]:
-    """Person-years in BBBM-AD and onsets of MCI, in each slice."""
+def through_bbbm(
+    flows: Flows, dwell: Dwell, entrants: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Person-years in BBBM-AD and onsets of MCI, in each slice. `entrants` replace the draw's."""
     count, slice_years = flows.cohorts.count, flows.cohorts.slice_years
-    initial, entrants = (
-        flows.initial[BBBM.code],
-        flows.entrants * (flows.inputs.entry_state == BBBM),
-    )
+    initial = flows.initial[BBBM.code]
+    if entrants is None:
+        entrants = flows.entrants * (flows.inputs.entry_state == BBBM)
     integral = dwell.restricted_mean(np.arange(count + 1, dtype=float) * slice_years)
     # With no deaths: who is still here at the end of each slice, of those who entered during the
     # first, and of those who were here at the start.

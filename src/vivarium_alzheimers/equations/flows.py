@@ -17,6 +17,15 @@ class Care:
     confirmation_tests: Floats  # confirmed, not confirmed
     diagnostic_tests: Floats  # CSF, PET
     courses: Floats  # by the months taken, from 1
+    months: Floats  # in the year when each is taken, by the age at the course's start
+
+
+@dataclass(frozen=True)
+class Prevention:
+    """Person-years of the susceptible under risk reduction."""
+
+    covered: Floats
+    spared: Floats
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,7 @@ class Expected:
     ylls: Floats  # likewise
     ylds: Floats  # in MCI, in dementia
     care: Care | None = None
+    prevention: Prevention | None = None
     severity_years: Floats | None = None  # mild, moderate, severe
     symptomatic: Symptomatic | None = None
 

@@ -1,6 +1,6 @@
 """Every scenario's expected results, for one location and draw."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -9,15 +9,13 @@ import numpy as np
 from vivarium_alzheimers.equations.clinical.stages import Clinical
 from vivarium_alzheimers.equations.cohort import through_bbbm
 from vivarium_alzheimers.equations.flows import Care, Expected, Flows
-from vivarium_alzheimers.equations.programme import Programme
-from vivarium_alzheimers.equations.schedule import Rounds
-from vivarium_alzheimers.equations.slices import SLICE_YEARS, cohort_grid
+from vivarium_alzheimers.equations.preclinical.programme import Programme, programme_of
+from vivarium_alzheimers.equations.slices import cohort_grid, slice_years_for
+from vivarium_alzheimers.equations.spared import Spared
 from vivarium_alzheimers.model import testing, treatment
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.model.states import TO_MCI, TRANSITIONS
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
 
@@ -33,12 +31,12 @@ def solve_scenarios(
     settings: Settings,
     scenarios: Iterable[str],
     follow_years: int = 0,
-    slice_years: float = SLICE_YEARS,
+    slice_years: float | None = None,
 ) -> Solution:
-    """People with the disease only. The scenario that `settings` itself names plays no part.
+    """People with the disease, and the spared. The scenario that `settings` names plays no part.
 
     `follow_years` carries on past the run's last year at that year's rates, with no more blood
-    tests or new courses.
+    tests, new courses or risk reduction.
     """
     if settings.alzheimers.whole_population:
         raise InputError(
@@ -46,59 +44,74 @@ def solve_scenarios(
             "alzheimers.whole_population to false."
         )
     chosen = {name: settings.in_scenario(name) for name in scenarios}
-    run = settings.time.timeline
-    span = _followed(run, follow_years)
-    flows = Flows(inputs, cohort_grid(span, slice_years), np.minimum(span.years, run.years[-1]))
-    before = through_bbbm(flows, dwell_of(settings.alzheimers.bbbm_dwell))
-    clinical = Clinical(settings.alzheimers.severity, flows, *before)
-    untouched = clinical.baseline
+    flows = flows_of(inputs, settings, follow_years, slice_years)
+    years, dwell = flows.cohorts.timeline.years, dwell_of(settings.alzheimers.bbbm_dwell)
+    untouched = through_bbbm(flows, dwell)
+    clinical = Clinical(settings.alzheimers.severity, flows, *untouched)
     if settings.alzheimers.dementia_only:
-        return Solution(
-            span.years,
-            {x: clinical.of(chosen[x], *before) for x in chosen if not chosen[x].scenario.tests},
-        )
+        possible = {name: each for name, each in chosen.items() if not each.scenario.tests}
+        return Solution(years, {x: clinical.of(each, *untouched) for x, each in possible.items()})
 
-    onsets = untouched.onsets[TRANSITIONS.index(TO_MCI)]
-    diagnosed = onsets * testing.diagnostic_coverage(inputs.csf_rate, inputs.pet_rate)
-    none = np.zeros_like(onsets)
-    usual = _care(inputs, settings, none, diagnosed, none)
-    solved = {x: replace(clinical.of(chosen[x], *before), care=usual) for x in chosen}
-    with_tests = {name: each for name, each in chosen.items() if each.scenario.tests}
-    if with_tests and (rounds := Rounds(run)).count:
-        fullest = max(with_tests.values(), key=lambda each: each.scenario.treats)
-        programme = Programme(fullest, flows, rounds)
-        # Where all are displaced, the two grids' errors could leave a hair under nothing.
-        tests, diagnosed = programme.tests(), np.maximum(diagnosed - programme.displaced_tests(), 0)
-        for name, each in with_tests.items():
-            treats = each.scenario.treats
-            care = _care(
-                inputs, settings, tests, diagnosed, programme.courses() if treats else none
-            )
-            disease = (
-                clinical.of(each, *np.add(before, programme.effect())) if treats else solved[name]
-            )
-            solved[name] = replace(disease, care=care)
-    return Solution(span.years, solved)
+    solved = {}
+    for alike in sharing(chosen, "risk_reduction"):
+        first = next(iter(alike.values()))
+        spared = Spared(first, flows, clinical.baseline) if first.scenario.reduces_risk else None
+        entrants = spared.entrants if spared else flows.entrants
+        bbbm_years, mci_onsets = through_bbbm(flows, dwell, entrants) if spared else untouched
+        for tested_alike in sharing(alike, "testing"):
+            programme = programme_of(tested_alike, flows, entrants)
+            for name, each in tested_alike.items():
+                if effect := programme and programme.effects.get(name):
+                    stages = bbbm_years + effect.bbbm_years, mci_onsets + effect.mci_onsets
+                else:
+                    stages = bbbm_years, mci_onsets
+                disease = clinical.of(each, *stages)
+                care = _care(each, inputs, flows.cohorts.total(mci_onsets), programme)
+                solved[name] = replace(spared.added_to(disease) if spared else disease, care=care)
+    return Solution(years, {name: solved[name] for name in chosen})
 
 
-def _followed(run: Timeline, years: int) -> Timeline:
-    return replace(run, end_date=date(int(run.years[-1]) + years, 12, 31)) if years else run
+def flows_of(
+    inputs: Inputs, settings: Settings, follow_years: int = 0, slice_years: float | None = None
+) -> Flows:
+    """The draw's rates over the run, and at those of its last year for `follow_years` more."""
+    slice_years = slice_years or slice_years_for(dwell_of(settings.alzheimers.bbbm_dwell))
+    span = run = settings.time.timeline
+    if follow_years:
+        span = replace(run, end_date=date(int(run.years[-1]) + follow_years, 12, 31))
+    return Flows(inputs, cohort_grid(span, slice_years), np.minimum(span.years, run.years[-1]))
+
+
+def sharing(scenarios: Mapping[str, Settings], intervention: str) -> list[dict[str, Settings]]:
+    """The scenarios in groups, which have the same values of an intervention, or lack it."""
+    groups: dict[Hashable, dict[str, Settings]] = {}
+    for name, each in scenarios.items():
+        has_it = intervention in each.scenario.interventions
+        groups.setdefault(has_it and getattr(each, intervention), {})[name] = each
+    return list(groups.values())
 
 
 def _care(
-    inputs: Inputs, settings: Settings, tests: Floats, diagnosed: Floats, courses: Floats
+    settings: Settings, inputs: Inputs, untreated_onsets: Floats, programme: Programme | None
 ) -> Care:
-    """Each total, split into its kinds."""
+    """Each total, split into its kinds. `untreated_onsets` are those of MCI with no drug."""
 
     def split(total: Floats, share: float) -> Floats:
         return np.stack([total * share, total * (1 - share)])
 
+    none = np.zeros_like(untreated_onsets)
+    tests, displaced = (programme.tests, programme.displaced_tests) if programme else (none, none)
+    effect = programme.effects.get(settings.intervention.scenario) if programme else None
+    courses, months = (effect.courses, effect.months) if effect else (none, none)
+    covered = testing.diagnostic_coverage(inputs.csf_rate, inputs.pet_rate)
+    # Where all are displaced, the two grids' errors could leave a hair under nothing.
+    diagnosed = np.maximum(untreated_onsets * covered - displaced, 0)
     blood = split(tests, testing.blood_positive_chance(settings.testing, has_disease=True))
     second_tests = blood[0] * (settings.testing.confirmation is not None)
-    covered = testing.diagnostic_coverage(inputs.csf_rate, inputs.pet_rate)
     return Care(
         blood_tests=blood,
         confirmation_tests=split(second_tests, testing.confirmed_chance(settings.testing, True)),
         diagnostic_tests=split(diagnosed, inputs.csf_rate / covered if covered else 0.0),
         courses=np.multiply.outer(treatment.course_chances(settings.treatment)[1:], courses),
+        months=months,
     )

@@ -1,6 +1,6 @@
 """The equations' own grid: slices of time, crossed with birth cohorts.
 
-Cohorts are two slices apart in age, so that each lies in one age group throughout a slice.
+Cohorts are an even number of slices apart, so that each lies in one year of age throughout a slice.
 """
 
 import math
@@ -9,10 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.dwell import Dwell
 from vivarium_alzheimers.settings.timeline import Timeline
-from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
-SLICE_YEARS = 0.125
+SLICE_YEARS = 0.25
+COHORT_YEARS = 0.5
+_SHARP_YEARS = 3
 
 
 class CohortGrid:
@@ -22,29 +25,31 @@ class CohortGrid:
         self.timeline, self.slice_years = timeline, slice_years
         self.count = math.ceil((timeline.end - timeline.start) / slice_years - 1e-9)
         #: The years over which each cohort's births are spread.
-        self.width = 2 * slice_years
+        self.width = max(2 * slice_years, COHORT_YEARS)
         self.cohorts_per_group = round(grid.GROUP_WIDTH / self.width)
-        ranks = np.arange(-(self.count + 1) // 2, self.cohorts_per_group * grid.SHAPE[1])
+        unborn = math.ceil(self.count * slice_years / self.width)
+        ranks = np.arange(-unborn, self.cohorts_per_group * grid.SHAPE[1])
         first_age = np.tile(grid.FIRST_AGE + (ranks + 0.5) * self.width, len(grid.SEXES))
         self.birth = timeline.start - first_age
         self.sex = np.repeat(np.arange(len(grid.SEXES)), len(ranks))
+        #: The time at the middle of each slice.
+        self.middles = timeline.start + (np.arange(self.count) + 0.5) * slice_years
         self.age = first_age + (np.arange(self.count)[:, None] + 0.5) * slice_years
         self.group = grid.age_group(self.age)
         self.can_enter = (self.age > grid.FIRST_AGE) & (self.age < grid.LAST_AGE)
         cells = grid.SHAPE[0] * grid.SHAPE[1]
         self._cell = np.arange(self.count)[:, None] * cells + self.sex * grid.SHAPE[1] + self.group
+        # Cohorts are in order of sex and age, so those of one cell lie side by side.
+        self._first_of_cell = np.flatnonzero(np.diff(self._cell.ravel(), prepend=-1))
         #: The share of each slice that lies in each calendar year of the run.
-        self.overlap = np.zeros((self.count, len(timeline.years)))
-        for number in range(self.count):
-            start = timeline.start + number * slice_years
-            end = min(start + slice_years, timeline.end)
-            for year, first, last in timeline.split_by_year(start, end):
-                self.overlap[number, year] += (last - first) / slice_years
+        new_years = self.position(np.append(timeline.years, timeline.end))
+        self.overlap = np.diff(np.clip(new_years - np.arange(self.count)[:, None], 0, 1))
+        self._weights = self.overlap / self.overlap.sum(axis=1, keepdims=True)
 
     def rates(self, table: Floats) -> Floats:
         """A table by year, sex and age group, for each slice and cohort."""
-        weights = self.overlap / self.overlap.sum(axis=1, keepdims=True)
-        return np.asarray(np.tensordot(weights, table, axes=1).ravel().take(self._cell))
+        by_slice = self._weights @ table.reshape(len(table), -1)
+        return np.asarray(by_slice.take(self._cell))
 
     def entering(self, people_per_year: Floats) -> Floats:
         share = self.slice_years / self.cohorts_per_group
@@ -57,9 +62,15 @@ class CohortGrid:
 
     def total(self, values: Floats) -> Floats:
         """Sums by year, sex and age group."""
-        size = self.count * grid.SHAPE[0] * grid.SHAPE[1]
-        by_slice = np.bincount(self._cell.ravel(), values.ravel(), size)
-        return np.tensordot(self.overlap.T, by_slice.reshape(self.count, *grid.SHAPE), axes=1)
+        by_slice = np.add.reduceat(values.ravel(), self._first_of_cell).reshape(self.count, -1)
+        return np.asarray(self.overlap.T @ by_slice).reshape(-1, *grid.SHAPE)
+
+    def total_at_ages(self, values: Floats, ages: Ints) -> Floats:
+        """Sums by year, sex and these single years of age."""
+        by_sex, in_a_year = values.reshape(self.count, len(grid.SEXES), -1), round(1 / self.width)
+        youngest = np.ceil((ages - self.age[:, :1]) / self.width).astype(np.intp)[:, None]
+        by_age = [np.take_along_axis(by_sex, youngest + n, axis=2) for n in range(in_a_year)]
+        return np.tensordot(self.overlap.T, np.sum(by_age, axis=0), axes=1)
 
     def position(self, time: Floats) -> Floats:
         """The number of slices, whole and in part, between the start and each time."""
@@ -73,7 +84,12 @@ class CohortGrid:
         return np.asarray(before + (position - number)[:, None] * values[number])
 
 
-@lru_cache(maxsize=2)
+def slice_years_for(dwell: Dwell) -> float:
+    """Shorter if most stays in BBBM-AD are alike, since a drug then delays MCI by mere weeks."""
+    return SLICE_YEARS / 2 if dwell.spread < _SHARP_YEARS else SLICE_YEARS
+
+
+@lru_cache(maxsize=8)
 def cohort_grid(timeline: Timeline, slice_years: float) -> CohortGrid:
     """Every draw of a study has the same grid."""
     return CohortGrid(timeline, slice_years)

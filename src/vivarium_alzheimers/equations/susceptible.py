@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import exprel
 
 from vivarium_alzheimers.equations.cohort import solve
+from vivarium_alzheimers.equations.flows import Expected
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.inputs import Inputs
@@ -52,17 +53,25 @@ class Susceptible:
         return float(yearly @ timeline.share_of_each_year())
 
 
+def without_disease(inputs: Inputs, baseline: Expected, timeline: Timeline) -> Floats:
+    """`Z`, by year, sex and age group."""
+    everyone = inputs.population.at(timeline.years)
+    with_disease = baseline.person_years.sum(axis=0) / timeline.share_of_each_year()[:, None, None]
+    return np.asarray(
+        np.maximum(everyone - with_disease, np.maximum(FLOOR * everyone, _FEWEST_PEOPLE))
+    )
+
+
 def susceptible_of(inputs: Inputs, settings: Settings) -> Susceptible:
     timeline = settings.time.timeline
     years, share = timeline.years, timeline.share_of_each_year()
     baseline = solve(inputs, dwell_of(settings.alzheimers.bbbm_dwell), timeline)
-    everyone = inputs.population.at(years)
-    with_disease = baseline.person_years.sum(axis=0) / share[:, None, None]
-    people = np.maximum(everyone - with_disease, np.maximum(FLOOR * everyone, _FEWEST_PEOPLE))
+    people = without_disease(inputs, baseline, timeline)
     hazard = inputs.entrance.at(years) / people
     exits = inputs.background_mortality(years) + hazard
 
-    at_start = everyone[0] * (1 - inputs.all_state_prevalence.at(int(years[0])))
+    first = int(years[0])
+    at_start = inputs.population.at(first) * (1 - inputs.all_state_prevalence.at(first))
     by_age, net = _spread(at_start), np.zeros_like(people)
     steps = np.diff(np.round(np.append(0, np.cumsum(share)) / _STEP)).astype(int)
     for year in np.flatnonzero(steps):

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -40,6 +40,12 @@ class Dwell(ABC):
     @abstractmethod
     def _length_biased(self, rng: np.random.Generator, count: int) -> Floats:
         """Draws with density `x · pdf(x) / mean`."""
+
+    @cached_property
+    def spread(self) -> float:
+        """The years between the quartiles."""
+        lower, upper = self.years_at(-np.log(np.array([0.75, 0.25])))
+        return float(upper - lower)
 
     def years_already_spent(self, rng: np.random.Generator, count: int) -> Floats:
         """Draws with density `sf(x) / mean`: a uniform part of a length-biased stay."""
@@ -115,7 +121,7 @@ class Gamma(Dwell):
 DISTRIBUTIONS: dict[str, type[Dwell]] = {"gamma": Gamma, "weibull": Weibull}
 
 
-@cache
+@lru_cache(maxsize=32)
 def dwell_of(settings: BbbmDwell) -> Dwell:
     return DISTRIBUTIONS[settings.distribution](settings.shape, settings.scale)
 

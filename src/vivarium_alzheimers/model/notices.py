@@ -6,57 +6,76 @@ from vivarium_alzheimers.model import testing, treatment
 from vivarium_alzheimers.settings.blocks.intervention import Mslt, Testing, Treatment
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR
+from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LARGEST_QUIET_ROUNDING = 0.2
 _USUAL_POPULATION_LAG = 2
 
 
-def setting_notices(settings: Settings) -> list[str]:
-    """For a scenario that tests. The baseline has none."""
+def setting_notices(settings: Settings) -> list[Notice]:
+    """From the settings of one scenario. One that tests nobody has none."""
     if not settings.scenario.tests:
         return []
     found = _rounded_durations(settings)
+    if not (settings.testing.entrant_history or settings.alzheimers.whole_population):
+        words = (
+            "These figures overstate what screening achieves. They assume that people who take "
+            "part are tested as soon as they develop the disease, however recent their last test. "
+            "To make them wait their turn, set testing.entrant_history to true."
+        )
+        found.insert(0, warning("no_test_history", words, "testing.entrant_history"))
     if (level := testing.coverage(settings, settings.time.timeline.start)) > 0:
-        found.append(
+        words = (
             f"Coverage is already {level:.0%} when the run starts, and it starts with nobody "
             "positive or treated. So its first years catch up with everyone who is covered."
         )
+        found.append(note("coverage_at_start", words, "testing.coverage"))
     return found
 
 
-def life_table_notices(settings: Settings) -> list[str]:
+def life_table_notices(settings: Settings) -> list[Notice]:
     """Where these settings take the life table's method past what it was made for."""
     found, start, year = [], settings.time.start.year, settings.mslt.population_year
     if not 0 <= start - year <= _USUAL_POPULATION_LAG:
-        found.append(
-            f"The life table starts from the population of {year}, but the run starts in {start}. "
-            "Set mslt.population_year to the year before the start."
+        words = (
+            f"The count of tests among people without the disease starts from the population of "
+            f"{year}, but the run starts in {start}. Set mslt.population_year to the year before "
+            "the start."
         )
+        found.append(note("life_table_year", words, "mslt.population_year"))
     if (np.diff([level for _, level in settings.testing.coverage]) < 0).any():
-        found.append(
-            "Coverage falls in some years, but the life table goes on retesting everyone whom it "
-            "has tested, so it overstates tests from then on."
+        words = (
+            "Coverage falls in some years, but people without the disease who were once tested "
+            "are taken to keep coming back. So tests are overstated from then on."
         )
+        found.append(warning("falling_coverage", words, "testing.coverage"))
     with_disease, without = settings.testing.retest_years, settings.susceptible_retest_years
     only_one_changed = (with_disease == Testing().retest_years) != (without == Mslt().retest_years)
     if only_one_changed and with_disease != without:
-        found.append(
-            f"People with AD are retested after {_years(with_disease)} (testing.retest_years), but "
-            f"everyone else, who has most of the tests, after {_years(without)} "
-            "(mslt.retest_years). For one interval, set mslt.retest_years to 'testing'."
+        words = (
+            f"People with the disease are retested after {_years(with_disease)} "
+            "(testing.retest_years), but everyone else, who has most of the tests, after "
+            f"{_years(without)} (mslt.retest_years). For one interval, set mslt.retest_years to "
+            "'testing'."
         )
+        found.append(note("two_intervals", words, "testing.retest_years", "mslt.retest_years"))
     return found
 
 
-def _rounded_durations(settings: Settings) -> list[str]:
+def _rounded_durations(settings: Settings) -> list[Notice]:
     timeline, drug = settings.time.timeline, settings.treatment
     retest = sum(settings.testing.retest_years) / 2
     stated_and_steps = {"testing.retest_years": (retest, int(timeline.steps_in(np.array(retest))))}
     if settings.scenario.treats:
         stated_and_steps |= _treatment_steps(drug, treatment.durations(drug, timeline))
     return [
-        f"{key} is rounded to whole steps of {timeline.step_days:g} days, so {stated:g} acts as "
-        f"{acting:.2g} years. A shorter time.step_size would come closer."
+        note(
+            "rounded_duration",
+            f"{key} is rounded to whole steps of {timeline.step_days:g} days, so {stated:g} acts "
+            f"as {acting:.2g} years. A shorter time.step_size would come closer.",
+            key,
+            "time.step_size",
+        )
         for key, (stated, steps) in stated_and_steps.items()
         if abs((acting := steps * timeline.step_days / DAYS_PER_YEAR) - stated)
         > _LARGEST_QUIET_ROUNDING * stated

@@ -8,7 +8,8 @@ from vivarium_alzheimers.model.curves import level_at
 from vivarium_alzheimers.settings.blocks.intervention import Testing
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
-from vivarium_alzheimers.support.arrays import Floats, Mask
+from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
+from vivarium_alzheimers.support.errors import InputError
 
 
 def coverage(settings: Settings, time: Floats | float) -> Floats:
@@ -20,6 +21,15 @@ def eligible_period(testing: Testing, birth: Floats) -> tuple[Floats, Floats]:
     """The time from which someone is old enough for a blood test, and that at which it ends."""
     youngest, too_old = testing.ages
     return birth + youngest, birth + too_old
+
+
+def eligible_ages(testing: Testing) -> Ints:
+    """For the life table: the whole years of age within `eligible_period`."""
+    births = np.arange(1850.0, 2250.0)
+    first, too_old = (np.unique(np.round(x - births)) for x in eligible_period(testing, births))
+    if len(first) > 1 or len(too_old) > 1:
+        raise InputError("The life table needs the same testing ages for every year of birth.")
+    return np.arange(int(first[0]), int(too_old[0]))
 
 
 def blood_positive_chance(testing: Testing, has_disease: bool) -> float:

@@ -8,7 +8,6 @@ from vivarium_alzheimers.model import testing
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
-FLOWS = ("bbbm_tests", "false_positives", "treatments", "confirmation_tests")
 _UNTESTED, _POSITIVE, _NEGATIVE = range(3)
 
 
@@ -23,7 +22,6 @@ class Drivers:
     onsets: Floats
     #: One value for each year.
     coverage: Floats
-    initiation: Floats
 
 
 def state_names(settings: Settings) -> list[str]:
@@ -40,12 +38,12 @@ def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
     positive_chance = testing.positive_chance(settings.testing, has_disease=False)
     # The highest coverage that each row has met. A return to it after a fall finds nobody new.
     reached = np.zeros(drivers.initial.shape[-1])
-    tests = np.empty(drivers.mortality.shape)
+    survival, tests = np.exp(-drivers.mortality), np.empty(drivers.mortality.shape)
     history = np.empty((len(names), *tests.shape))
     for year, coverage in enumerate(drivers.coverage):
-        people *= np.exp(-drivers.mortality[year])
+        people *= survival[year]
         _remove(people, drivers.onsets[year], settings.mslt.remove_from)
-        people = np.roll(people, 1, axis=-1)
+        people[..., 1:] = people[..., :-1]
         people[..., 0] = 0
         people[_UNTESTED, ..., 0] = drivers.entrants[year]
 
@@ -62,12 +60,7 @@ def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
         people[_NEGATIVE] = tests[year] * (1 - positive_chance)
         history[:, year] = people
 
-    initiation = drivers.initiation.reshape(-1, *[1] * drivers.initial.ndim)
-    flows = {
-        "bbbm_tests": tests,
-        "false_positives": tests * positive_chance,
-        "treatments": tests * positive_chance * initiation,
-    }
+    flows = {"bbbm_tests": tests, "false_positives": tests * positive_chance}
     if settings.testing.confirmation:
         referred = testing.blood_positive_chance(settings.testing, has_disease=False)
         flows["confirmation_tests"] = tests * referred
@@ -86,5 +79,7 @@ def _remove(people: Floats, onsets: Floats, remove_from: str) -> None:
         from_untested = np.minimum(onsets, people[_UNTESTED])
         people[_UNTESTED] -= from_untested
         onsets = onsets - from_untested
+        if not onsets.any():
+            return
     total = people.sum(axis=0)
     people *= 1 - np.minimum(onsets, total) / np.where(total > 0, total, 1)

@@ -33,8 +33,12 @@ def result_arrays(expected: Expected, settings: Settings) -> dict[ResultTable, F
         arrays[tables.BBBM_TESTS] = care.blood_tests
         arrays[tables.DIAGNOSTIC_TESTS] = care.diagnostic_tests
         arrays[tables.treatment_duration(settings.treatment.course_months)] = care.courses
+        arrays[tables.MONTHS_TAKEN] = care.months[None]
         if settings.testing.confirmation:
             arrays[tables.CONFIRMATION_TESTS] = care.confirmation_tests
+    if prevention := expected.prevention:
+        arrays[tables.RISK_REDUCTION_TIME] = prevention.covered[None]
+        arrays[tables.SPARED_TIME] = prevention.spared[None]
     return arrays
 
 
@@ -42,7 +46,7 @@ def expected_tables(inputs: Inputs, settings: Settings) -> dict[str, pd.DataFram
     """The scenario of `settings`, in real people."""
     scenario = settings.intervention.scenario
     solution = solve_scenarios(inputs, settings, [scenario])
-    arrays = result_arrays(solution.scenarios[scenario], settings)
+    arrays = result_arrays(solution.scenarios[scenario], settings.in_scenario(scenario))
     strata = tables.grid_strata(solution.years)
     return {table.name: table.frame(array, strata) for table, array in arrays.items()}
 

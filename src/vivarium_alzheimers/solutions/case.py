@@ -10,7 +10,7 @@ from typing import Any
 from vivarium_alzheimers.components import inspection
 from vivarium_alzheimers.data.choosing import Choice, interval_draws, stated_draws
 from vivarium_alzheimers.data.inputs import Draws, InputSource
-from vivarium_alzheimers.equations.schedule import rounds_notices
+from vivarium_alzheimers.equations.rounds import rounds_notices
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.excluding import Excluded, check_excluded, excluded_notices

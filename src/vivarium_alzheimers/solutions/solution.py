@@ -7,7 +7,7 @@ import numpy as np
 
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.mslt.table import susceptible_flows
+from vivarium_alzheimers.mslt.counts import flows_by_scenario
 from vivarium_alzheimers.results.expected import result_arrays
 from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.solutions.case import Case
@@ -97,9 +97,11 @@ def with_the_susceptible(solution: Solution, case: Case, inputs: Inputs) -> Solu
     people = population(inputs, case.timeline)
     for name, tables in solution.scenarios.items():
         scenarios[name] = tables | {POPULATION: {POPULATION: people}}
-        if not settings.alzheimers.dementia_only:
-            flows = susceptible_flows(settings, inputs, name)
-            scenarios[name][LIFE_TABLE] = {k: _for_years(v, len(people)) for k, v in flows.items()}
+    if not settings.alzheimers.dementia_only:
+        for name, flows in flows_by_scenario(
+            settings, inputs, scenarios, case.follow_years
+        ).items():
+            scenarios[name][LIFE_TABLE] = flows
     return replace(solution, scenarios=scenarios)
 
 
@@ -113,10 +115,3 @@ def ends_with_a_year(case: Case) -> bool:
     """Whether its last year is whole, as that year is in a longer follow-up."""
     span = case.timeline
     return bool(case.follow_years or span.end == span.years[-1] + 1)
-
-
-def _for_years(values: Floats, count: int) -> Floats:
-    """Cut short, or with nothing in the years that it lacks."""
-    whole = np.zeros((count, *values.shape[1:]))
-    whole[: len(values)] = values[:count]
-    return whole

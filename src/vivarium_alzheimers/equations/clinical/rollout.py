@@ -5,7 +5,7 @@ import numpy as np
 from vivarium_alzheimers.equations.clinical.chain import Chain
 from vivarium_alzheimers.equations.clinical.dosing import Steps, follow, overlap, starters
 from vivarium_alzheimers.equations.flows import Symptomatic
-from vivarium_alzheimers.equations.schedule import Rounds
+from vivarium_alzheimers.equations.rounds import Rounds
 from vivarium_alzheimers.equations.slices import CohortGrid
 from vivarium_alzheimers.model import grid, symptomatic
 from vivarium_alzheimers.settings.blocks.intervention import SymptomaticTreatment

@@ -10,7 +10,7 @@ from vivarium_alzheimers.equations.clinical.chain import Chain, Stay
 from vivarium_alzheimers.equations.clinical.dosing import held_back
 from vivarium_alzheimers.equations.clinical.rollout import Rollout
 from vivarium_alzheimers.equations.flows import Expected, Flows
-from vivarium_alzheimers.equations.schedule import Rounds
+from vivarium_alzheimers.equations.rounds import Rounds
 from vivarium_alzheimers.model import severity
 from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI, by_state
 from vivarium_alzheimers.settings.blocks.disease import Severity

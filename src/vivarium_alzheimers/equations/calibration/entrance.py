@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 from scipy import optimize
 
-from vivarium_alzheimers.equations.response import Delay, hats, response_for
+from vivarium_alzheimers.equations.calibration.response import Delay, hats, response_for
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import Dwell
 from vivarium_alzheimers.model.inputs import Inputs

@@ -16,9 +16,9 @@ from tests.model.cases import (
     whole_years,
 )
 from vivarium_alzheimers.data.build import assemble
-from vivarium_alzheimers.equations.calibration import calibrate
+from vivarium_alzheimers.equations.calibration.entrance import calibrate
+from vivarium_alzheimers.equations.calibration.fit import measure_fit
 from vivarium_alzheimers.equations.cohort import solve
-from vivarium_alzheimers.equations.fit import measure_fit
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.yearly import Yearly

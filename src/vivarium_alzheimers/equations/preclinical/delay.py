@@ -5,20 +5,23 @@ over that range of `sf(x)` times the quantity, so a constant rate of entry multi
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from vivarium_alzheimers.equations.schedule import Rounds
+from vivarium_alzheimers.equations.rounds import Rounds
 from vivarium_alzheimers.equations.slices import CohortGrid
 from vivarium_alzheimers.model import treatment
 from vivarium_alzheimers.model.dwell import Dwell
 from vivarium_alzheimers.settings.blocks.intervention import Treatment
+from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.support.arrays import Floats
 
 #: The share of all time in BBBM-AD that lies past the last range.
 _TAIL = 1e-5
 _TAIL_GROWTH = 1.15
-_FEWEST_NODES, _MOST_NODES = 3, 64
+_FEWEST_NODES, _MOST_NODES = 2, 64
+_NEGLIGIBLE = 1e-9
 
 
 class Stays:
@@ -32,37 +35,40 @@ class Stays:
         self.edges: Floats = edges[: within + 1]
         self.count = len(self.edges) - 1
         self.present: Floats = np.diff(dwell.restricted_mean(self.edges))
+        self.onsets_by_slice = self.onsets(self._slice_ends(self.edges[-1]))
+        self._spent, self._weights = self._nodes()
 
     def onsets(self, lags: Floats) -> Floats:
         """Without the drug: onsets of MCI between each two of these years after the test."""
         present = np.diff(self.dwell.restricted_mean(self.edges[:, None] + lags), axis=0)
         return np.maximum(-np.diff(present, axis=1), 0)
 
-    def onsets_by_slice(self) -> Floats:
-        return self.onsets(self._slice_ends(self.edges[-1]))
-
     def change_in_onsets(self, drug: Treatment, full_ratio: float) -> Floats:
         """In each slice after a positive test, for the mean course. Each row adds up to 0."""
         steps, spacing = treatment.durations(drug, self.rounds.timeline), self.rounds.spacing
         acting = (steps.waiting + (steps.full + steps.waning).max()) * spacing
-        slice_ends = self._slice_ends(acting + self.edges[-1])
-        cuts = np.union1d(slice_ends, np.arange(0, slice_ends[-1], spacing))
+        ends = self._slice_ends(acting + self.edges[-1])
+        during = min(int(np.searchsorted(ends, acting)) + 1, len(ends))
+        cuts = np.union1d(ends[:during], np.arange(0, ends[during - 1], spacing))
         step = ((cuts[:-1] + cuts[1:]) / 2 / spacing).astype(np.intp)
-        spent, weights = self._nodes()
-        hazard = self.dwell.cumulative_hazard(spent[..., None] + cuts)
-        added, at_slice_ends = np.diff(hazard, axis=-1), np.searchsorted(cuts, slice_ends[1:]) - 1
+        has_passed = cuts[1:] <= ends[:during, None]
 
-        def survival(ratios: Floats) -> Floats:
-            since_test = np.cumsum(added * ratios, axis=-1)[..., at_slice_ends]
-            return np.asarray((weights[..., None] * np.exp(-hazard[..., :1] - since_test)).sum(1))
-
-        untreated = survival(np.ones(1))
-        kept = np.zeros_like(untreated)
+        # These are by time, node and range.
+        hazard, added = self._hazard(ends), np.diff(self._hazard(cuts), axis=0)
+        survival = np.zeros_like(hazard)
         for months, chance in enumerate(treatment.course_chances(drug)):
             if chance > 0:
                 ratios = treatment.hazard_ratios(steps, months, full_ratio, step)
-                kept += chance * (survival(ratios) - untreated)
-        return -np.diff(kept, axis=1, prepend=0, append=0)
+                since_test = np.tensordot(has_passed * ratios, added, axes=1)
+                survival[:during] += chance * np.exp(-hazard[0] - since_test)
+        # Once every course has worn off, the hazard is the usual one.
+        survival[during:] = survival[during - 1] * np.exp(hazard[during - 1] - hazard[during:])
+        kept = ((survival - np.exp(-hazard)) * self._weights).sum(axis=1)[1:]
+        change = -np.diff(kept, axis=0, prepend=0, append=0).T
+        return change[:, : _last_that_matters(change) + 1]
+
+    def _hazard(self, times: Floats) -> Floats:
+        return self.dwell.cumulative_hazard(times[:, None, None] + self._spent)
 
     def _slice_ends(self, years: float) -> Floats:
         """Times after a test: up to `years`, or to the length of the whole grid."""
@@ -70,11 +76,20 @@ class Stays:
         return np.arange(slices + 1, dtype=float) * self.cohorts.slice_years
 
     def _nodes(self) -> tuple[Floats, Floats]:
-        """Gauss-Legendre points and weights in each range: more, the sharper the dwell."""
-        lower, upper = self.dwell.years_at(-np.log(np.array([0.75, 0.25])))
-        needed = math.ceil(3 * self.rounds.spacing / max(upper - lower, 1e-9))
+        """Gauss-Legendre points and weights, by node and range: more, the sharper the dwell."""
+        needed = math.ceil(3 * self.rounds.spacing / max(self.dwell.spread, 1e-9))
         points, weights = np.polynomial.legendre.leggauss(
             min(max(needed, _FEWEST_NODES), _MOST_NODES)
         )
-        half = np.diff(self.edges)[:, None] / 2
-        return self.edges[:-1, None] + half * (1 + points), half * weights
+        half = np.diff(self.edges) / 2
+        return self.edges[:-1] + np.outer(1 + points, half), np.outer(weights, half)
+
+
+def _last_that_matters(by_slice: Floats) -> int:
+    size = np.abs(by_slice).max(axis=0)
+    return int(np.flatnonzero(size >= _NEGLIGIBLE * size.max())[-1])
+
+
+@lru_cache(maxsize=8)
+def stays_of(dwell: Dwell, run: Timeline, cohorts: CohortGrid) -> Stays:
+    return Stays(dwell, Rounds(run), cohorts)

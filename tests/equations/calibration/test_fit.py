@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from tests.model.cases import FORECAST, GAMMA, builtin, simple_inputs, whole_years
+from vivarium_alzheimers.equations.calibration.fit import Fit, compare, describe_fits, measure_fit
 from vivarium_alzheimers.equations.cohort import solve
-from vivarium_alzheimers.equations.fit import Fit, compare, describe_fits, measure_fit
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.notices import Weight
 
 GOOD = Fit(onsets=0.02, onsets_by_age=0.11, prevalence=0.04)
 
@@ -43,19 +44,23 @@ def test_the_quick_measure_is_close_to_the_full_equations(location):
 
 
 def test_good_fits_have_no_warning():
-    assert describe_fits({0: GOOD, 1: GOOD}, False) == [
-        "Calibrated. Draw 0 has dementia onsets within 2.0% of i·Y in every year, 11.0% in each "
-        "age group from 65 to 94, and prevalence within 4.0% of p·Y up to 2050."
-    ]
+    (notice,) = describe_fits({0: GOOD, 1: GOOD}, False)
+    assert notice.weight == Weight.PASSED
+    assert notice == (
+        "Calibrated: in the central estimate, new cases of dementia stay within 2.0% of the source "
+        "in every year, and within 11.0% in each age group from 65 to 94. People with dementia "
+        "stay within 4.0% up to 2050."
+    )
 
 
 def test_poorly_fitted_onsets_are_counted_and_the_worst_is_named():
     fits = [GOOD, replace(GOOD, onsets=0.036), replace(GOOD, onsets_by_age=0.2)]
     _, warning = describe_fits(dict(enumerate(fits)), False)
-    assert "the fit is poor in 2 of 3 draws" in warning
-    assert "The worst, draw 2" in warning
+    assert (warning.kind, warning.weight) == ("poor_fit", Weight.WARNING)
+    assert "in 2 of 3 sets of inputs. In set 2 of" in warning
 
 
 def test_prevalence_that_strays_is_not_blamed_on_the_fit():
     _, warning = describe_fits({0: GOOD, 1: replace(GOOD, prevalence=0.3)}, False)
-    assert "prevalence strays over 5% from p·Y in 1 of 2 draws, and by 30.0% in draw 1" in warning
+    assert (warning.kind, warning.weight) == ("prevalence_strays", Weight.WARNING)
+    assert "over 5% from the source in 1 of 2 sets of inputs: by up to 30.0% in set 1" in warning

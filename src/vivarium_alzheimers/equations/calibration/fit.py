@@ -1,10 +1,11 @@
 """How closely the cohort equations give back the inputs from which they started."""
 
+from collections.abc import Sized
 from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.calibration import fitted_span
+from vivarium_alzheimers.equations.calibration.entrance import fitted_span
 from vivarium_alzheimers.equations.cohort import baseline
 from vivarium_alzheimers.equations.flows import Expected, Flows
 from vivarium_alzheimers.equations.slices import cohort_grid
@@ -13,6 +14,7 @@ from vivarium_alzheimers.model.dwell import Dwell
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.model.states import DEMENTIA, TO_DEMENTIA, TRANSITIONS
 from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.notices import Notice, note, passed, warning
 
 ONSETS_LIMIT = 0.035
 ONSETS_BY_AGE_LIMIT = 0.12
@@ -43,9 +45,8 @@ class Fit:
 
     def __str__(self) -> str:
         return (
-            f"dementia onsets within {self.onsets:.1%} of i·Y in every year, "
-            f"{self.onsets_by_age:.1%} in each age group from 65 to 94, and prevalence within "
-            f"{self.prevalence:.1%} of p·Y up to {self.last_prevalence_year}"
+            f"new cases of dementia stay within {self.onsets:.1%} of the source in every year, and "
+            f"within {self.onsets_by_age:.1%} in each age group from 65 to 94"
         )
 
 
@@ -77,40 +78,57 @@ def compare(expected: Expected, inputs: Inputs, years: Ints, csmr: Floats | None
     )
 
 
-def describe_fits(fits: dict[int, Fit], is_balanced: bool) -> list[str]:
+def describe_fits(fits: dict[int, Fit], is_balanced: bool) -> list[Notice]:
     """Notices on the fits, which are by draw.
 
     Only onsets are fitted. Prevalence follows from them and from mortality, so it strays from
     `p · Y` as far as `p`, `i` and `emr` disagree with each other, and has a warning of its own.
     """
-    first = min(fits)
-    notices = [f"Calibrated. Draw {first} has {fits[first]}."]
-    if poor := [draw for draw, fit in fits.items() if fit.excess > 1]:
-        worst = max(poor, key=lambda draw: fits[draw].excess)
-        notices.append(
-            f"Warning: the fit is poor in {len(poor)} of {len(fits)} draws (over "
-            f"{ONSETS_LIMIT:.1%} in onsets, or {ONSETS_BY_AGE_LIMIT:.0%} by age). The worst, "
-            f"draw {worst}, has {fits[worst]}."
+    notices = []
+    if poor := {draw: fit.excess for draw, fit in fits.items() if fit.excess > 1}:
+        worst = max(poor, key=poor.__getitem__)
+        words = (
+            f"The model is a poor fit to the source's new cases of dementia{_among(poor, fits)}. "
+            f"In {_name(worst)}, {fits[worst]}. A good fit is within {ONSETS_LIMIT:.1%} and "
+            f"{ONSETS_BY_AGE_LIMIT:.0%}."
         )
-    if adrift := [draw for draw, fit in fits.items() if fit.prevalence > PREVALENCE_LIMIT]:
-        worst = max(adrift, key=lambda draw: fits[draw].prevalence)
+        notices.append(warning("poor_fit", words, "artifact.entrance"))
+    if adrift := {
+        x: fit.prevalence for x, fit in fits.items() if fit.prevalence > PREVALENCE_LIMIT
+    }:
+        worst = max(adrift, key=adrift.__getitem__)
         cause = (
-            "The balance holds for a closed population. Migrants upset it, and so do years past "
-            "artifact.forecast_end_year, and an artifact.alzheimers_share that changes steeply."
+            "Migration can cause this. So can years past artifact.forecast_end_year, or an "
+            "artifact.alzheimers_share that changes steeply with age."
             if is_balanced
-            else "Only onsets are fitted, and incidence and mortality need not sustain "
-            "prevalence. Set artifact.excess_mortality to balanced to make them agree."
+            else "The source's new cases and deaths need not add up to its number of people with "
+            "dementia. Set artifact.excess_mortality to balanced to make them agree."
         )
-        notices.append(
-            f"Warning: prevalence strays over {PREVALENCE_LIMIT:.0%} from p·Y in {len(adrift)} of "
-            f"{len(fits)} draws, and by {fits[worst].prevalence:.1%} in draw {worst}. {cause}"
+        words = (
+            f"The number of people with dementia strays over {PREVALENCE_LIMIT:.0%} from the "
+            f"source{_among(adrift, fits)}: by up to {adrift[worst]:.1%} in {_name(worst)}. {cause}"
         )
+        notices.append(warning("prevalence_strays", words, "artifact.excess_mortality"))
     if is_balanced and 0 in fits and (fits[0].deaths or 0) > DEATHS_LIMIT:
-        notices.append(
-            f"Warning: in draw 0, AD deaths stray by up to {fits[0].deaths:.1%} from the source's "
-            f"death rate times the population, in the years to {_MID_CENTURY}."
+        words = (
+            f"In {_name(0)}, deaths from Alzheimer's disease stray by up to {fits[0].deaths:.1%} "
+            f"from what the source's death rate gives, in the years to {_MID_CENTURY}."
         )
-    return notices
+        notices.append(warning("deaths_stray", words, "artifact.excess_mortality"))
+    first = min(fits)
+    words = (
+        f"Calibrated: in {_name(first)}, {fits[first]}. People with dementia stay within "
+        f"{fits[first].prevalence:.1%} up to {fits[first].last_prevalence_year}."
+    )
+    return [(note if notices else passed)("calibrated", words), *notices]
+
+
+def _name(draw: int) -> str:
+    return f"set {draw} of plausible inputs" if draw else "the central estimate"
+
+
+def _among(some: Sized, fits: Sized) -> str:
+    return f" in {len(some)} of {len(fits)} sets of inputs" if len(fits) > 1 else ""
 
 
 def _worst(found: Floats, wanted: Floats) -> float:

@@ -1,0 +1,139 @@
+"""When someone who stays in BBBM-AD, and of testing age, can expect blood tests.
+
+Tests fall in rounds, at the ends of whole steps. With `p` the chance of a positive result and `π`
+that of each wait for a retest, the tests to come for someone who is due at round `a` are
+
+    Q(a) = a test at a + (1 - p) · Σ_w π(w) · Q(a + w)     if the coverage at a takes them in
+    Q(a) = Q(a + 1)                                        if not
+
+People whose propensities lie between the same two levels of coverage share one `Q`.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from vivarium_alzheimers.equations.rounds import Rounds
+from vivarium_alzheimers.model import testing
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats, Ints
+
+_LARGEST_TABLE, _FEWEST_BANDS = 20_000_000, 16
+_HISTORY_BIN_YEARS, _MOST_HISTORY_BINS = 0.25, 40
+_QUANTILES, _SHARES = 32, 1024
+
+
+class Schedule:
+    """Expected tests in a round, by the number of rounds since someone was first due: the lag."""
+
+    def __init__(self, settings: Settings, rounds: Rounds, lags: int) -> None:
+        self.settings, self.rounds, self.lags = settings, rounds, lags
+        coverage = testing.coverage(settings, rounds.times)
+        self._edges = _band_edges(coverage, _LARGEST_TABLE // (rounds.count * lags))
+        widths = np.diff(self._edges)
+        covered = np.clip((coverage[:, None] - self._edges[:-1]) / widths, 0, 1)
+        #: By first round, edge and lag: the tests of everyone whose propensity is below the edge.
+        self._table = np.zeros((rounds.count + 1, len(self._edges), lags))
+        self._table[:, 1:] = np.cumsum(self._renewal(covered) * widths, axis=2).transpose(1, 2, 0)
+
+    def _renewal(self, covered: Floats) -> Floats:
+        """`Q` by lag, first round and band. The row after the last round is empty."""
+        count, block = self.rounds.count, self.settings.testing
+        negative = 1 - testing.positive_chance(block, has_disease=True)
+        waits = testing.retest_step_chances(block, self.rounds.timeline)[: self.lags]
+        possible = np.flatnonzero(waits)
+        tests = np.zeros((self.lags, count + 1, covered.shape[1]))
+        tests[0, :-1] = covered
+        for lag in range(1, self.lags):
+            row = tests[lag, :-1]
+            for wait in possible[possible <= lag]:
+                row[: count - wait] += negative * waits[wait] * tests[lag - wait, wait:-1]
+            row *= covered
+            row += (1 - covered) * tests[lag - 1, 1:]
+        return tests
+
+    def below(self, first: Ints, limit: Floats) -> Floats:
+        """The tests of those with a propensity below `limit`, with the lag as a last axis."""
+        position = np.interp(limit, self._edges, np.arange(len(self._edges)))
+        band = np.minimum(position.astype(np.intp), len(self._edges) - 2)
+        first, part = np.minimum(first, self.rounds.count), (position - band)[..., None]
+        lower, upper = self._table[first, band], self._table[first, band + 1]
+        return np.asarray(lower + part * (upper - lower))
+
+    def tests(self, limit: float) -> Floats:
+        """By first round and lag, for each person, counting only propensities below `limit`."""
+        return self.below(np.arange(self.rounds.count), np.full(self.rounds.count, limit))
+
+
+class History:
+    """What a negative result before entry changes in `Schedule.tests`.
+
+    Each change is by `Rounds.entry_times`, `years` of testing age before entry, and the lag.
+    """
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule, rounds, block = schedule, schedule.rounds, schedule.settings.testing
+        bins = min(math.ceil(block.retest_years[1] / _HISTORY_BIN_YEARS), _MOST_HISTORY_BINS)
+        self.years: Floats = np.linspace(0, block.retest_years[1], bins + 1)
+        self._first = np.append(0, np.arange(rounds.count))
+        last_test = rounds.entry_times[:, None] - (self.years[:-1] + self.years[1:]) / 2
+        #: Those with a propensity below this had that test.
+        self._covered = testing.coverage(schedule.settings, last_test)
+
+        waits = testing.retest_wait(block, (np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+        initial, later = _rounds_missed(tuple(waits), tuple(self.years), rounds.spacing)
+        self._chances = np.concatenate([initial[None], np.tile(later, (rounds.count, 1, 1))])
+        # Those who miss any round give up the tests of someone who is due at once.
+        self._chances[..., 0] = -self._chances[..., 1:].sum(axis=-1)
+        self._chances = self._chances[..., : schedule.lags]
+        self._of_all = np.zeros((*self._covered.shape, schedule.lags))
+        for missed in range(self._chances.shape[-1]):
+            if rows := np.flatnonzero(self._chances[:2, :, missed].any(axis=0)).tolist():
+                some = slice(rows[0], rows[-1] + 1)
+                tests = schedule.below(self._first[:, None] + missed, self._covered[:, some])
+                chances = self._chances[:, some, missed, None]
+                self._of_all[:, some, missed:] += chances * tests[..., : schedule.lags - missed]
+
+    def change(self, limit: float) -> Floats:
+        """Counting only propensities below `limit`."""
+        by_bin, most = self._of_all, self._chances.shape[-1]
+        if (is_limited := self._covered > limit).any():
+            # By first round, rounds missed and lag.
+            tests = np.pad(self.schedule.tests(limit), [(0, most), (most - 1, 0)])
+            delayed = sliding_window_view(tests, self.schedule.lags, axis=1)[:, ::-1]
+            missed = np.arange(most)
+            limited = self._chances @ delayed[self._first[:, None] + missed, missed]
+            by_bin = np.where(is_limited[..., None], limited, by_bin)
+        return np.tri(len(self.years), by_bin.shape[1], -1) @ by_bin
+
+
+@lru_cache(maxsize=8)
+def _rounds_missed(
+    waits: tuple[float, ...], years_ago: tuple[float, ...], spacing: float
+) -> tuple[Floats, Floats]:
+    """The joint chance of the time since the last test and of the rounds still to wait out.
+
+    The first result is for those who enter as a step starts, and the second for those who
+    enter at any moment of it.
+    """
+    shares = (np.arange(_SHARES) + 0.5) / _SHARES
+    since = np.outer(waits, shares).ravel()
+    whole, part = np.divmod(np.outer(waits, 1 - shares).ravel() / spacing, 1)
+    bins = (np.array(years_ago), np.arange(whole.max() + 3) - 0.5)
+
+    def chances(missed: Floats, weights: Floats) -> Floats:
+        return np.asarray(np.histogram2d(since, missed, bins, weights=weights)[0] / len(since))
+
+    return chances(whole, np.ones_like(part)), chances(whole, 1 - part) + chances(whole + 1, part)
+
+
+def _band_edges(coverage: Floats, most_bands: int) -> Floats:
+    """Every level of coverage, or an even choice of them where there are too many."""
+    levels = np.unique(np.concatenate([[0.0], coverage, [1.0]]))
+    count = min(len(levels), max(most_bands, _FEWEST_BANDS) + 1)
+    if count == len(levels):
+        return levels
+    ends = (coverage.min(), coverage.max())
+    return np.unique(np.concatenate([[0.0], np.linspace(*ends, count), [1.0]]))
