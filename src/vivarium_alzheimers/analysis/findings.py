@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.checks import Checks, check
 from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
 from vivarium_alzheimers.analysis.solved import dataset_of, solved
+from vivarium_alzheimers.analysis.waiting import queue_notices
 from vivarium_alzheimers.solutions.store import IN_MEMORY, Store
 from vivarium_alzheimers.support import methods
 from vivarium_alzheimers.support.errors import InputError
@@ -85,6 +86,8 @@ def find(stored: StoredCase, method: str, store: Store | None = None) -> Finding
     if stored.scenarios and method != EQUATIONS:
         simulation = simulated(stored)
         notices += simulation_notices(stored)
+    if (leading := simulation if equations is None else equations) is not None:
+        notices += queue_notices(leading)
     checks = None
     if own := stored.own_model:
         draws = own.every_draw[:1] if simulation is None else stored.simulated_draws[:MOST_DRAWS]

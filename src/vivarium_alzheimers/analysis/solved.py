@@ -9,6 +9,7 @@ from vivarium_alzheimers.analysis import measures
 from vivarium_alzheimers.analysis.checks import check
 from vivarium_alzheimers.analysis.dataset import labelled
 from vivarium_alzheimers.analysis.measures import Measures
+from vivarium_alzheimers.analysis.waiting import has_a_cap, queue_notices
 from vivarium_alzheimers.results.excluding import without
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.solutions.case import Case
@@ -25,7 +26,9 @@ def solved(case: Case, store: Store = IN_MEMORY) -> xr.Dataset:
 
 def notices_of(case: Case, store: Store = IN_MEMORY) -> list[Notice]:
     """All that a reader of its results should know. Ask once it is solved."""
-    return in_order(case.notices + check(case.in_draws(case.every_draw[:1]), store).warnings)
+    first = case.in_draws(case.every_draw[:1])
+    waiting = queue_notices(solved(first, store)) if has_a_cap(case) else []
+    return in_order(case.notices + check(first, store).warnings + waiting)
 
 
 def reduced(

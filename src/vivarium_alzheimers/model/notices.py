@@ -2,10 +2,15 @@
 
 import numpy as np
 
-from vivarium_alzheimers.model import testing, treatment
-from vivarium_alzheimers.settings.blocks.intervention import Mslt, Testing, Treatment
+from vivarium_alzheimers.model import symptomatic, testing, treatment
+from vivarium_alzheimers.settings.blocks.intervention import (
+    Mslt,
+    SymptomaticTreatment,
+    Testing,
+    Treatment,
+)
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR
+from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LARGEST_QUIET_ROUNDING = 0.2
@@ -13,10 +18,10 @@ _USUAL_POPULATION_LAG = 2
 
 
 def setting_notices(settings: Settings) -> list[Notice]:
-    """From the settings of one scenario. One that tests nobody has none."""
-    if not settings.scenario.tests:
-        return []
+    """From the settings of one scenario."""
     found = _rounded_durations(settings)
+    if not settings.scenario.tests:
+        return found
     if not (settings.testing.entrant_history or settings.alzheimers.whole_population):
         words = (
             "These figures overstate what screening achieves. They assume that people who take "
@@ -65,7 +70,12 @@ def life_table_notices(settings: Settings) -> list[Notice]:
 def _rounded_durations(settings: Settings) -> list[Notice]:
     timeline, drug = settings.time.timeline, settings.treatment
     retest = sum(settings.testing.retest_years) / 2
-    stated_and_steps = {"testing.retest_years": (retest, int(timeline.steps_in(np.array(retest))))}
+    stated_and_steps = {}
+    if settings.scenario.tests:
+        steps = int(timeline.steps_in(np.array(retest)))
+        stated_and_steps["testing.retest_years"] = retest, steps
+    if settings.scenario.treats_symptoms:
+        stated_and_steps |= _symptomatic_steps(settings.symptomatic_treatment, timeline)
     if settings.scenario.treats:
         stated_and_steps |= _treatment_steps(drug, treatment.durations(drug, timeline))
     return [
@@ -88,6 +98,16 @@ def _treatment_steps(drug: Treatment, steps: treatment.Durations) -> dict[str, t
         "treatment.full_effect_years": (drug.full_effect_years, steps.full[drug.course_months]),
         "treatment.waning_years": (drug.waning_years, steps.waning[drug.course_months]),
     }
+
+
+def _symptomatic_steps(
+    drug: SymptomaticTreatment, timeline: Timeline
+) -> dict[str, tuple[float, int]]:
+    course = symptomatic.course_of(drug, timeline)
+    found = {"symptomatic_treatment.waning_years": (drug.waning_years, course.waning)}
+    if drug.dosing_years is not None:
+        found["symptomatic_treatment.dosing_years"] = drug.dosing_years, course.dosing
+    return found
 
 
 def _years(waits: tuple[float, float]) -> str:

@@ -122,15 +122,19 @@ def _lasting(passage: Passage, kept: float, joining: Floats) -> Floats:
 class Steps:
     """The simulation's steps, laid over slices of time. Both are given by their edges."""
 
-    def __init__(self, edges: Floats, slice_edges: Floats) -> None:
+    def __init__(self, edges: Floats, slice_edges: Floats, run_end: float) -> None:
         self.edges, self.lengths = edges, np.diff(edges)
         shared = overlap(edges, slice_edges)
         self._of_slice, self._of_step = (
             shared / np.diff(slice_edges),
             shared / self.lengths[:, None],
         )
-        # Past the last slice, its rates hold.
-        self._shared = overlap(edges, np.append(slice_edges[:-1], np.inf))
+        # The step in which the run ends has the rates of its part in the run, so that following
+        # people for longer changes nothing in the run. Past the last slice, its rates hold.
+        first, last = edges[:-1, None], edges[1:, None]
+        last = np.where((first < run_end) & (last > run_end), run_end, last)
+        read = np.diff(np.clip(np.append(slice_edges[:-1], np.inf), first, last), axis=1)
+        self._shared = read * (self.lengths[:, None] / (last - first))
 
     def hazards(self, chain: Chain) -> Hazards:
         death, to_mild, excess = (

@@ -1,5 +1,8 @@
 """The drug for symptoms in a whole country: its starts, its queue, and the moves it holds back."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from vivarium_alzheimers.equations.clinical.chain import Chain
@@ -9,7 +12,17 @@ from vivarium_alzheimers.equations.rounds import Rounds
 from vivarium_alzheimers.equations.slices import CohortGrid
 from vivarium_alzheimers.model import grid, symptomatic
 from vivarium_alzheimers.settings.blocks.intervention import SymptomaticTreatment
+from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.support.arrays import Floats
+
+#: A lifetime of shorter steps would fill the memory.
+_SHORTEST_STEP_DAYS = 7
+
+
+def drug_rounds(run: Timeline) -> Rounds:
+    """When people start. Steps of under a week are taken a few at a time."""
+    multiple = math.ceil(_SHORTEST_STEP_DAYS / run.step_days)
+    return Rounds(replace(run, step_days=run.step_days * multiple))
 
 
 class Rollout:
@@ -29,7 +42,7 @@ class Rollout:
     ) -> None:
         self.drug, self.cohorts, run = drug, cohorts, rounds.timeline
         slice_edges = run.start + np.arange(cohorts.count + 1) * cohorts.slice_years
-        self.steps = steps = Steps(_edges(rounds, slice_edges[-1]), slice_edges)
+        self.steps = steps = Steps(_edges(rounds, slice_edges[-1]), slice_edges, run.end)
         #: When each step begins, which is when people start.
         self.times, offered = steps.edges[:-1], slice(1, rounds.count + 1)
         chances = np.zeros((len(self.times), len(cohorts.birth)))

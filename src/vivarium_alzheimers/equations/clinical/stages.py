@@ -8,9 +8,8 @@ import numpy as np
 from vivarium_alzheimers.equations.clinical.balance import balanced_years
 from vivarium_alzheimers.equations.clinical.chain import Chain, Stay
 from vivarium_alzheimers.equations.clinical.dosing import held_back
-from vivarium_alzheimers.equations.clinical.rollout import Rollout
+from vivarium_alzheimers.equations.clinical.rollout import Rollout, drug_rounds
 from vivarium_alzheimers.equations.flows import Expected, Flows
-from vivarium_alzheimers.equations.rounds import Rounds
 from vivarium_alzheimers.model import severity
 from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI, by_state
 from vivarium_alzheimers.settings.blocks.disease import Severity
@@ -53,7 +52,7 @@ class Clinical:
 
     def rollout(self, settings: Settings, mci_onsets: Floats) -> Rollout:
         arrivals = np.stack(np.broadcast_arrays(mci_onsets, self._entrants))
-        drug, rounds = settings.symptomatic_treatment, Rounds(settings.time.timeline)
+        drug, rounds = settings.symptomatic_treatment, drug_rounds(settings.time.timeline)
         return Rollout(drug, rounds, self.flows.cohorts, self._chain, self._initial[:2], arrivals)
 
     def _multipliers(self, mci_onsets: Floats) -> severity.Multipliers:

@@ -53,7 +53,8 @@ class Programme:
         # People spread over their stays as if they had entered at a constant rate for ever.
         initial_rate = flows.initial[BBBM.code] / stays.dwell.mean
         willing = testing.diagnostic_coverage(inputs.csf_rate, inputs.pet_rate)
-        for each in self.window.tested(self._entry_rate(entrants, hazard), initial_rate, willing):
+        entering = entry_rate(flows, self.rounds, entrants, hazard)
+        for each in self.window.tested(entering, initial_rate, willing):
             tests[each.rounds] = each.everyone @ stays.present
             displaced.add(each.rounds, each.willing, stays.onsets_by_slice)
             for drug in drugs.values():
@@ -69,20 +70,6 @@ class Programme:
         self.displaced_tests[..., first] += self.displaced_tests[..., :first].sum(axis=-1)
         self.displaced_tests[..., :first] = 0
         self.effects = {x: self._effect(drug, tests, survival) for x, drug in drugs.items()}
-
-    def _entry_rate(self, entrants: Floats, hazard: Floats) -> Floats:
-        """Entrants a year in the step before each round, divided by their cohort's survival."""
-        if (
-            hazard[-1].max() > _LARGEST_HAZARD
-            and hazard[self.flows.entrants > 0].max() > _LARGEST_HAZARD
-        ):
-            raise InputError(
-                "Mortality is too high for the equations: nobody could live to the ages at which "
-                "people enter. Check that the all-cause rates are for one person and one year."
-            )
-        weighted = entrants * np.exp(np.minimum(hazard, _LARGEST_HAZARD))
-        until = self.flows.cohorts.summed_until(weighted, self.rounds.times)
-        return np.diff(until, axis=0, prepend=0) / self.rounds.spacing
 
     def _effect(self, drug: "_Drug", tests: Floats, survival: Floats) -> Effect:
         cohorts = self.flows.cohorts
@@ -128,6 +115,18 @@ class Programme:
         counts = np.zeros((len(self.flows.years), *grid.SHAPE))
         np.add.at(counts, self.rounds.timeline.year_position(times), by_round)
         return counts
+
+
+def entry_rate(flows: Flows, rounds: Rounds, entrants: Floats, hazard: Floats) -> Floats:
+    """Entrants a year in the step before each round, divided by their cohort's survival."""
+    if hazard[-1].max() > _LARGEST_HAZARD and hazard[flows.entrants > 0].max() > _LARGEST_HAZARD:
+        raise InputError(
+            "Mortality is too high for the equations: nobody could live to the ages at which "
+            "people enter. Check that the all-cause rates are for one person and one year."
+        )
+    weighted = entrants * np.exp(np.minimum(hazard, _LARGEST_HAZARD))
+    until = flows.cohorts.summed_until(weighted, rounds.times)
+    return np.diff(until, axis=0, prepend=0) / rounds.spacing
 
 
 def programme_of(

@@ -1,0 +1,1 @@
+"""What lies ahead of one person, or of those who start a drug, from the same rules."""
