@@ -26,6 +26,9 @@ BILLED_LATER = (
 )
 #: How far that may move the discounted cost of the drug: under a year's discount.
 DISCOUNTED_DRUG_COST = 0.02
+#: The equations' birth cohorts are now half a year wide, and were a quarter. That moves no total,
+#: but it moves some onsets across age 80, at which testing stops.
+MCI_ONSETS_BY_AGE = 0.01
 
 WITHIN_A_SERIES = ("event_year", "age_group", "sex", "input_draw", "sample", "repeat")
 
@@ -89,7 +92,7 @@ def changes(name, found, wanted):
     problems = []
     for column in values:
         new, old = found[column].reindex(wanted.index), wanted[column]
-        allowed = _allowed(name, old)
+        allowed = _allowed(name, found[column]).reindex(wanted.index)
         same = (new == old) | ((new - old).abs() <= allowed) | (new.isna() & old.isna())
         if (moved := ~same & ~np.isinf(allowed)).any():
             rows = pd.DataFrame({"was": old, "is": new})[moved].reset_index()
@@ -104,18 +107,23 @@ def _by_labels(table, values):
     return table.assign(repeat=repeat).set_index([*labels, "repeat"])
 
 
-def _allowed(name, old):
-    """How far each figure may move. A year's or an age's is judged by the largest of its series."""
-    labels = old.index.to_frame()
-    is_part = pd.Series(False, old.index)
+def _allowed(name, values):
+    """How far each figure may move. A year's or an age's is judged by the largest of its series.
+
+    The series are today's, since only a sample of the release's rows is stored.
+    """
+    labels = values.index.to_frame()
+    is_part = pd.Series(False, values.index)
     for column in {"event_year", "age_group"} & set(labels):
         is_part |= labels[column] != "all"
     series = [labels[column] for column in labels if column not in WITHIN_A_SERIES]
-    largest = old.abs().groupby([*series, is_part]).transform("max")
-    allowed = TOLERANCE * largest.where(is_part, old.abs()) + ROUND_OFF
-    measure = labels["measure"] if "measure" in labels else pd.Series(old.name, old.index)
+    largest = values.abs().groupby([*series, is_part]).transform("max")
+    allowed = TOLERANCE * largest.where(is_part, values.abs()) + ROUND_OFF
+    measure = labels["measure"] if "measure" in labels else pd.Series(values.name, values.index)
+    is_by_age = (measure == "mci_onsets_averted") & (labels.get("age_group", "all") != "all")
+    allowed = allowed.mask(is_by_age, MCI_ONSETS_BY_AGE * largest + ROUND_OFF)
     is_corrected = measure.isin(BILLED_LATER)
     if not name.startswith("discounted"):
         return allowed.mask(is_corrected & is_part, np.inf)
     is_drug = (measure == "drug_cost") & ~is_part
-    return allowed.mask(is_corrected, np.inf).mask(is_drug, DISCOUNTED_DRUG_COST * old.abs())
+    return allowed.mask(is_corrected, np.inf).mask(is_drug, DISCOUNTED_DRUG_COST * values.abs())

@@ -110,11 +110,11 @@ def _projected(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Floats]
         people = [x.population.at(when) * (1 - x.all_state_prevalence.at(when)) for x in draws]
         return _by_age(people, ages) / grid.GROUP_WIDTH
 
-    entrants = susceptible(years)[..., 0]
+    entrants, averted = susceptible(years)[..., 0], None
     onsets = _by_age([inputs.entrance.at(years) for inputs in draws], ages) / grid.GROUP_WIDTH
     if settings.scenario.reduces_risk:
         spared, averted = np.stack([_spared(settings, x, ages) for x in draws], axis=2)
-        entrants, onsets = entrants + spared[..., 0], onsets - averted
+        entrants = entrants + spared[..., 0]
     # A first year that is cut short reaches only its share of those who are covered. The next
     # year's rise in coverage takes in the rest.
     coverage = testing.coverage(settings, years + np.float64(0.5))
@@ -125,6 +125,7 @@ def _projected(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Floats]
         mortality=_by_age([inputs.background_mortality(years) for inputs in draws], ages),
         onsets=onsets,
         coverage=coverage,
+        averted=averted,
     )
     return project(drivers, settings)
 

@@ -22,6 +22,8 @@ class Drivers:
     onsets: Floats
     #: One value for each year.
     coverage: Floats
+    #: Like `onsets`: those that risk reduction averts. They come from every state alike.
+    averted: Floats | None = None
 
 
 def state_names(settings: Settings) -> list[str]:
@@ -43,6 +45,8 @@ def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
     for year, coverage in enumerate(drivers.coverage):
         people *= survival[year]
         _remove(people, drivers.onsets[year], settings.mslt.remove_from)
+        if drivers.averted is not None:
+            _remove(people, -drivers.averted[year], "all_states")
         people[..., 1:] = people[..., :-1]
         people[..., 0] = 0
         people[_UNTESTED, ..., 0] = drivers.entrants[year]

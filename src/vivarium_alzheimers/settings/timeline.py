@@ -90,7 +90,4 @@ class Timeline:
 
     def share_of_each_year(self) -> Floats:
         """How much of each calendar year lies within the run."""
-        share = np.zeros(len(self.years))
-        for year, start, end in self.split_by_year(self.start, self.end):
-            share[year] += end - start
-        return share
+        return np.diff(np.append(np.maximum(self.years, self.start), self.end))
