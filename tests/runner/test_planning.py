@@ -216,5 +216,5 @@ def test_a_change_of_the_models_code_changes_every_id_and_one_of_price_changes_n
     before = ids()
     assert len(before) == 3 + 26
     assert ids("economics.costs.drug_month=1") == before
-    monkeypatch.setattr("vivarium_alzheimers.runner.branch.model_code_digest", lambda: "edited")
+    monkeypatch.setattr("vivarium_alzheimers.solutions.code._of_folder", lambda name: "edited")
     assert not ids() & before

@@ -133,7 +133,7 @@ class StoredCase:
     def earlier_solutions(self, store: Store) -> dict[int, Solution]:
         """Every draw's, if other code solved them all, and this code has not. Never a part."""
         case, paths = self.case, self._planned_solutions
-        if not case or not paths or all(store.has(case, draw) for draw in case.every_draw):
+        if not case or not paths or all(Store(store.root).has(case, x) for x in case.every_draw):
             return {}
         found = {}
         for draw in case.every_draw:

@@ -12,6 +12,7 @@ from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
 from vivarium_alzheimers.analysis.solved import dataset_of, solved
 from vivarium_alzheimers.analysis.waiting import queue_notices
+from vivarium_alzheimers.settings.wiring import why_no_simulation
 from vivarium_alzheimers.solutions.store import IN_MEMORY, Store
 from vivarium_alzheimers.support import methods
 from vivarium_alzheimers.support.errors import InputError
@@ -65,6 +66,9 @@ def cases_for(cases: list[StoredCase], method: str) -> list[StoredCase]:
         if stored.why_no_equations:
             raise methods.refuse_equations(stored.why_no_equations)
     found = [x for x in cases if x.scenarios or (method != SIMULATION and x.case)]
+    for case in (x.case for x in cases if x.case and not found):
+        if reason := why_no_simulation(case.settings, case.scenarios):
+            raise methods.refuse_simulation(reason)
     if not found:
         raise InputError(
             f"{cases[0].origin.root} holds no finished simulation. Run it with --method both, or "
@@ -81,6 +85,8 @@ def find(stored: StoredCase, method: str, store: Store | None = None) -> Finding
         earlier = stored.earlier_solutions(store)
         equations = dataset_of(case, earlier.items() if earlier else store.solutions(case))
         notices += case.notices + [_solved_earlier(stored)] * bool(earlier)
+        if method == BOTH and (reason := why_no_simulation(case.settings, case.scenarios)):
+            notices.append(methods.solved_alone(reason))
     elif method == BOTH:
         notices.append(methods.simulated_alone(stored.why_no_equations))
     if stored.scenarios and method != EQUATIONS:

@@ -17,11 +17,16 @@ from vivarium_alzheimers.cli import (
     running,
     tables,
 )
+from vivarium_alzheimers.cli.messages import write_any_character
 from vivarium_alzheimers.support.errors import InputError
 
 
 class Commands(click.Group):
     """Shows a user's mistake as one message, and lists the commands in the order of use."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        write_any_character()
+        return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -7,7 +7,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from vivarium_alzheimers.cli.messages import notify
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import warning
 
 _FOR_SLURM = ("partition", "account", "memory", "walltime")
 _OPTIONS = (
@@ -42,7 +44,10 @@ def cluster_options(command: Callable[..., None]) -> Callable[..., None]:
             )
         if not slurm:
             _check_without_slurm()
-        command(where=Where(workers, scheduler, Slurm(**request) if slurm else None), **others)
+        where = Where(workers, scheduler, Slurm(**request) if slurm else None)
+        if not others.get("dry_run"):
+            where.check()
+        command(where=where, **others)
 
     decorated: Callable[..., None] = with_where
     for option in reversed(_OPTIONS):
@@ -56,4 +61,4 @@ def _check_without_slurm() -> None:
     if {"partition", "account"} & set(given):
         raise InputError("--partition and --account need --slurm.")
     for name in given:
-        click.echo(f"Warning: --{name} has no effect without --slurm.", err=True)
+        notify([warning("unused_setting", f"--{name} has no effect without --slurm.")])

@@ -8,7 +8,7 @@ from vivarium_alzheimers.cli.building import build_artifact_of
 from vivarium_alzheimers.cli.messages import notify
 from vivarium_alzheimers.data.choosing import Choice
 from vivarium_alzheimers.results import folder
-from vivarium_alzheimers.results.clearing import remove
+from vivarium_alzheimers.results.ownership import remove
 from vivarium_alzheimers.runner.writing import refuse_if_foreign
 from vivarium_alzheimers.settings.specification import Specification
 

@@ -24,7 +24,7 @@ def report(folder: Path, method: str) -> None:
 def show_report(
     folder: Path, method: str, shown: Collection[str] = (), appraisals: Sequence["Appraisal"] = ()
 ) -> None:
-    """`shown` are the notices already seen. An earlier evaluation is brought up to date."""
+    """An earlier evaluation is brought up to date."""
     from vivarium_alzheimers.economics.evaluating import appraise_again
     from vivarium_alzheimers.report.writing import write_report
 
@@ -33,6 +33,6 @@ def show_report(
     for table in reported.evaluations if appraisals else reported.headlines + reported.evaluations:
         click.echo(f"\n{table}")
     click.echo()
-    notify(notice for notice in reported.notices if notice not in shown)
+    notify(reported.notices)
     *tables, page = (str(folder / name) for name in reported.written)
     click.echo(f"Wrote {', '.join(tables)} and {page}")

@@ -11,7 +11,7 @@ from vivarium_alzheimers.cli.cluster_options import cluster_options
 from vivarium_alzheimers.cli.messages import notify
 from vivarium_alzheimers.cli.reporting import show_report
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.methods import EQUATIONS, refuse_equations
+from vivarium_alzheimers.support.methods import EQUATIONS
 
 if TYPE_CHECKING:
     from vivarium_alzheimers.runner.where import Where
@@ -35,15 +35,13 @@ def run(
 ) -> None:
     """Solve and simulate every scenario for one location, and report."""
     from vivarium_alzheimers.cli.preparing import with_artifact
-    from vivarium_alzheimers.components.inspection import why_no_equations_for
     from vivarium_alzheimers.data.choosing import choose_artifact
-    from vivarium_alzheimers.runner.planning import plan_run
+    from vivarium_alzheimers.runner.planning import plan_run, refuse_method
     from vivarium_alzheimers.runner.running import run_here
     from vivarium_alzheimers.runner.writing import StudyFolder
 
     specification = options.read_specification(spec, assignments)
-    if method == EQUATIONS and (reason := why_no_equations_for(specification)):
-        raise refuse_equations(reason)
+    refuse_method(specification, specification.scenarios_to_run, method)
     with with_artifact(choose_artifact(specification, location), out) as specification:
         folder = StudyFolder(out, plan_run(specification, method), replace)
         folder.missing()
@@ -51,7 +49,7 @@ def run(
     with folder.writing() as missing:
         _say_what_is_done(folder, missing)
         run_here(folder, missing)
-        show_report(out, method, shown=folder.plan.notices)
+        show_report(out, method)
 
 
 @click.command()
@@ -89,11 +87,11 @@ def sweep(
         _list_jobs(folder)
         click.echo(where.dry_run_text(), nl=False)
         return
-    with folder.writing() as missing:
+    with folder.writing(waits=True) as missing:
         _say_what_is_done(folder, missing)
         failures = run_on_workers(where, folder, missing)
         if len(failures) < len(plan.wanted):
-            show_report(out, method, shown=plan.notices)
+            show_report(out, method)
     if failures:
         listed = "".join(f"\n{job}\n    {cause}" for job, cause in failures.items())
         planned = plan.jobs if failures.keys() <= set(plan.jobs) else plan.wanted
@@ -106,7 +104,7 @@ def sweep(
 def _list_jobs(folder: "StudyFolder") -> None:
     """Beside simulations, the far quicker solutions are only counted."""
     plan, to_do = folder.plan, set(folder.missing())
-    listed = plan.solving_jobs if plan.method == EQUATIONS else plan.jobs
+    listed = plan.jobs if plan.jobs and plan.method != EQUATIONS else plan.solving_jobs
     for job in listed:
         click.echo(f"{'to do' if job in to_do else 'done ':<5}  {job}")
     if others := set(plan.wanted) - set(listed):

@@ -1,11 +1,12 @@
 """The commands that write one table without simulating: `mslt` and `expected`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from vivarium_alzheimers.cli import options
-from vivarium_alzheimers.cli.messages import notify, progress
+from vivarium_alzheimers.cli.messages import notify
 
 
 @click.command()
@@ -36,31 +37,34 @@ def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...])
 @options.set_option
 def expected(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...]) -> None:
     """Solve the specification's scenario without noise, in real people."""
-    from vivarium_alzheimers.components.inspection import why_no_equations_for
+    import pandas as pd
+
+    from vivarium_alzheimers.analysis.solved import notices_of
     from vivarium_alzheimers.data.choosing import choose_artifact
-    from vivarium_alzheimers.equations.rounds import rounds_notices
-    from vivarium_alzheimers.model.notices import setting_notices
     from vivarium_alzheimers.mslt.table import parse_draws
-    from vivarium_alzheimers.results.expected import expected_table
+    from vivarium_alzheimers.results.expected import as_table
     from vivarium_alzheimers.results.export import check_table_name, write_table
+    from vivarium_alzheimers.runner.running import store_for
     from vivarium_alzheimers.settings import unused_settings
-    from vivarium_alzheimers.support.methods import refuse_equations
+    from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+    from vivarium_alzheimers.solutions.case import Case
 
     check_table_name(out)
     specification = options.read_specification(spec, assignments)
-    if reason := why_no_equations_for(specification):
-        raise refuse_equations(reason)
-    settings, (supply, notices) = specification.settings, choose_artifact(specification).source()
-    chosen = supply.chosen(parse_draws(draws), [settings.input_data.draw])
-    inputs = dict(zip(chosen, supply.load(chosen).draws, strict=True))
-    each_draw = (inputs[draw] for draw in progress("equations")(chosen))
-    write_table(expected_table(each_draw, settings, names_draws=draws is not None), out)
-    notices = notices + rounds_notices(settings, [settings.intervention.scenario])
-    notify(
-        notices
-        + setting_notices(settings)
-        + unused_settings.of_one_table(specification, unused_settings.NOT_WITH_AD)
+    scenario, own = (
+        specification.settings.intervention.scenario,
+        specification.settings.input_data.draw,
     )
-    click.echo(
-        f"Wrote the scenario {settings.intervention.scenario} for {supply.location} to {out}"
-    )
+    case = Case.of(choose_artifact(specification), parse_draws(draws) or [own])
+    scenarios = list(dict.fromkeys([BASELINE, scenario]))
+    case, store = replace(case, scenarios=scenarios, central_draw=None, excluded={}), store_for()
+    tables = {}
+    for draw, solution in store.solutions(case):
+        table = tables[draw] = as_table(solution.scenarios[scenario], case.timeline.years)
+        if draws is not None:
+            table.insert(len(table.columns) - 1, "input_draw", draw)
+    write_table(pd.concat([tables[draw] for draw in case.draws], ignore_index=True), out)
+    # This table has no intervals, and nobody without the disease.
+    notify(x for x in notices_of(case, store) if x.kind not in ("few_draws", "population_drift"))
+    notify(unused_settings.of_one_table(specification, unused_settings.NOT_WITH_AD))
+    click.echo(f"Wrote the scenario {scenario} for {case.location} to {out}")

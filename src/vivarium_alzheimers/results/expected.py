@@ -1,6 +1,6 @@
 """The equations' values, in the tables of a simulation's results."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,10 @@ import pandas as pd
 from vivarium_alzheimers.equations.flows import Expected
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.results import tables
+from vivarium_alzheimers.results import TREATMENT_DURATION, tables
 from vivarium_alzheimers.results.tables import ResultTable
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.arrays import Floats, Ints
 
 
 def result_arrays(expected: Expected, settings: Settings) -> dict[ResultTable, Floats]:
@@ -51,12 +51,14 @@ def expected_tables(inputs: Inputs, settings: Settings) -> dict[str, pd.DataFram
     return {table.name: table.frame(array, strata) for table, array in arrays.items()}
 
 
-def expected_table(draws: Iterable[Inputs], settings: Settings, names_draws: bool) -> pd.DataFrame:
-    """All of `expected_tables` as one, perhaps with the column `input_draw`."""
-    parts = []
-    for inputs in draws:
-        table = pd.concat(expected_tables(inputs, settings).values(), ignore_index=True)
-        if names_draws:
-            table.insert(len(table.columns) - 1, "input_draw", inputs.draw)
-        parts.append(table)
-    return pd.concat(parts, ignore_index=True)
+def as_table(found: Mapping[str, Mapping[str, Floats]], years: Ints) -> pd.DataFrame:
+    """Arrays by table and sub-entity as one table, without the life table and population."""
+    known = {x.name: x for x in vars(tables).values() if isinstance(x, ResultTable)}
+    if courses := found.get(TREATMENT_DURATION):
+        known[TREATMENT_DURATION] = tables.treatment_duration(len(courses))
+    frames = [
+        known[name].frame(np.stack(list(rows.values())), tables.grid_strata(years))
+        for name, rows in found.items()
+        if name in known
+    ]
+    return pd.concat(frames, ignore_index=True)

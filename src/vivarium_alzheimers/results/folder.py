@@ -71,5 +71,7 @@ def read_manifest(root: Path) -> dict[str, Any] | None:
             ]
             return manifest | {"cases": cases, "jobs": dict(manifest["jobs"].items())}
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(f"{path} is damaged. Restore it, or use another folder.") from None
+        raise InputError(
+            f"{path} is damaged, or was not written by alzsim. Restore it, or use another folder."
+        ) from None
     raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")

@@ -1,6 +1,5 @@
 """One checked branch of a study, and its jobs. An id is a digest of all that decides a result."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 from vivarium_alzheimers.components import inspection
 from vivarium_alzheimers.data.artifact.load import Loaded, model_scale
 from vivarium_alzheimers.data.inputs import InputSource
-from vivarium_alzheimers.data.specified import load_specified
 from vivarium_alzheimers.results import component_list
+from vivarium_alzheimers.results.excluding import check_excluded
 from vivarium_alzheimers.results.record import RunRecord, package_versions
 from vivarium_alzheimers.results.variants import without_prices
 from vivarium_alzheimers.runner.jobs import Job
@@ -26,19 +25,20 @@ class Branch:
     specification: Specification
     loaded: Loaded
 
-    @classmethod
-    def checked(
-        cls, specification: Specification, draws: Sequence[int], to_simulate: bool
-    ) -> "Branch":
-        loaded = load_specified(specification, draws)
-        for inputs in loaded.draws if to_simulate else ():
-            model_scale(inputs, specification.settings)
-        # Only the observers know which categories there are to exclude.
-        if to_simulate or "excluded_categories" in specification.configuration.get(
-            "stratification", {}
-        ):
-            _set_up(specification)
-        return cls(specification, loaded)
+    def check(self, to_simulate: bool) -> None:
+        if not to_simulate:
+            excluded = component_list.excluded_categories(self.specification.configuration)
+            check_excluded(excluded, self.specification.settings.time.timeline.years)
+            return
+        for inputs in self.loaded.draws:
+            model_scale(inputs, self.specification.settings)
+        try:
+            inspection.set_up(self.specification.resolved())
+        except InputError:
+            raise
+        except Exception as error:
+            path = self.specification.path
+            raise InputError(f"Vivarium cannot set up {path}: {error}") from error
 
     @property
     def location(self) -> str:
@@ -77,7 +77,7 @@ class Branch:
     def source(self) -> InputSource:
         return InputSource.of_file(self.specification.artifact_path, self.specification.settings)
 
-    @property
+    @cached_property
     def case_id(self) -> str:
         """Shared by the branches that differ only in their scenario."""
         return self._identity(keypaths.nest(SCENARIO, None))
@@ -112,12 +112,3 @@ class Branch:
             keypaths.merge(configuration, always | blanks),
             [code.code_digest(code.SIMULATING), *sources],
         )
-
-
-def _set_up(specification: Specification) -> None:
-    try:
-        inspection.set_up(specification.resolved())
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"Vivarium cannot set up {specification.path}: {error}") from error

@@ -1,25 +1,35 @@
 """From a specification and branches to jobs, each of them checked before any starts."""
 
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.components.inspection import why_no_equations_for
 from vivarium_alzheimers.data.choosing import interval_draws, stated_draws
+from vivarium_alzheimers.data.specified import load_specified
 from vivarium_alzheimers.results.folder import PlannedCase
 from vivarium_alzheimers.results.notices import scenario_notices
-from vivarium_alzheimers.results.variants import case_title, lacks_baseline, variant_columns
+from vivarium_alzheimers.results.variants import lacks_baseline, variant_columns
 from vivarium_alzheimers.runner.branch import Branch
 from vivarium_alzheimers.runner.jobs import Job
 from vivarium_alzheimers.runner.solving import SolvingJob
-from vivarium_alzheimers.settings import keypaths, unused_settings
+from vivarium_alzheimers.settings import unused_settings
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS, Branches
 from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED, Specification
+from vivarium_alzheimers.settings.wiring import why_no_simulation
 from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.solution import ends_with_a_year
 from vivarium_alzheimers.support import methods
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.errors import NO_SUCH_DRAW, NOT_A_LIST, InputError
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
+from vivarium_alzheimers.support.notices import Notice, in_order, note
+
+_DRAWS = "artifact.draws"
+_PRICE = re.compile(r"(scenarios\.\w+\.)?economics\.")
 
 
 @dataclass(frozen=True)
@@ -28,10 +38,13 @@ class Plan:
 
     specification: Specification
     method: str
+    is_sweep: bool = False
+    #: Whether its results will be valued.
+    to_value: bool = False
     jobs: list[Job] = field(default_factory=list)
     solving_jobs: list[SolvingJob] = field(default_factory=list)
     cases: list[PlannedCase] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     @property
     def wanted(self) -> list[Job | SolvingJob]:
@@ -45,7 +58,7 @@ def plan_run(specification: Specification, method: str = BOTH, to_value: bool = 
     settings = specification.settings
     changes = [{SCENARIO: scenario} for scenario in specification.scenarios_to_run]
     branches = Branches([settings.input_data.draw], [settings.randomness.random_seed], changes)
-    return _plan(specification, branches, None, method, is_sweep=False, to_value=to_value)
+    return _plan(Plan(specification, method, to_value=to_value), branches, None)
 
 
 def plan_sweep(
@@ -54,73 +67,95 @@ def plan_sweep(
     """`path` is that of the branches file."""
     if path is not None:
         _refuse_to_no_effect(specification, branches, path)
-    return _plan(specification, branches, path, method, is_sweep=True, to_value=False)
+    return _plan(Plan(specification, method, is_sweep=True), branches, path)
 
 
-def _plan(
-    specification: Specification,
-    branches: Branches,
-    path: Path | None,
-    method: str,
-    is_sweep: bool,
-    to_value: bool,
-) -> Plan:
-    checked = [_check(specification, each, branches, path, method) for each in branches.changes]
+def refuse_method(specification: Specification, scenarios: Iterable[str], method: str) -> None:
+    """Where that method cannot give these scenarios' results, or neither can."""
+    no_simulation = why_no_simulation(specification.settings, scenarios)
+    if no_simulation and method == SIMULATION:
+        raise methods.refuse_simulation(no_simulation)
+    if (no_simulation or method == EQUATIONS) and (reason := why_no_equations_for(specification)):
+        if no_simulation:
+            raise InputError(f"{reason} {no_simulation}")
+        raise methods.refuse_equations(reason)
+
+
+def _plan(plan: Plan, branches: Branches, path: Path | None) -> Plan:
+    folder, checked = path.resolve().parent if path else None, []
+    for changes in branches.changes:
+        with _naming_the_branch(changes, branches, path):
+            changed = plan.specification.changed(changes | {DRAW: branches.draws[0]}, folder)
+            refuse_method(changed, [changed.settings.intervention.scenario], plan.method)
+            checked.append(Branch(changed, load_specified(changed, branches.draws)))
     cases: dict[str, tuple[dict[str, Any], list[Branch]]] = {}
     variants = variant_columns([branch.configuration for branch in checked])
     for branch, variant in zip(checked, variants, strict=True):
         cases.setdefault(branch.case_id, (variant, []))[1].append(branch)
-    plan = Plan(specification, method)
     for variant, members in cases.values():
-        _add_case(plan, members, variant, branches, is_sweep)
-    unused = [unused_settings.NOT_SIMULATED] * (method == EQUATIONS) + [
-        unused_settings.NOT_VALUED
-    ] * (not to_value)
+        _add_case(plan, members, variant, branches)
+    simulated = {
+        name
+        for name, case in zip(cases, plan.cases, strict=True)
+        if case.jobs and plan.method != EQUATIONS
+    }
+    unused = [unused_settings.NOT_SIMULATED] * (not simulated)
+    unused += [unused_settings.NOT_VALUED] * (not plan.to_value)
     scenarios = {branch.scenario for branch in checked}
-    for changes in branches.changes:
-        changed = specification.changed(changes, path.resolve().parent if path else None)
+    for changes, branch in zip(branches.changes, checked, strict=True):
+        with _naming_the_branch(changes, branches, path):
+            branch.check(to_simulate=branch.case_id in simulated)
+        changed = plan.specification.changed(changes, folder)
         plan.notices.extend(unused_settings.idle_notices(changed, scenarios, *unused))
+    has_artifact = plan.specification.settings.input_data.artifact_path
     return replace(
         plan,
+        specification=plan.specification if has_artifact else checked[0].specification,
         jobs=list({job.id: job for job in plan.jobs}.values()),
         solving_jobs=list({job.id: job for job in plan.solving_jobs}.values()),
-        notices=list(dict.fromkeys(plan.notices)),
+        notices=in_order(plan.notices),
     )
 
 
 def _add_case(
-    plan: Plan, members: list[Branch], variant: dict[str, Any], branches: Branches, is_sweep: bool
+    plan: Plan, members: list[Branch], variant: dict[str, Any], branches: Branches
 ) -> None:
     first, own = members[0], plan.specification.settings.input_data.draw
-    jobs = [job for each in members for job in each.jobs(branches.draws, branches.seeds, variant)]
+    settings, scenarios = first.source.settings, list(dict.fromkeys(x.scenario for x in members))
     available, most = first.source.draws, stated_draws(first.specification)
-    draws = branches.draws if is_sweep else interval_draws(available, own, most)
+    draws = branches.draws if plan.is_sweep else interval_draws(available, own, most)
     central = own if own in available else None
-    reason = why_no_equations_for(first.specification)
-    solved = [] if reason else sorted({*draws, *([] if central is None else [central])})
-    scenarios = list(dict.fromkeys(each.scenario for each in members))
     with_baseline = list(dict.fromkeys([BASELINE, *scenarios]))
     case = Case(first.source, first.location, with_baseline, draws, central, variant=variant)
-    solving = [SolvingJob(case, draw) for draw in solved]
+    if plan.to_value and ends_with_a_year(case):
+        # Its follow-up holds the run, so one solution serves the valuation and the report.
+        case = replace(case, follow_years=settings.economics.follow_years)
+    jobs, solving = [], []
+    if not (no_equations := why_no_equations_for(first.specification)):
+        solving = [SolvingJob(case, draw) for draw in sorted(case.every_draw)]
+    if not (no_simulation := why_no_simulation(settings, scenarios)):
+        jobs = [job for x in members for job in x.jobs(branches.draws, branches.seeds, variant)]
     ids = {str(job.draw): job.id for job in solving}
     plan.cases.append(
-        PlannedCase(first.record, scenarios, [job.id for job in jobs], draws, central, ids)
+        PlannedCase(first.record, scenarios, [x.id for x in jobs], draws, central, ids)
     )
     plan.jobs.extend(jobs)
     plan.solving_jobs.extend(solving)
-    plan.notices.extend(first.loaded.notices)
-    plan.notices.extend(scenario_notices(first.specification.settings, scenarios))
-    if reason and plan.method == BOTH:
-        plan.notices.append(methods.simulated_alone(reason))
-    if BASELINE not in scenarios and plan.method != EQUATIONS:
-        plan.notices.append(lacks_baseline(case_title(first.location, variant)))
-    if is_sweep and "artifact.draws" in plan.specification.origins and (most or 0) < max(draws):
-        plan.notices.append("artifact.draws has no effect: the branches file chooses the draws.")
-    if not is_sweep and (most or 0) > max(available):
-        plan.notices.append(
-            f"artifact.draws has no effect: {first.specification.artifact_path.name} has only "
-            f"draws up to {max(available)}."
-        )
+    plan.notices.extend(in_order([*first.loaded.notices, *scenario_notices(settings, scenarios)]))
+    if plan.method == BOTH:
+        plan.notices.extend([methods.simulated_alone(no_equations)] * bool(no_equations))
+        plan.notices.extend([methods.solved_alone(no_simulation)] * bool(no_simulation))
+    if BASELINE not in scenarios and jobs and plan.method != EQUATIONS:
+        plan.notices.append(lacks_baseline(case.title))
+    if plan.is_sweep and _DRAWS in plan.specification.origins and (most or 0) < max(draws):
+        plan.notices.append(_unused_draws("the branches file chooses the draws"))
+    if not plan.is_sweep and (most or 0) > max(available):
+        name = first.specification.artifact_path.name
+        plan.notices.append(_unused_draws(f"{name} has only draws up to {max(available)}"))
+
+
+def _unused_draws(reason: str) -> Notice:
+    return note("unused_setting", f"{_DRAWS} has no effect: {reason}.", _DRAWS)
 
 
 def _refuse_to_no_effect(specification: Specification, branches: Branches, path: Path) -> None:
@@ -131,36 +166,25 @@ def _refuse_to_no_effect(specification: Specification, branches: Branches, path:
                 "Change it there."
             )
     for key in (key for changes in branches.changes for key in changes):
-        if keypaths.is_within(key, "economics"):
+        if _PRICE.match(f"{key}."):
             raise InputError(
                 f"In {path}, {key} would change no simulation or solution. Vary it with "
                 "`alzsim evaluate --strategies` or `--ranges`."
             )
 
 
-def _check(
-    specification: Specification,
-    changes: dict[str, Any],
-    branches: Branches,
-    path: Path | None,
-    method: str,
-) -> Branch:
-    folder = path.resolve().parent if path else None
+@contextmanager
+def _naming_the_branch(
+    changes: dict[str, Any], branches: Branches, path: Path | None
+) -> Iterator[None]:
     try:
-        branch = specification.changed(changes | {DRAW: branches.draws[0]}, folder)
-        if method == EQUATIONS and (reason := why_no_equations_for(branch)):
-            raise methods.refuse_equations(reason)
-        return Branch.checked(branch, branches.draws, to_simulate=method != EQUATIONS)
+        yield
     except InputError as error:
         if path is None:
             raise
-        raise InputError(_in_branch(str(error), changes, branches, path)) from error
-
-
-def _in_branch(message: str, changes: dict[str, Any], branches: Branches, path: Path) -> str:
-    if "should be a list" in message:
-        message += f" {QUOTE_LISTS}"
-    if "has no draw" in message and branches.counted_draws:
-        message += " Without input_draws, draws are picked from 0-249: list those that you want."
-    described = ", ".join(f"{key}={value}" for key, value in changes.items())
-    return f"{message} (In {path}{f', the branch {described}' if described else ''}.)"
+        message = str(error) + f" {QUOTE_LISTS}" * (error.kind == NOT_A_LIST)
+        if error.kind == NO_SUCH_DRAW and branches.counted_draws:
+            message += " Without input_draws, draws are picked from 0-249: list those you want."
+        described = ", ".join(f"{key}={value}" for key, value in changes.items())
+        branch = f", the branch {described}" if described else ""
+        raise InputError(f"{message} (In {path}{branch}.)") from error

@@ -9,21 +9,22 @@ from vivarium_alzheimers.settings.branches import Branches, read_branches
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import Notice, warning
 
 _LARGEST_DRAW, _LARGEST_SEED = 999, 9_999
 #: psimulate adds a column for each key, named by its last part, to tables that have these.
 _COLUMNS = (*results.LABELS, *results.STRATA, "value", "record", "input_draw", "random_seed")
 
 
-def psimulate_warnings(path: Path) -> list[str]:
+def psimulate_warnings(path: Path) -> list[Notice]:
     """One warning for each reason, or none if psimulate would run the file."""
     try:
         branches = read_branches(path)
     except InputError as error:
-        return [f"Warning: {error}"]
+        return [warning("psimulate", str(error))]
     reasons = (*_of_the_text(path), *_of_the_numbers(branches), *_of_the_keys(branches))
     return [
-        f"Warning: `alzsim sweep` accepts {path}, but psimulate would not: {reason}"
+        warning("psimulate", f"`alzsim sweep` accepts {path}, but psimulate would not: {reason}")
         for reason in (*reasons, *_of_the_artifacts(branches))
     ]
 

@@ -1,6 +1,8 @@
 """Doing a study's missing jobs and storing them, in this process or on a cluster."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
@@ -10,7 +12,23 @@ from vivarium_alzheimers.runner.solving import SolvingJob
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.runner.writing import StudyFolder
 from vivarium_alzheimers.solutions.solution import Solution
+from vivarium_alzheimers.solutions.store import Store, here
 from vivarium_alzheimers.support.errors import InputError
+
+#: Fewer solutions than this take less time than starting workers does.
+_WORTH_WORKERS = 150
+
+
+def store_for(root: Path | None = None, where: Where | None = None) -> Store:
+    """A store that shows its progress, and solves on workers where that pays or was asked for."""
+
+    def run(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterable[tuple[Any, Any]]:
+        if len(tasks) == 1 and (where is None or where.is_default):
+            return here(function, tasks)
+        is_small = where and where.is_default and sum(map(len, tasks)) < _WORTH_WORKERS
+        return run_tasks(None if is_small else where, function, tasks, "equations")
+
+    return Store(root, run)
 
 
 def run_on_workers(
@@ -28,6 +46,8 @@ def run_on_workers(
 
 def run_here(folder: StudyFolder, jobs: Sequence[Job | SolvingJob]) -> None:
     solving = [job for job in jobs if isinstance(job, SolvingJob)]
+    for case in dict.fromkeys(job.case for job in solving):
+        case.inputs([job.draw for job in solving if job.case is case])  # One reading for them all.
     for solved, content in run_tasks(None, SolvingJob.run, solving, f"{'equations':<26}"):
         folder.store(solved, content)
     steps = folder.plan.specification.settings.time.timeline.step_count

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from vivarium_alzheimers.runner.clusters.slurm_commands import require_commands
 from vivarium_alzheimers.runner.clusters.slurm_script import Slurm
+from vivarium_alzheimers.runner.clusters.workers import connect
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,15 @@ class Where:
     @property
     def is_default(self) -> bool:
         return self == Where()
+
+    def check(self) -> None:
+        """Refuse Slurm or a scheduler that cannot be had, before anything is cleared or built."""
+        if self.slurm:
+            self.slurm.job_script()
+            require_commands()
+        if self.scheduler:
+            with connect(self.scheduler):
+                pass
 
     def dry_run_text(self) -> str:
         """What `--dry-run` has to say about the workers, if anything."""

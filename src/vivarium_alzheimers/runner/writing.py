@@ -12,19 +12,18 @@ from typing import cast
 import yaml
 
 from vivarium_alzheimers import results
-from vivarium_alzheimers.results.clearing import clear_study, is_digest
+from vivarium_alzheimers.results import ownership
 from vivarium_alzheimers.results.folder import (
-    EVALUATED,
     FORMAT_VERSION,
     LIFE_TABLES,
     MANIFEST,
-    REPORTED,
     RESULTS,
     SPECIFICATION,
     artifact_copy,
     read_manifest,
     solution_path,
 )
+from vivarium_alzheimers.results.ownership import is_digest
 from vivarium_alzheimers.results.record import package_versions, read_record
 from vivarium_alzheimers.runner.jobs import Job, Output, relabelled
 from vivarium_alzheimers.runner.planning import Plan
@@ -36,21 +35,22 @@ from vivarium_alzheimers.support.files import copy_file, locked, write_bytes, wr
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 _STAGING = ".staging"
-#: Another program's output, or a user's own, that a run would overwrite.
-_OWNED = (RESULTS, LIFE_TABLES, SPECIFICATION, *REPORTED, *EVALUATED.values())
+#: Another program's output, or a user's own, in a folder with no manifest.
+_OF_A_RUN = (RESULTS, LIFE_TABLES, SPECIFICATION)
 
 
-def refuse_if_foreign(root: Path) -> None:
-    """Even `--replace` removes nothing from a folder that `run` or `sweep` did not write."""
+def refuse_if_foreign(root: Path, evaluates: bool = False) -> None:
+    """Even `--replace` removes nothing that the product did not write."""
     if root.exists() and not root.is_dir():
         raise InputError(f"The output folder {root} is a file. Choose another --out.")
-    found = [name for name in _OWNED if (root / name).exists()]
-    if found and not (root / MANIFEST).is_file():
+    names = [*_OF_A_RUN, *ownership.report_names(evaluates=True)]
+    if read_manifest(root) is None and (found := [x for x in names if (root / x).exists()]):
         raise InputError(
             f"{root} already holds another run, or files of your own: {', '.join(found)}. "
             "--replace removes only what alzsim run, sweep or evaluate wrote, so choose another "
             "--out."
         )
+    ownership.refuse_to_overwrite(root, ownership.report_names(evaluates))
 
 
 class StudyFolder:
@@ -58,11 +58,11 @@ class StudyFolder:
 
     def __init__(self, root: Path, plan: Plan, replace: bool = False) -> None:
         self.root, self.plan, self.replace = root, plan, replace
-        self.solutions = Store(root)
+        self.solutions, self._has_begun = Store(root), False
 
     def missing(self) -> list[Job | SolvingJob]:
         """The wanted jobs that are still to do. Refuses a folder that holds anything else."""
-        refuse_if_foreign(self.root)
+        refuse_if_foreign(self.root, self.plan.to_value)
         if self.replace:
             return self.plan.wanted
         cases = (read_manifest(self.root) or {}).get("cases", ())
@@ -72,25 +72,24 @@ class StudyFolder:
         return [job for job in self.plan.wanted if not self._is_whole(job)]
 
     @contextmanager
-    def writing(self) -> Iterator[list[Job | SolvingJob]]:
-        """Lock the folder, record the plan in it, and give the jobs still to do."""
+    def writing(self, waits: bool = False) -> Iterator[list[Job | SolvingJob]]:
+        """Lock the folder, record the plan in it, and give the jobs still to do.
+
+        If it `waits`, an earlier run is replaced only once a new result has come.
+        """
         self.missing()
         with locked(self.root):
             try:
-                if self.replace:
-                    paths = {Path(job.columns["artifact_path"]) for job in self.plan.jobs}
-                    clear_study(self.root, keep=paths)
                 missing = self.missing()
-                finished = [job for job in self.plan.jobs if self._is_whole(job)]
-                self._relabel(finished)
-                self._record_plan(finished if self.plan.method == EQUATIONS else self.plan.jobs)
-                self._clear_leftovers(finished)
+                if not (waits and self.replace):
+                    self._begin()
                 yield missing
             finally:
                 shutil.rmtree(self.root / _STAGING, ignore_errors=True)
 
     def store(self, job: Job | SolvingJob, output: Output | Solution) -> None:
         """Write every file out of sight, and only then move them into place."""
+        self._begin()
         if isinstance(job, SolvingJob):
             self.solutions.keep(job.case, job.draw, cast(Solution, output))
             return
@@ -117,6 +116,24 @@ class StudyFolder:
             if isinstance(error, OSError):
                 raise InputError(f"Cannot write results to {self.root}: {error}.") from error
             raise
+
+    def _begin(self) -> None:
+        if self._has_begun:
+            return
+        if self.replace:
+            ownership.clear_study(self.root, keep=self._artifacts().values())
+        finished = [job for job in self.plan.jobs if self._is_whole(job)]
+        self._relabel(finished)
+        self._record_plan(finished if self.plan.method == EQUATIONS else self.plan.jobs)
+        self._clear_leftovers(finished)
+        self._has_begun = True
+
+    def _artifacts(self) -> dict[str, Path]:
+        """By their digests."""
+        records = (case.record for case in self.plan.cases)
+        return {
+            x.artifact_sha256: Path(x.configuration["input_data"]["artifact_path"]) for x in records
+        }
 
     def _refuse_others(
         self, kind: str, files: Iterable[Path], planned: Iterable[Job | SolvingJob]
@@ -153,15 +170,13 @@ class StudyFolder:
             "jobs": jobs,
             "cases": [asdict(case) for case in self.plan.cases],
         }
+        ownership.claim(self.root, ())
         write_text(self.root / MANIFEST, json.dumps(manifest, indent=1, default=str))
-        specification = self.plan.specification
-        has_artifact = specification.settings.input_data.artifact_path
-        resolved = specification.resolved() if has_artifact else self.plan.jobs[0].branch
+        resolved = self.plan.specification.resolved()
         write_text(self.root / SPECIFICATION, yaml.safe_dump(resolved, sort_keys=False))
-        artifacts = {job.artifact_sha256: job.columns["artifact_path"] for job in self.plan.jobs}
-        for sha256, path in artifacts.items():
+        for sha256, path in self._artifacts().items():
             if not artifact_copy(self.root, sha256).exists():
-                copy_file(Path(path), artifact_copy(self.root, sha256))
+                copy_file(path, artifact_copy(self.root, sha256))
 
     def _clear_leftovers(self, finished: list[Job]) -> None:
         """Remove the files of jobs that were cut off part-way."""

@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.scenario_check import check_scenarios
-from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
+from vivarium_alzheimers.support.errors import NOT_A_LIST, InputError, did_you_mean, nearest
 
 #: Where users' next step is not plain from the rule that they broke.
 _ADVICE = {
@@ -27,7 +27,7 @@ def parse_settings(configuration: Mapping[str, Any]) -> Settings:
         try:
             _validated(keypaths.merge(blocks, scenario.stated()))
         except InputError as error:
-            raise InputError(f"In the scenario '{name}': {error}") from None
+            raise InputError(f"In the scenario '{name}': {error}", error.kind) from None
     check_scenarios(settings)
     return settings
 
@@ -36,7 +36,8 @@ def _validated(blocks: Mapping[str, Any]) -> Settings:
     try:
         return Settings.model_validate(blocks)
     except ValidationError as error:
-        raise InputError(_describe(error.errors()[0])) from None
+        first = error.errors()[0]
+        raise InputError(_describe(first), NOT_A_LIST * (first["type"] == "tuple_type")) from None
 
 
 def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:

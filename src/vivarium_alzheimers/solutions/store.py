@@ -22,6 +22,7 @@ Arrays = dict[str, Floats]
 #: It yields each task with the function's result for it, in any order.
 Map = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[tuple[Any, Any]]]
 Reduce = Callable[[Case, int, Solution], Arrays]
+_Held = tuple[Arrays, dict[str, Any]]
 _MEMORY_BYTES = 400_000_000
 #: Draws that one task may solve, so that inputs are read or built once for several.
 _LARGEST_TASK = 8
@@ -54,7 +55,7 @@ class Store:
 
     def __init__(self, root: Path | None = None, run: Map = here) -> None:
         self.root, self.run, self._writes_files = root, run, root is not None
-        self._kept: LRUCache[str, tuple[Arrays, dict[str, Any]]] = LRUCache(
+        self._kept: LRUCache[str, _Held] = LRUCache(
             _MEMORY_BYTES, lambda held: min(sum(x.nbytes for x in held[0].values()), _MEMORY_BYTES)
         )
         self._lock = Lock()
@@ -66,8 +67,7 @@ class Store:
         return other
 
     def has(self, case: Case, draw: int) -> bool:
-        extent = self._extent(solution_id(case, draw))
-        return extent is not None and extent.covers(case)
+        return any(extent.covers(case) for extent in self._extents(solution_id(case, draw)))
 
     def solve(self, cases: Iterable[Case]) -> None:
         """Solve each case and draw that is not yet stored."""
@@ -96,7 +96,7 @@ class Store:
         ]
         found, missing = {}, []
         for order in {order.name: order for order in orders}.values():
-            if held := self._read(folder.ECONOMICS, order.name):
+            if held := next(self._read(folder.ECONOMICS, order.name), None):
                 found[order.name] = held[0]
             elif solution := self._find(order.case, order.draw):
                 found[order.name] = reduce(order.case, order.draw, solution)
@@ -118,7 +118,7 @@ class Store:
         for case, draw in wanted:
             if are_missing or not self.has(case, draw):
                 name = solution_id(case, draw)
-                before = Extent.of(orders[name].case) if name in orders else self._extent(name)
+                before = [Extent.of(orders[name].case)] if name in orders else self._extents(name)
                 orders[name] = _Order(name, _including(case, before), draw)
         for order, solution in self._run(list(orders.values())):
             self.keep(order.case, order.draw, solution)
@@ -129,23 +129,24 @@ class Store:
             yield from zip(task, results, strict=True)
 
     def _find(self, case: Case, draw: int) -> Solution | None:
-        if held := self._read(folder.SOLUTIONS, solution_id(case, draw)):
-            solution = Solution.from_arrays(held[0], held[1]["follow_years"])
-            return solution.cut_to(case) if solution.extent.covers(case) else None
+        for arrays, facts in self._read(folder.SOLUTIONS, solution_id(case, draw)):
+            if (solution := Solution.from_arrays(arrays, facts["follow_years"])).extent.covers(
+                case
+            ):
+                return solution.cut_to(case)
         return None
 
-    def _extent(self, name: str) -> Extent | None:
+    def _extents(self, name: str) -> list[Extent]:
         held = self._read(folder.SOLUTIONS, name, facts_only=True)
-        return Extent(tuple(held[1]["scenarios"]), held[1]["follow_years"]) if held else None
+        return [Extent(tuple(facts["scenarios"]), facts["follow_years"]) for _, facts in held]
 
-    def _read(
-        self, place: str, name: str, facts_only: bool = False
-    ) -> tuple[Arrays, dict[str, Any]] | None:
+    def _read(self, place: str, name: str, facts_only: bool = False) -> Iterator[_Held]:
         with self._lock:
             held = self._kept.get(name)
-        if held or self.root is None:
-            return held
-        return read_arrays(self.root / place / f"{name}.npz", facts_only)
+        if held:
+            yield held
+        if self.root and (held := read_arrays(self.root / place / f"{name}.npz", facts_only)):
+            yield held
 
     def _write(self, place: str, name: str, arrays: Arrays, facts: dict[str, Any]) -> None:
         if self.root is not None and self._writes_files:
@@ -159,13 +160,13 @@ class Store:
 IN_MEMORY = Store()
 
 
-def _including(case: Case, extent: Extent | None) -> Case:
-    if extent is None:
-        return case
-    scenarios = list(dict.fromkeys([*extent.scenarios, *case.scenarios]))
-    return replace(
-        case, scenarios=scenarios, follow_years=max(extent.follow_years, case.follow_years)
-    )
+def _including(case: Case, extents: list[Extent]) -> Case:
+    """So that a new solution loses nothing of the one that it replaces."""
+    for extent in extents:
+        scenarios = list(dict.fromkeys([*extent.scenarios, *case.scenarios]))
+        years = max(extent.follow_years, case.follow_years)
+        case = replace(case, scenarios=scenarios, follow_years=years)
+    return case
 
 
 def _tasks(orders: list[_Order]) -> list[list[_Order]]:

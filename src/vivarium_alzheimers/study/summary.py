@@ -9,6 +9,8 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.dataset import combined
 from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.results.notices import of_cases
+from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.notices import in_order
 
@@ -45,17 +47,24 @@ class Summary:
 
 def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:
     totals, details, draws, settings, kept, size = [], [], [], [], [], 0
-    told = list(notices)
+    told = []
     for dataset, its_settings, its_notices in results():
         totals.append(summary_table(dataset, by_age_and_sex=False))
         details.append(summary_table(dataset, by_age_and_sex=True))
         draws.append(draws_table(dataset))
         settings.append(its_settings)
-        told += its_notices
+        told.append((case_title(dataset.attrs["location"], dataset.attrs["variant"]), its_notices))
         size += dataset.nbytes
         kept = [*kept, dataset] if size <= _MOST_KEPT_BYTES or len(settings) == 1 else []
     cases = partial(list, kept) if kept else partial(_datasets, results)
-    return Summary(stack(totals), stack(details), [*in_order(told)], stack(draws), settings, cases)
+    return Summary(
+        stack(totals),
+        stack(details),
+        [*in_order([*notices, *of_cases(told)])],
+        stack(draws),
+        settings,
+        cases,
+    )
 
 
 def _datasets(results: Callable[[], Iterable[Result]]) -> list[xr.Dataset]:

@@ -3,9 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+NOT_A_LIST, NO_SUCH_DRAW = "not_a_list", "no_such_draw"
+
 
 class InputError(ValueError):
     """A mistake in a setting or a file. Its message names the cause and the mend."""
+
+    def __init__(self, message: str, kind: str = "") -> None:
+        """`kind` is for code that adds advice of its own, which never looks at the words."""
+        super().__init__(message)
+        self.kind = kind
 
 
 def nearest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str | None:

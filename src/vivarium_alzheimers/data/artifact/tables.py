@@ -11,7 +11,7 @@ from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Floats
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.errors import NO_SUCH_DRAW, InputError
 
 
 class TableReader:
@@ -100,7 +100,8 @@ class TableReader:
                 raise InputError(
                     f"The artifact {self.store.path} has no draw {draw}: '{key}' holds "
                     f"{len(held)} draws, from {held[0]} to {held[-1]}. Choose one of those, or "
-                    "rebuild it with a larger artifact.draws."
+                    "rebuild it with a larger artifact.draws.",
+                    NO_SUCH_DRAW,
                 )
         if not held and "value" not in data:
             raise self.fault(key, "has neither draw_N columns nor a 'value' column")

@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from types import FrameType
 
 #: Windows has no SIGHUP.
@@ -45,3 +46,18 @@ def undisturbed() -> Iterator[None]:
     finally:
         if caught:
             signal.raise_signal(caught[0])
+
+
+@contextmanager
+def deaf_to_interrupts() -> Iterator[None]:
+    """Threads started in this block, and their processes, leave Ctrl-C to the main thread."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it would unblock the signal.
+    with undisturbed():
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,0 +1,87 @@
+"""A report's files: the summaries, and the page, tables and charts that it is handed."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import xarray as xr
+
+from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.results import folder, ownership
+from vivarium_alzheimers.results.export import write_table
+from vivarium_alzheimers.support.files import copy_file, replacing, write_bytes
+from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
+from vivarium_alzheimers.support.notices import Notice, note
+
+_TOTALS = {SIMULATION: folder.SUMMARY, EQUATIONS: folder.EQUATIONS_SUMMARY}
+_DETAILS = {SIMULATION: folder.DETAILS, EQUATIONS: folder.EQUATIONS_DETAILS}
+Content = pd.DataFrame | str | bytes
+
+
+class ReportFiles(ExitStack):
+    """Call `add` inside a `with` block, and the rest after it. No user's file is touched."""
+
+    def __init__(self, root: Path, evaluates: bool = False) -> None:
+        super().__init__()
+        ownership.refuse_to_overwrite(root, ownership.report_names(evaluates))
+        self.root = root
+        #: What a user should know of the files that were left, or were replaced by another kind.
+        self.notices: list[Notice] = []
+        self._totals: dict[str, list[pd.DataFrame]] = {}
+        self._writers: dict[str, pq.ParquetWriter] = {}
+
+    def add(self, dataset: xr.Dataset) -> None:
+        """One case's results by one method. The large tables go to their files as they come."""
+        method = dataset.attrs["method"]
+        self._totals.setdefault(method, []).append(summary_table(dataset, by_age_and_sex=False))
+        self._append(_DETAILS[method], summary_table(dataset, by_age_and_sex=True))
+        self._append(folder.DRAWS, draws_table(dataset))
+
+    def finish(self) -> list[str]:
+        """Write the summaries, and give the names of the main ones."""
+        self.write({_TOTALS[method]: stack(tables) for method, tables in self._totals.items()})
+        if SIMULATION not in self._totals:
+            ownership.claim(self.root, (folder.SUMMARY, folder.DETAILS))
+            for names in (_TOTALS, _DETAILS):
+                copy_file(self.root / names[EQUATIONS], self.root / names[SIMULATION])
+            if any(self.root.glob(f"{folder.RESULTS}/*")):
+                self._tell(f"{folder.SUMMARY} now repeats the equations' summary.")
+        if EQUATIONS not in self._totals and folder.EQUATIONS_SUMMARY in ownership.ours(self.root):
+            self._tell(f"{folder.EQUATIONS_SUMMARY} is from an earlier report, and stays.")
+        return [_TOTALS[method] for method in self._totals]
+
+    def write(self, files: Mapping[str, Content], outdated: Iterable[str] = ()) -> None:
+        """By name. Of the `outdated`, those that an earlier report wrote are removed."""
+        ownership.claim(self.root, files)
+        for name, content in files.items():
+            if isinstance(content, pd.DataFrame):
+                write_table(content, self.root / name)
+            else:
+                write_bytes(
+                    self.root / name, content.encode() if isinstance(content, str) else content
+                )
+        ownership.drop(self.root, set(outdated) - set(files))
+
+    def write_charts(self, files: Mapping[str, Content]) -> None:
+        """By name within `charts/`, with the index. They replace those of the last report."""
+        named = {f"{folder.CHARTS}/{name}": content for name, content in files.items()}
+        if kept := ownership.foreign(self.root, named):
+            words = f"Your own {', '.join(kept)} stayed, in place of the report's."
+            self.notices.append(note("own_files", words))
+        earlier = [x for x in ownership.ours(self.root) if x.startswith(f"{folder.CHARTS}/")]
+        self.write({name: each for name, each in named.items() if name not in kept}, earlier)
+
+    def _tell(self, words: str) -> None:
+        more = f"The page and {folder.DRAWS} show one method: `alzsim report DIR` gives both."
+        self.notices.append(note("one_method", f"{words} {more}"))
+
+    def _append(self, name: str, table: pd.DataFrame) -> None:
+        rows = pa.Table.from_pandas(table, preserve_index=False)
+        if name not in self._writers:
+            scratch = self.enter_context(replacing(self.root / name))
+            self.callback(ownership.claim, self.root, [name])
+            self._writers[name] = self.enter_context(pq.ParquetWriter(scratch, rows.schema))
+        self._writers[name].write_table(rows.cast(self._writers[name].schema))

@@ -1,0 +1,107 @@
+"""Which files in a folder are the product's, so that it overwrites and removes no others."""
+
+import csv
+import json
+import re
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from vivarium_alzheimers.results import folder
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import write_text
+
+#: It lists the files with plain names. The rest are known by the digests that name them.
+LIST, FORMAT_VERSION = ".written.json", 1
+INDEX = f"{folder.CHARTS}/{folder.CHART_INDEX}"
+_NAME = re.compile(rf"({folder.CHARTS}/)?\w[\w.-]*")
+_DIGEST = re.compile(r"(built-)?[0-9a-f]{16}")
+_BY_DIGEST = (
+    *(f"{folder.RESULTS}/*/*.parquet", f"{folder.LIFE_TABLES}/*.parquet"),
+    *(f"{folder.SOLUTIONS}/*.npz", f"{folder.ECONOMICS}/*.npz", f"{folder.INPUTS}/*.hdf"),
+)
+
+
+def report_names(evaluates: bool) -> list[str]:
+    """The files that a report may write, but for its charts."""
+    return [*folder.REPORTED, INDEX, *(folder.EVALUATED.values() if evaluates else ())]
+
+
+def ours(root: Path) -> set[str]:
+    """The files with plain names that the product wrote there, as paths from `root`."""
+    try:
+        names = set(json.loads((root / LIST).read_text(encoding="utf-8"))["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        names = set(_without_a_list(root))
+    if not _begins(root / INDEX, "chart,case,"):
+        names.discard(INDEX)
+    return {name for name in names if _NAME.fullmatch(str(name)) and (root / name).is_file()}
+
+
+def foreign(root: Path, names: Iterable[str]) -> list[str]:
+    """Those that are there, and that the product did not write."""
+    written = ours(root)
+    return [name for name in names if name not in written and (root / name).exists()]
+
+
+def refuse_to_overwrite(root: Path, names: Iterable[str]) -> None:
+    if found := foreign(root, names):
+        raise InputError(
+            f"{root} holds files of your own that would be overwritten: {', '.join(found)}. "
+            "--replace removes only what alzsim wrote, so move them, or use another folder."
+        )
+
+
+def claim(root: Path, names: Collection[str]) -> None:
+    """Call it before writing these. It refuses if a user's own file has one of the names."""
+    refuse_to_overwrite(root, names)
+    content = {"format_version": FORMAT_VERSION, "files": sorted({*ours(root), *names})}
+    write_text(root / LIST, json.dumps(content, indent=1))
+
+
+def drop(root: Path, names: Iterable[str]) -> None:
+    """Remove those of them that are the product's."""
+    claim(root, ())
+    remove(root, (root / name for name in ours(root).intersection(names)))
+    claim(root, ())
+
+
+def clear_study(root: Path, keep: Collection[Path]) -> None:
+    """The manifest and the specification stay, until the next plan is written over them."""
+    drop(root, ours(root))
+    found = [path for x in _BY_DIGEST for path in root.glob(x) if is_digest(path.stem)]
+    found.append(root / folder.ECONOMICS / folder.QUESTION)
+    remove(root, (path for path in found if path.resolve() not in keep))
+
+
+def is_digest(name: str) -> bool:
+    return bool(_DIGEST.fullmatch(name))
+
+
+def remove(root: Path, paths: Iterable[Path]) -> None:
+    """With any folder under `root` that this leaves empty."""
+    for path in list(paths):
+        if path.is_file():
+            path.unlink()
+            with suppress(OSError):
+                for parent in path.relative_to(root).parents[:-1]:
+                    (root / parent).rmdir()
+
+
+def _without_a_list(root: Path) -> Iterator[str]:
+    """Release 1.1.0 kept none, so its files are known by their headings."""
+    if _begins(root / folder.SUMMARY, "location,scenario,"):
+        yield from folder.REPORTED
+    if (root / folder.ECONOMICS / folder.QUESTION).is_file():
+        yield from (name for name in folder.EVALUATED.values() if _begins(root / name, "location,"))
+    if _begins(root / INDEX, "chart,case,"):
+        yield INDEX
+        with suppress(ValueError, csv.Error), (root / INDEX).open(encoding="utf-8") as file:
+            for row in csv.DictReader(file):
+                yield from (f"{folder.CHARTS}/{row['chart']}{end}" for end in (".svg", ".csv"))
+
+
+def _begins(path: Path, text: str) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(text)) == text.encode()
+    return False
