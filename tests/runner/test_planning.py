@@ -102,7 +102,7 @@ def test_the_slurm_job_script(tmp_path):
     ("branches", "message"),
     [
         ("input_draws: [1, 26]", "has no draw 26"),
-        ("input_draw_count: 2", "list those that you want"),
+        ("input_draw_count: 2", "list those you want"),
         ("input_draws: [1, 1]", "names a number twice"),
         ("input_draws: 1", "should be a list of whole numbers"),
         ("input_draws: [1]\ninput_draw_count: 2", "input_draw_count is 2"),
