@@ -23,7 +23,7 @@ from vivarium_alzheimers.components.engine.state_table import Kind
 from vivarium_alzheimers.components.observers.batches import batch_totals
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.results.component_list import describe
+from vivarium_alzheimers.results.component_list import changers, describe
 from vivarium_alzheimers.results.tables import ResultTable
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -103,6 +103,7 @@ class Population(HoldsRun):
         run = self.run
         listed = describe(self.components, self.modifiers.components())
         run.record = replace(run.record, components=listed)
+        run.table.is_only_ours = not changers(listed)
         entrants = (run.susceptible or run.inputs).entrants(run.timeline)
         size = run.settings.population.population_size
         check_map_size(self.components, size + run.scale * entrants)

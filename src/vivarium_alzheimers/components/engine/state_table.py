@@ -2,9 +2,11 @@
 
 Each call to the table costs about as much as a component's arithmetic, and most of its rows are
 the dead. So the living rows are read once a step, and components save their changes back to it.
+Where no outside component could have changed them, they are carried over and not even read.
 """
 
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -48,6 +50,10 @@ class StateTable:
         self._owners: dict[str, Component] = {}
         self._dtypes: dict[str, Any] = {}
         self._rows_seen = 0
+        #: Whether every value in the table is one that was written from here.
+        self.is_only_ours = False
+        #: Each column's values for those who have been added since the living were last read.
+        self._added: dict[str, list[NDArray[Any]]] = defaultdict(list)
 
     def register(
         self,
@@ -71,15 +77,26 @@ class StateTable:
             name: self._as_column(name, np.full(len(new.index), value))
             for name, value in values.items()
         }
+        for name, column in columns.items():
+            self._added[name].append(getattr(column, "codes", column).copy())
         owner = self._owners[next(iter(values))]
         owner.population_view.initialize(pd.DataFrame(columns, index=new.index, copy=False))
 
     def read_living(self, row_count: int) -> None:
         ids: Ints = np.arange(self._rows_seen, row_count)
-        if self._rows_seen:
-            ids = np.concatenate([self.living.ids[self.living.present], ids])
-        self.living = self._read(pd.Index(ids), list(self._owners))
+        staying = np.flatnonzero(self.living.present) if self._rows_seen else None
+        if staying is not None:
+            ids = np.concatenate([self.living.ids[staying], ids])
+        if staying is not None and self.is_only_ours:
+            arrays = {
+                name: np.concatenate([self.living[name][staying], *self._added[name]])
+                for name in self._owners
+            }
+            self.living = People(ids, arrays, self._step(), self._timeline)
+        else:
+            self.living = self._read(pd.Index(ids), list(self._owners))
         self._rows_seen = row_count
+        self._added.clear()
 
     def read(self, index: "pd.Index[int]", columns: Sequence[str]) -> People:
         """Any simulants, at any time: for the sources and modifiers of pipelines."""
