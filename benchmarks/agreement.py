@@ -1,4 +1,7 @@
-"""The equations against large simulations: two specifications, and then random settings."""
+"""The equations against large simulations: two specifications, and then random settings.
+
+Each seed gives one case of screening, and one of severities with the drug for symptoms.
+"""
 
 import argparse
 import sys
@@ -7,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from tests.components.extensions import compare_drug, random_drug_case
 from tests.equations.agreement import compare
 from tests.equations.random_settings import random_case
 from tests.model.cases import IHME_2026
@@ -29,14 +33,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=200_000, help="simulants")
     parser.add_argument("--seeds", type=int, nargs=2, default=(0, 40), metavar=("FROM", "TO"))
+    parser.add_argument("--only", choices=("screening", "drug"), help="one kind of random case")
     parser.add_argument("--random-only", action="store_true")
     options, tables = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as name:
         cases = {} if options.random_only else named_cases(Path(name), options.size)
-        for seed in range(*options.seeds):
+        for seed in range(*options.seeds) if options.only != "drug" else ():
             cases[f"random settings {seed}"] = random_case(seed, Path(name), options.size)
+        for seed in range(*options.seeds) if options.only != "screening" else ():
+            cases[f"random drug {seed}"] = random_drug_case(seed, Path(name), options.size)
         for title, configuration in cases.items():
-            tables.append(table := compare(configuration))
+            method = compare_drug if "scenarios" in configuration else compare
+            tables.append(table := method(configuration))
             worst = table.loc[table.used.idxmax()]
             print(f"{title}: {worst.used:.0%} of the allowance at most ({worst.measure})")
             if not title.startswith("random"):

@@ -7,7 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from tests.commands import SPECS, alzsim, setting
+from tests.components.extensions import OF_PREVENTION, compare_whole
+from tests.simulating import read_specification, settings
 from vivarium_alzheimers import study
+from vivarium_alzheimers.data.build import build_artifact
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.specification import Specification
@@ -71,6 +74,18 @@ def against_equations(summary, location, specificity):
     return table.assign(ratio=found / wanted, with_history=found / with_history)
 
 
+def risk_reduction(location, size):
+    """What the scenarios of `risk_reduction.yaml` avert, in simulants, by both methods."""
+    name, build = "risk_reduction.yaml", {"location": location, "draws": 0}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "a.hdf"
+        configuration = settings(size, artifact=path) | {"artifact": build}
+        build_artifact(read_specification(configuration, name).settings, path)
+        configuration.pop("artifact")
+        table = compare_whole(configuration, name, ["prevention", "both"], OF_PREVENTION)
+    return table.assign(ratio=table.simulation / table.equations)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -79,10 +94,14 @@ def main():
     parser.add_argument("--size", type=int, default=200_000)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--specificity", type=float, default=0.998)
+    parser.add_argument("--risk-reduction-only", action="store_true")
     given = parser.parse_args()
     for location in given.locations:
-        summary = simulate(location, given.size, given.specificity, given.seeds)
         print(f"\n{location}")
+        print(risk_reduction(location, given.size).round(3).to_string(index=False), flush=True)
+        if given.risk_reduction_only:
+            continue
+        summary = simulate(location, given.size, given.specificity, given.seeds)
         for ratios in against_forecast(summary, location):
             print(" ".join(f"{label}: {ratio:.3f}" for label, ratio in ratios.items()))
         print(against_equations(summary, location, given.specificity).to_string())

@@ -1,5 +1,6 @@
 """Artifacts simple enough for closed forms, with no `metadata.build`, and the forecast's."""
 
+import numpy as np
 import pytest
 
 from tests.simulating import AGE_STARTS, make_artifact, read_specification
@@ -41,3 +42,19 @@ def forecast(tmp_path_factory):
     path = tmp_path_factory.mktemp("forecast") / "usa.hdf"
     build_artifact(read_specification({"artifact": {"draws": 0}}, "forecast.yaml").settings, path)
     return path
+
+
+@pytest.fixture(scope="session")
+def shrinking(tmp_path_factory):
+    """Each group from 25 to 94 has 5% fewer than the last, with no deaths: so people emigrate."""
+    folder = tmp_path_factory.mktemp("shrinking")
+    people = 1000 * 0.95 ** np.arange(15)
+    return make_artifact(
+        folder / "a.hdf",
+        population=people,
+        acmr=0,
+        csmr=0,
+        emr=0,
+        all_state_prevalence=0.01,
+        entrance=0.01 * people,
+    )

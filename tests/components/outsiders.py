@@ -95,3 +95,14 @@ def _halve_progression(builder):
 
 def _half(index):
     return pd.Series(0.5, index=index)
+
+
+class SlowInMine(Component):
+    """In the scenario `mine`, MCI never becomes dementia."""
+
+    def setup(self, builder):
+        if builder.configuration.intervention.scenario == "mine":
+            states = "alzheimers_mild_cognitive_impairment_state_to_alzheimers_disease_state"
+            builder.value.register_attribute_modifier(
+                f"{states}.transition_rate", lambda index: pd.Series(0.0, index=index)
+            )

@@ -21,7 +21,6 @@ from tests.simulating import (
     TO_DEMENTIA,
     TRANSITIONS,
     TREATMENT,
-    make_artifact,
     read_specification,
     run,
     settings,
@@ -46,22 +45,6 @@ def usa(forecast):
     inputs = load_specified(read_specification(configuration, "forecast.yaml")).draws[0]
     ad_only = read_specification(configuration, "forecast.yaml").settings
     return run(configuration, "whole_population.yaml"), inputs, expected_tables(inputs, ad_only)
-
-
-@pytest.fixture(scope="module")
-def shrinking(tmp_path_factory):
-    """Each group from 25 to 94 has 5% fewer than the last, with no deaths: so people emigrate."""
-    folder = tmp_path_factory.mktemp("shrinking")
-    people = 1000 * 0.95 ** np.arange(15)
-    return make_artifact(
-        folder / "a.hdf",
-        population=people,
-        acmr=0,
-        csmr=0,
-        emr=0,
-        all_state_prevalence=0.01,
-        entrance=0.01 * people,
-    )
 
 
 def test_people_alive_follow_the_forecast(usa):

@@ -7,6 +7,7 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components import risk_reduction
 from vivarium_alzheimers.components.engine.people import EVERYONE, People, Rows
 from vivarium_alzheimers.components.engine.pipelines import Quantity
 from vivarium_alzheimers.components.engine.randomness import Stream
@@ -16,7 +17,7 @@ from vivarium_alzheimers.components.engine.stock_states import StockState
 from vivarium_alzheimers.components.population import is_initial
 from vivarium_alzheimers.components.severity import Severity
 from vivarium_alzheimers.components.symptomatic import SymptomaticTreatment
-from vivarium_alzheimers.model import grid, risk_reduction
+from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
 from vivarium_alzheimers.model.states import (
@@ -78,6 +79,9 @@ class Disease(Component):
             col.STATE: names(run.states),
             **dict.fromkeys(_NUMBERS, float),
         }
+        self.reduces_risk = run.settings.scenario.reduces_risk
+        if self.reduces_risk:
+            columns[col.UNREDUCED_THRESHOLD] = float
         self.severity, self.drug = None, None
         if run.settings.alzheimers.severity:
             self.severity, self.drug = Severity(builder), SymptomaticTreatment(builder)
@@ -116,6 +120,8 @@ class Disease(Component):
             col.DEMENTIA_ONSET: np.where(state == DEMENTIA.code, -np.inf, np.inf),
             col.ONSET_THRESHOLD: threshold,
         }
+        if self.reduces_risk:
+            values[col.UNREDUCED_THRESHOLD] = threshold
         if self.severity and self.drug:
             values |= self.severity.initial_values(ids, state == DEMENTIA.code, first)
             values |= self.drug.initial_values(ids)
@@ -147,9 +153,13 @@ class Disease(Component):
 
     def progress_to_bbbm(self, people: People, rows: Ints) -> None:
         exposure = people.rest_of_step(rows)
-        hazard = self.bbbm_hazards(people, rows, exposure)
+        hazard, ratio = self.bbbm_hazards(people, rows, exposure), np.ones(1)
         if self.bbbm_rate.modifiers:
-            hazard *= self.bbbm_rate.ratio(people, rows, exposure.average(hazard))
+            ratio = self.bbbm_rate.ratio(people, rows, exposure.average(hazard))
+            hazard *= ratio
+        if self.reduces_risk:
+            unreduced = self.bbbm_hazard[exposure.cells] * ratio
+            risk_reduction.keep_the_spared(people, rows, exposure, unreduced)
         left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
         here = people.before_emigrating(rows[crossed], onset)
         moving = rows[crossed][here]
@@ -204,9 +214,8 @@ class Disease(Component):
     def bbbm_hazards(self, people: People, rows: Rows, exposure: Exposure) -> Floats:
         """In each piece of time, after any risk reduction."""
         hazard = self.bbbm_hazard[exposure.cells]
-        if self.run.settings.scenario.reduces_risk:
-            spared = risk_reduction.reduction(self.run.settings, *people.midpoints(rows, exposure))
-            hazard = np.maximum(hazard * (1 - spared), RATE_FLOOR)
+        if self.reduces_risk:
+            return risk_reduction.reduced(self.run.settings, people, rows, exposure, hazard)
         return hazard
 
     def mci_hazard(self, people: People, rows: Rows) -> tuple[Floats, Floats]:

@@ -1,0 +1,31 @@
+"""In the whole population: a lower hazard of BBBM-AD, and keeping count of those whom it spares."""
+
+import numpy as np
+
+from vivarium_alzheimers.components import columns as col
+from vivarium_alzheimers.components.engine.people import People, Rows
+from vivarium_alzheimers.model import risk_reduction as rules
+from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats, Ints
+
+
+def reduced(
+    settings: Settings, people: People, rows: Rows, exposure: Exposure, hazard: Floats
+) -> Floats:
+    """The hazard in each piece of time, after the scenario's risk reduction."""
+    reduction = rules.reduction(settings, *people.midpoints(rows, exposure))
+    return np.asarray(np.maximum(hazard * (1 - reduction), RATE_FLOOR))
+
+
+def keep_the_spared(people: People, rows: Ints, exposure: Exposure, unreduced: Floats) -> None:
+    """From the moment that someone would have had the disease, they do not emigrate.
+
+    Nobody with the disease does, so the emigrants stay the baseline's. Otherwise the spared would
+    take their later years abroad, and their deaths would count as averted.
+    """
+    left, crossed, time = exposure.spend(people[col.UNREDUCED_THRESHOLD][rows], unreduced)
+    left[crossed] = np.inf
+    people.set(col.UNREDUCED_THRESHOLD, rows, left)
+    in_time = people.before_emigrating(rows[crossed], time)
+    people.set(col.EMIGRATION_THRESHOLD, rows[crossed][in_time], np.inf)
