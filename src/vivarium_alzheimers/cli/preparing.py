@@ -14,9 +14,9 @@ from vivarium_alzheimers.settings.specification import Specification
 
 
 @contextmanager
-def with_artifact(choice: Choice, out: Path) -> Iterator[Specification]:
+def with_artifact(choice: Choice, out: Path, evaluates: bool = False) -> Iterator[Specification]:
     """Builds what is missing. If the block fails, a file just built inside `out` is removed."""
-    refuse_if_foreign(out)
+    refuse_if_foreign(out, evaluates)
     notify(choice.notices)
     inside = choice.needs_another
     specification = choice.built_in(out / folder.INPUTS) if inside else choice.specification

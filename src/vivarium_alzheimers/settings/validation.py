@@ -37,7 +37,9 @@ def _validated(blocks: Mapping[str, Any]) -> Settings:
         return Settings.model_validate(blocks)
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(_describe(first), NOT_A_LIST * (first["type"] == "tuple_type")) from None
+        kind = getattr(first.get("ctx", {}).get("error"), "kind", "")
+        is_list = first["type"] == "tuple_type"
+        raise InputError(_describe(first), NOT_A_LIST if is_list else kind) from None
 
 
 def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:

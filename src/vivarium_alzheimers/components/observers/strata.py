@@ -10,7 +10,7 @@ from vivarium_alzheimers import results
 from vivarium_alzheimers.components import columns as col
 from vivarium_alzheimers.components.engine.configuration import is_stated
 from vivarium_alzheimers.model.grid import CAUSE
-from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
+from vivarium_alzheimers.support.errors import NOT_A_LIST, InputError, did_you_mean, nearest
 
 #: The strata that not every run has, and what each needs.
 _OPTIONAL = {
@@ -83,7 +83,7 @@ def read_strata(builder: Builder, observer: str, present: dict[str, bool]) -> St
 
 def _names(key: str, value: Any) -> list[str]:
     if not isinstance(value, list | tuple):
-        raise InputError(f"stratification.{key} should be a list, like [{value}].")
+        raise InputError(f"stratification.{key} should be a list, like [{value}].", NOT_A_LIST)
     return [str(item) for item in value]
 
 

@@ -16,6 +16,7 @@ from vivarium_alzheimers.settings.blocks.kinds import (
     Whole,
     unquote_list,
 )
+from vivarium_alzheimers.support.errors import NOT_A_LIST, InputError
 
 SEVERITIES = ("mild", "moderate", "severe")
 STAGES = ("MCI", *SEVERITIES)
@@ -27,7 +28,8 @@ def _one_for_each(names: tuple[str, ...]) -> BeforeValidator:
     def check(value: Any) -> Any:
         value = unquote_list(value)
         if not isinstance(value, list | tuple) or len(value) != len(names):
-            raise ValueError(f"it should be a list of {len(names)} numbers: {', '.join(names)}")
+            reason = f"it should be a list of {len(names)} numbers: {', '.join(names)}"
+            raise InputError(reason, NOT_A_LIST)
         return value
 
     return BeforeValidator(check)
