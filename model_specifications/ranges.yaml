@@ -1,12 +1,13 @@
-# How unsure each assumption is: for `alzsim evaluate SPEC --ranges`.
+# How unsure each assumption of testing and treatment is: for `alzsim evaluate SPEC --ranges`.
 # These ranges are ILLUSTRATIVE. They come from no review of the evidence: put in your own before
 # you publish. docs/economics.md gives the forms that a range can take.
 
-# The years from a detectable biomarker to MCI: the research notes' (mean 3.75), or IHME's (6.33).
+# The years from a detectable biomarker to MCI. The length of MCI stays the specification's own.
 alzheimers.bbbm_dwell:
   choices:
-    - {distribution: gamma, shape: 468.75, scale: 0.008}
-    - {distribution: weibull, shape: 1.22, scale: 6.76}
+    - {distribution: gamma, shape: 468.75, scale: 0.008}  # mean 3.75: the research notes
+    - {distribution: weibull, shape: 1.22, scale: 6.76}  # mean 6.33: IHME, later
+    - {distribution: weibull, shape: 1.22, scale: 10.7}  # mean 10: cohort studies
 
 treatment.hazard_ratio: {distribution: lognormal, interval: [0.35, 0.75]}
 treatment.full_effect_years: [3, 9]

@@ -10,8 +10,7 @@ from tests.commands import SHORT, SPEC, SPECS, alzsim, setting
 from tests.conftest import ROOT
 from tests.manual import blocks, copy_project, run_example
 from vivarium_alzheimers import __version__
-from vivarium_alzheimers.economics.prices import prices_for
-from vivarium_alzheimers.settings.blocks.economics import Economics
+from vivarium_alzheimers.settings.blocks.economics import USA_COSTS, Economics
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.study import evaluate, summarize
@@ -37,10 +36,7 @@ def test_the_listed_prices_are_the_usas():
     listed = yaml.safe_load(blocks("economics.md", "yaml")[0])
     stated, usual = parse_settings(listed).economics, Economics()
     assert set(listed["economics"]) == set(usual.model_dump())
-    assert stated.model_copy(update={"costs": usual.costs}) == usual
-    assert prices_for(stated, "Japan").money | {"threshold": 0} == (
-        prices_for(usual, "United States of America").money | {"threshold": 0}
-    )
+    assert stated == usual.model_copy(update={"costs": USA_COSTS})
 
 
 def test_each_form_of_range_is_taken():

@@ -1,5 +1,6 @@
 # Who is tested, and how often: for `alzsim evaluate SPEC --strategies`.
 # Each age range is tried with each interval. Quotes keep a pair of numbers together as one value.
+# They are tried in each scenario with blood tests, and compared with the other scenarios as stated.
 branches:
   - testing:
       ages: ["[60, 80]", "[65, 75]", "[65, 80]", "[70, 80]", "[70, 85]"]  # to under the second

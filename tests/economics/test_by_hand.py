@@ -84,8 +84,9 @@ def test_the_report_and_the_files(study):
     printed = alzsim("evaluate", study, *setting(f"economics={json.dumps(PRICES)}"))
     report = Report(study)
     sentence = (
-        "The programme costs <b>EUR 22,000 and gains 68.8 QALYs, and at <b>EUR 1,000 a QALY it "
-        "breaks even if the drug costs <b>EUR 557 a course."
+        "It costs <b>EUR 22,000 and gains 68.8 QALYs: <b>EUR 319 for each QALY. It breaks even if "
+        "the drug before symptoms costs <b>EUR 557 a course, against a price in force of <b>EUR "
+        "169 a course (<b>EUR 20 a month)."
     )
     assert sentence in report.text
     assert sentence in " ".join(printed.split())
@@ -117,7 +118,7 @@ def test_the_report_and_the_files(study):
         assert fact in report.text
     assert report.table("sources")["economics.utility"] == [
         "0.8, 0.7, 0.4, 0.2",
-        "Stated by the user",
+        "As stated for this study",
     ]
     assert report.chart("budget_impact_each_year")["mean"].tolist() == pytest.approx([9980, 19_960])
     columns = ["location", "scenario", "measure", "event_year", "mean", "lower", "upper", "central"]

@@ -8,8 +8,7 @@ import yaml
 from tests.commands import SHORT, SPEC, SPECS, alzsim, refusal, setting
 from tests.report.reading import Report
 from tests.simulating import TREATMENT
-from vivarium_alzheimers.analysis.solving import Problem
-from vivarium_alzheimers.economics.wording import amount
+from vivarium_alzheimers.economics.words.wording import amount
 from vivarium_alzheimers.mslt import life_table
 from vivarium_alzheimers.study import evaluate
 
@@ -78,14 +77,7 @@ def test_a_simulation_is_valued_like_the_equations(tmp_path):
         assert abs(np.mean(values) - wanted) <= allowed < 0.5 * abs(wanted), measure
 
 
-def test_ranges_on_prices_alone_need_one_solution_for_each_draw(monkeypatch):
-    solved, measures = [], Problem.measures
-
-    def counting(self, inputs, follow_years=0):
-        solved.append(inputs.draw)
-        return measures(self, inputs, follow_years)
-
-    monkeypatch.setattr(Problem, "measures", counting)
+def test_ranges_on_prices_alone_need_one_solution_for_each_draw(solved):
     ranges = {"economics.costs.drug_month": [100, 3000], "economics.utility.1": [0.6, 0.8]}
     found = evaluate(
         SPEC, BRIEF | {"testing.sensitivity": 0.777}, draws=[1, 2], ranges=ranges, samples=200
@@ -94,12 +86,15 @@ def test_ranges_on_prices_alone_need_one_solution_for_each_draw(monkeypatch):
     assert len(found.samples) == 200
 
 
-def test_samples_leave_no_whole_solutions_in_memory(monkeypatch):
-    kept = {}
-    monkeypatch.setattr("vivarium_alzheimers.analysis.solving._recent", kept)
-    ranges = {"testing.sensitivity": [0.6, 0.7]}
-    evaluate(SPEC, BRIEF | {"testing.sensitivity": 0.654}, draws=[1], ranges=ranges, samples=4)
-    assert sorted(draw for _, draw in kept) == [0, 1]
+def test_a_specification_is_solved_once_and_its_samples_are_kept_small(tmp_path, solved):
+    (tmp_path / "r.yaml").write_text("testing.sensitivity: [0.6, 0.7]")
+    options = ("--ranges", tmp_path / "r.yaml", "--samples", 4, *OPTIONS)
+    alzsim("evaluate", SPEC, "--out", tmp_path / "out", *options)
+    assert len(solved) == 3 + 2 + 4
+    whole = [x.stat().st_size for x in (tmp_path / "out" / "equations").glob("*.npz")]
+    small = [x.stat().st_size for x in (tmp_path / "out" / "economics").glob("*.npz")]
+    assert len(whole) == 3
+    assert max(small) < min(whole) / 10
 
 
 def test_the_tornado_and_each_sample_are_plain_evaluations():
@@ -168,7 +163,7 @@ def test_any_number_of_workers_gives_the_same_files(tmp_path):
         options = ("--ranges", tmp_path / "r.yaml", "--samples", 8, *OPTIONS, *workers)
         alzsim("evaluate", SPEC, "--out", tmp_path / name, *options)
     files = sorted(path.name for path in (tmp_path / "here").glob("economics*.csv"))
-    assert len(files) == 8
+    assert len(files) == 9
     for name in files:
         assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "two" / name).read_bytes()
 
@@ -196,7 +191,7 @@ def test_any_number_of_workers_gives_the_same_files(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_shipped_strategies_and_ranges_and_then_a_new_price(tmp_path, monkeypatch):
+def test_the_shipped_strategies_and_ranges_and_then_a_new_price(tmp_path, solved):
     files = (
         "--strategies",
         SPECS / "branches" / "strategies.yaml",
@@ -206,7 +201,7 @@ def test_the_shipped_strategies_and_ranges_and_then_a_new_price(tmp_path, monkey
     printed = alzsim(
         "evaluate", SPEC, "--out", tmp_path, *files, *OPTIONS, *setting("artifact.draws=0")
     )
-    assert "is: no programme" in " ".join(printed.split())
+    assert "no programme is worth its cost at" in " ".join(printed.split())
     options = pd.read_csv(tmp_path / "economics_frontier.csv")
     rows = Report(tmp_path).table("strategies")
     assert len(options) == 16
@@ -216,6 +211,7 @@ def test_the_shipped_strategies_and_ranges_and_then_a_new_price(tmp_path, monkey
         assert rows[f"{number}. {each.strategy}"] == wanted
     assert "alzheimers.bbbm_dwell" in set(pd.read_csv(tmp_path / "economics_tornado.csv").key)
 
-    monkeypatch.setattr("vivarium_alzheimers.analysis.solving.solved_arrays", None)
+    solved.clear()
     alzsim("evaluate", tmp_path, *setting("economics.costs.pet=1"))
+    assert not solved
     assert (pd.read_csv(tmp_path / "economics_frontier.csv").costs[1:] > options.costs[1:]).all()

@@ -5,41 +5,33 @@ import pytest
 from scipy import stats
 
 from vivarium_alzheimers.economics.frontier import best, frontier
-from vivarium_alzheimers.economics.prices import prices_for
-from vivarium_alzheimers.economics.quantities import Quantities
+from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
+from vivarium_alzheimers.economics.pricing import flows_of
 from vivarium_alzheimers.economics.uncertainty import information
 from vivarium_alzheimers.economics.uncertainty.distributions import DISTRIBUTIONS
+from vivarium_alzheimers.economics.uncertainty.ranges import parse_ranges
 from vivarium_alzheimers.economics.uncertainty.sampling import sobol
-from vivarium_alzheimers.economics.valuation import value, verdict
-from vivarium_alzheimers.economics.wording import amount
-from vivarium_alzheimers.settings.blocks.economics import Economics
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.economics.valuation import verdict
+from vivarium_alzheimers.economics.words.wording import amount, price
+from vivarium_alzheimers.settings.parameters import Settings
 
-YEARS = ("life_years", "mci_years", "dementia_years")
-NAMES = (
-    *YEARS,
-    *(f"normal_{x}" for x in YEARS),
-    "blood_tests",
-    "csf_tests",
-    "pet_tests",
-    "courses",
-    "months",
-)
+TREATING = "bbbm_testing_and_treatment"
+
+
+def prices(location, scenario=TREATING, **economics):
+    return prices_for(Settings(economics=economics), location, [scenario])[scenario]
 
 
 def test_ipecads_own_total():
-    mci, dementia = 1.9853, np.array([1.87, 1.3435, 1.7077])
-    economics = Economics(
-        discount={"costs": 0, "health": 0},
-        severity_shares=tuple(dementia / dementia.sum()),
-        costs={"unrelated_medical": 6042},
-    )
-    found = dict.fromkeys(NAMES, 0) | dict(
-        zip(YEARS, (mci + dementia.sum(), mci, dementia.sum()), strict=True)
-    )
-    quantities = Quantities(2025, {name: np.full((1, 1, 1), float(x)) for name, x in found.items()})
-    total = value(quantities, prices_for(economics, "USA")).total("net_cost").item()
-    assert total == pytest.approx(557_640, rel=0.005)
+    years = {"mci": 1.9853, "mild": 1.87, "moderate": 1.3435, "severe": 1.7077}
+    years["life"] = sum(years.values())
+    amounts = {
+        f"{weight}{stage}_years": np.full((1, 1, 1, 1), each)
+        for stage, each in years.items()
+        for weight in ("", "normal_")
+    }
+    usa = prices("USA", discount={"costs": 0}, costs={"unrelated_medical": 6042})
+    assert flows_of(amounts, usa)["net_cost"].item() == pytest.approx(557_640, rel=0.005)
 
 
 def test_the_frontier():
@@ -98,7 +90,7 @@ def test_amounts_in_words():
 
 
 def test_another_countrys_defaults_follow_its_gdp_but_for_the_drug_and_what_is_stated():
-    usa, japan = (prices_for(Economics(costs={"pet": 99}), x) for x in ("USA", "Japan"))
+    usa, japan = (prices(x, costs={"pet": 99}) for x in ("USA", "Japan"))
     scale = japan.threshold / usa.threshold
     assert 0.4 < scale < 0.5
     assert japan.money["blood_test"] == pytest.approx(500 * scale)
@@ -111,8 +103,41 @@ def test_another_countrys_defaults_follow_its_gdp_but_for_the_drug_and_what_is_s
 
 
 @pytest.mark.parametrize(("currency", "place"), [("EUR", "Spain"), ("USD", "Utopia")])
-def test_with_no_default_the_missing_values_are_listed(currency, place):
-    with pytest.raises(
-        InputError, match=r"missing: economics.costs.blood_test, economics.costs.csf"
-    ):
-        prices_for(Economics(currency=currency, threshold=1, costs={"pet": 1}), place)
+@pytest.mark.parametrize(
+    ("scenario", "names"),
+    [
+        ({"testing": {}}, ["blood_test", "csf"]),
+        ({"testing": {}, "treatment": {}}, ["blood_test", "drug_month", "csf"]),
+        ({"risk_reduction": {}}, ["csf"]),
+        (
+            {"symptomatic_treatment": {}, "economics": {"costs": {"symptomatic_start": 1}}},
+            ["symptomatic_drug_year", "symptomatic_care_year"],
+        ),
+    ],
+)
+def test_with_no_default_only_the_values_in_use_are_missing(currency, place, scenario, names):
+    stated = {"currency": currency, "threshold": 1, "perspective": "payer", "costs": {"pet": 1}}
+    settings = Settings(economics=stated, scenarios={"mine": scenario})
+    with pytest.raises(MissingPrices) as raised:
+        prices_for(settings, place, ["mine"])
+    keys = [f"economics.costs.{name}" for name in (*names, "medical", "social")]
+    assert list(raised.value.keys) == keys
+    assert str(raised.value).endswith(f"missing: {', '.join(keys)}.")
+
+
+def test_a_stated_price_keeps_its_digits_and_a_derived_one_is_rounded():
+    found = [
+        price(x, prices("USA")) for x in (125.55, 26500, 12.5, 0.125, 0.1 + 0.2, 1e4 / 3, 1 / 3)
+    ]
+    assert found == ["$125.55", "$26,500", "$12.50", "$0.125", "$0.30", "$3,333", "$0.33"]
+
+
+def test_a_dwell_is_labelled_by_its_mean_and_no_two_alike():
+    dwells = [("weibull", 1, 10), ("gamma", 468.75, 0.008), ("gamma", 2, 5)]
+    choices = [dict(zip(("distribution", "shape", "scale"), x, strict=True)) for x in dwells]
+    (dwell,) = parse_ranges({"alzheimers.bbbm_dwell": {"choices": choices}}, "here")
+    assert list(map(dwell.label, choices)) == [
+        "mean 10 years (weibull 1 10)",
+        "mean 3.75 years",
+        "mean 10 years (gamma 2 5)",
+    ]

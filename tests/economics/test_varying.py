@@ -1,11 +1,15 @@
 """Strategies and ranges that touch other keys, and what a folder keeps of them."""
 
+import json
+
+import pandas as pd
 import pytest
 import yaml
 
-from tests.commands import SPEC, alzsim, setting
+from tests.commands import SPEC, alzsim, refusal, setting
 from tests.economics.test_evaluate import BRIEF, OPTIONS, total
 from tests.simulating import TREATMENT
+from vivarium_alzheimers.solutions import code, store
 from vivarium_alzheimers.study import evaluate
 
 
@@ -32,13 +36,6 @@ def test_a_strategy_costs_the_same_whether_or_not_it_names_its_interval(tmp_path
 def test_an_intervals_range_leaves_the_value_in_force_unchanged():
     found = evaluate(SPEC, BRIEF, draws=[0], ranges={"testing.retest_years.1": [3, 4]})
     assert found.tornado.net_benefit[0] == pytest.approx(found.tornado.unchanged[0])
-
-
-@pytest.mark.parametrize("has_history", [False, True])
-def test_comparing_intervals_needs_a_history_of_tests(tmp_path, has_history):
-    changes = BRIEF | {"testing.entrant_history": has_history}
-    found = compare(tmp_path, {"testing.retest_years": ["[2, 2]", "[5, 5]"]}, changes=changes)
-    assert ("favours long intervals" in " ".join(found.notices)) != has_history
 
 
 def test_confirmation_tests_are_named_in_words(tmp_path):
@@ -68,19 +65,70 @@ def test_the_samples_name_their_own_best_choice():
     ranges = {"economics.costs.blood_test": [5000, 9000]}
     found = evaluate(SPEC, free, draws=[0], ranges=ranges, samples=4)
     assert total(found, "net_benefit") > 0
-    assert "On average over them, the best choice is: no programme." in found.conclusions[0]
+    assert "On average over them, the best choice is no programme." in found.conclusions[0]
     assert "4 samples are few" in " ".join(found.notices)
+
+
+def test_a_change_that_a_strategy_overrules_is_told(tmp_path):
+    branch = {"testing.sensitivity": [0.7, 0.8]}
+    for key, is_told in (("testing.sensitivity", True), ("testing.specificity", False)):
+        notices = compare(tmp_path, branch, changes=BRIEF | {key: 0.99}).notices
+        assert [x.keys for x in notices if x.kind == "overruled"] == [(key,)] * is_told
+
+
+def test_a_strategy_that_a_tornado_solved_first_is_still_by_age_and_sex(tmp_path):
+    evaluate(SPEC, BRIEF, draws=[0], ranges={"testing.sensitivity": [0.61, 0.62]})
+    found = compare(tmp_path, {"testing.sensitivity": [0.61, 0.62]})
+    wanted = found.frontier.set_index("strategy").qalys.drop("baseline").to_dict()
+    for table in (found.by_age, found.by_sex):
+        gained = table.query("measure == 'qalys_gained'").groupby("strategy")["mean"].sum()
+        assert gained.to_dict() == pytest.approx(wanted)
 
 
 @pytest.mark.slow
 def test_a_folder_says_what_it_keeps_and_what_it_drops(tmp_path):
-    out, ranges = tmp_path / "out", tmp_path / "r.yaml"
+    out, ranges, strategies = (tmp_path / x for x in ("out", "r.yaml", "s.yaml"))
     ranges.write_text("economics.costs.blood_test: [100, 900]")
-    alzsim("evaluate", SPEC, "--out", out, "--ranges", ranges, *OPTIONS)
-    printed = alzsim("evaluate", out, *setting("economics.perspective=payer"))
-    assert "The last evaluation's ranges still apply" in printed
-    assert "The last evaluation set economics.perspective." in alzsim("evaluate", out)
-    assert (out / "economics_tornado.csv").exists()
+    strategies.write_text("branches: [economics.costs.drug_month: [10, 20]]")
+    asked = ("--ranges", ranges, "--strategies", strategies, "--samples", 4)
+    alzsim("evaluate", SPEC, "--out", out, *asked, *OPTIONS)
+    first = {path: path.read_bytes() for path in out.glob("economics*.csv")}
+    printed = alzsim("evaluate", SPEC, "--out", out, *OPTIONS)
+    assert "The last evaluation's strategies, ranges, samples still apply" in printed
+    assert {path: path.read_bytes() for path in out.glob("economics*.csv")} == first
+
+    printed = alzsim("evaluate", out, *setting("economics.costs.drug_month=5"))
+    assert "the strategies in s.yaml that set it overrule that" in " ".join(printed.split())
+    assert "The last evaluation set economics.costs.drug_month." in alzsim("evaluate", out)
+
+    path = out / "economics" / "question.json"
+    kept = json.loads(path.read_text())
+    for damage in ({"ranges": None}, {"samples": "4"}, {"strategies": [1]}, {"method": "guess"}):
+        path.write_text(json.dumps(kept | damage))
+        assert "question.json is damaged" in refusal("evaluate", out)
     assert "The last evaluation" not in alzsim("evaluate", out, "--replace")
     assert not (out / "economics_tornado.csv").exists()
     assert (out / "equations").is_dir()
+
+
+@pytest.mark.slow
+def test_after_a_change_to_the_code_no_earlier_solution_is_used(tmp_path, monkeypatch):
+    """The edit halves every solved number, so every strategy's cost of the drug must halve."""
+    out, strategies = tmp_path / "out", tmp_path / "s.yaml"
+    strategies.write_text("branches: [testing.sensitivity: [0.7, 0.9]]")
+    alzsim("evaluate", SPEC, "--out", out, "--strategies", strategies, *OPTIONS)
+    before = drug_costs(out)
+
+    def edited(case, inputs, solve=store.solve_draw):
+        found = solve(case, inputs)
+        return found.from_arrays({k: v / 2 for k, v in found.arrays.items()}, found.follow_years)
+
+    monkeypatch.setattr(store, "solve_draw", edited)
+    monkeypatch.setattr(code, "code_digest", lambda folders: "edited")
+    assert "all of them were solved again" in " ".join(alzsim("evaluate", out).split())
+    assert drug_costs(out) == pytest.approx(before / 2)
+
+
+def drug_costs(folder):
+    table = pd.read_csv(folder / "economics.csv")
+    return table.query("measure == 'drug_cost' and event_year == 'all'")["mean"].to_numpy()

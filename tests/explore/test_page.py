@@ -10,7 +10,7 @@ import pytest
 from tests.commands import SPEC, SPECS, USA, alzsim, refusal, setting
 from tests.explore.browsing import Tab, chromium, serving
 from tests.simulating import TREATMENT
-from vivarium_alzheimers.economics.wording import amount
+from vivarium_alzheimers.economics.words.wording import amount
 from vivarium_alzheimers.study import evaluate
 
 pytestmark = pytest.mark.slow

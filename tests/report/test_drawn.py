@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from tests.commands import SPEC, alzsim
 from tests.economics.test_evaluate import OPTIONS
 from tests.report.reading import Report
-from vivarium_alzheimers.economics.wording import amount
+from vivarium_alzheimers.economics.words.wording import amount
 from vivarium_alzheimers.report.old_charts import Line, over_time, ranking
 
 

@@ -1,8 +1,9 @@
 """The command that values a programme: `evaluate`."""
 
+from collections.abc import Collection
 from dataclasses import replace as changed
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,10 +14,11 @@ from vivarium_alzheimers.cli.options import PATH
 from vivarium_alzheimers.cli.reporting import show_report
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
+from vivarium_alzheimers.support.notices import Notice, note, stored
 
 if TYPE_CHECKING:
     from vivarium_alzheimers.data.choosing import Choice
-    from vivarium_alzheimers.economics.question import Question
+    from vivarium_alzheimers.economics.request import EvaluationRequest
     from vivarium_alzheimers.runner.where import Where
 
 
@@ -53,9 +55,18 @@ def evaluate(
     drops only the strategies and ranges of the last evaluation.
     """
     from vivarium_alzheimers.data.choosing import choose_artifact
-    from vivarium_alzheimers.economics.question import Question, kept
+    from vivarium_alzheimers.economics.request import EvaluationRequest, kept
     from vivarium_alzheimers.settings.specification import parse_assignments
     from vivarium_alzheimers.support.files import locked
+
+    def request_for(root: Path, prices: dict[str, Any], method: str | None) -> EvaluationRequest:
+        before = (None if replace else kept(root)) or EvaluationRequest()
+        given = {"strategies": strategies, "ranges": ranges, "samples": samples}
+        start = EvaluationRequest() if method == SIMULATION else before
+        request = changed(start, prices=prices, method=method)
+        request = request.with_options(strategies, ranges, samples)
+        notify(_carried_and_dropped(before, request, given))
+        return request
 
     if source.is_dir():
         if out or location:
@@ -63,73 +74,79 @@ def evaluate(
                 f"{source} holds finished results, which are valued where they are. Leave out "
                 "--out and --location."
             )
-        before = (None if replace or method == SIMULATION else kept(source)) or Question()
-        question = changed(before, prices=parse_assignments(assignments), method=method)
-        question = question.with_options(strategies, ranges, samples)
-        notify(_carried_and_dropped(before, question, bool(strategies), bool(ranges)))
+        request = request_for(source, parse_assignments(assignments), method)
         with locked(source):
-            _answer(source, question, where, [])
+            _answer(source, request, where)
         return
     specification = options.read_specification(source, assignments)
     if out is None:
         raise InputError("A specification needs --out, the folder to write to.")
     if method == SIMULATION:
         raise InputError("Simulate with `alzsim run SPEC --out DIR`, and then evaluate DIR.")
-    question = Question(method=EQUATIONS).with_options(strategies, ranges, samples)
-    _from_specification(choose_artifact(specification, location), out, replace, question, where)
+    choice = choose_artifact(specification, location)
+    _from_specification(choice, out, replace, request_for(out, {}, EQUATIONS), where)
 
 
 def _carried_and_dropped(
-    before: "Question", now: "Question", new_strategies: bool, new_ranges: bool
-) -> list[str]:
+    before: "EvaluationRequest", now: "EvaluationRequest", given: dict[str, Any]
+) -> list[Notice]:
     notices = []
     if dropped := [key for key in before.prices if key not in now.prices]:
-        notices.append(
+        words = (
             f"The last evaluation set {', '.join(dropped)}. This one takes the specification's "
             "values instead. To keep a change, give its --set each time."
         )
-    carried = ["strategies"] * bool(before.strategies and not new_strategies)
-    carried += ["ranges"] * bool(before.ranges and not new_ranges)
-    if carried:
-        notices.append(
-            f"The last evaluation's {' and '.join(carried)} still apply. --replace drops them."
-        )
+        notices.append(note("last_evaluation", words))
+    if carried := ", ".join(x for x, is_new in given.items() if getattr(before, x) and not is_new):
+        words = f"The last evaluation's {carried} still apply. --replace drops them."
+        if now.method == SIMULATION:
+            words = f"The last evaluation's {carried} need the equations, so they are dropped."
+        notices.append(note("last_evaluation", words))
     return notices
 
 
 def _from_specification(
-    choice: "Choice", out: Path, replace: bool, question: "Question", where: "Where"
+    choice: "Choice", out: Path, replace: bool, request: "EvaluationRequest", where: "Where"
 ) -> None:
-    from vivarium_alzheimers.analysis.solving import problem_of
     from vivarium_alzheimers.cli.preparing import with_artifact
-    from vivarium_alzheimers.economics.inquiry import Inquiry
+    from vivarium_alzheimers.economics.plan import EvaluationPlan
     from vivarium_alzheimers.runner.planning import plan_run
-    from vivarium_alzheimers.runner.running import run_here
+    from vivarium_alzheimers.runner.running import store_for
     from vivarium_alzheimers.runner.writing import StudyFolder
+    from vivarium_alzheimers.settings.specification import SEED
+    from vivarium_alzheimers.solutions.case import Case
 
-    Inquiry(problem_of(choice, None)[0], question)  # It refuses a bad question before any work.
+    EvaluationPlan(Case.of(choice), request)  # It refuses a bad request before any work.
     with with_artifact(choice, out) as specification:
         folder = StudyFolder(out, plan_run(specification, EQUATIONS, to_value=True), replace)
         folder.missing()
-    notices = folder.plan.notices
-    if question.samples:
-        notices = [each for each in notices if not each.startswith("randomness.random_seed has")]
+    notices = [
+        x for x in folder.plan.notices if not (request.samples and stored(x).keys == (SEED,))
+    ]
     notify(notices)
-    with folder.writing() as missing:
-        run_here(folder, missing)
-        _answer(out, question, where, notices)
+    with folder.writing():
+        # With its follow-up, each solution serves the valuation and the summary alike.
+        follow_years = specification.settings.economics.follow_years
+        cases = dict.fromkeys(job.case for job in folder.plan.solving_jobs)
+        store_for(out, where).solve(changed(case, follow_years=follow_years) for case in cases)
+        _answer(out, request, where, notices, list(choice.specification.origins))
 
 
-def _answer(root: Path, question: "Question", where: "Where", shown: list[str]) -> None:
+def _answer(
+    root: Path,
+    request: "EvaluationRequest",
+    where: "Where",
+    shown: Collection[str] = (),
+    set_keys: Collection[str] = (),
+) -> None:
     from vivarium_alzheimers.analysis.cases import read_cases
     from vivarium_alzheimers.economics.evaluating import appraise_cases
-    from vivarium_alzheimers.economics.question import keep
-    from vivarium_alzheimers.economics.solving import Solver
-    from vivarium_alzheimers.results.folder import ECONOMICS, EQUATIONS_SUMMARY
+    from vivarium_alzheimers.economics.request import keep
+    from vivarium_alzheimers.results.folder import EQUATIONS_SUMMARY
+    from vivarium_alzheimers.runner.running import store_for
 
-    solver = Solver(root / ECONOMICS, where, shows_progress=True)
-    appraisals = appraise_cases(read_cases(root)[0], question, solver)
-    keep(question, root)
+    appraisals = appraise_cases(read_cases(root)[0], request, store_for(root, where), set_keys)
+    keep(request, root)
     is_solved = any(each.method == EQUATIONS for each in appraisals)
     method = BOTH if is_solved or (root / EQUATIONS_SUMMARY).exists() else SIMULATION
     show_report(root, method, shown, appraisals)

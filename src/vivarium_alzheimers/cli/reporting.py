@@ -27,8 +27,9 @@ def show_report(
     """An earlier evaluation is brought up to date."""
     from vivarium_alzheimers.economics.evaluating import appraise_again
     from vivarium_alzheimers.report.writing import write_report
+    from vivarium_alzheimers.runner.running import store_for
 
-    valued = appraisals or appraise_again(folder)
+    valued = appraisals or appraise_again(folder, store_for(folder))
     reported = write_report(folder, method, valued)
     for table in reported.evaluations if appraisals else reported.headlines + reported.evaluations:
         click.echo(f"\n{table}")

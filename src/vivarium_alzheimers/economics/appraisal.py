@@ -1,42 +1,31 @@
-"""All that an evaluation found for one place."""
+"""All that an evaluation found for one case."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from vivarium_alzheimers.economics.frontier import Option, best, frontier
-from vivarium_alzheimers.economics.strategies import Strategy
-from vivarium_alzheimers.economics.uncertainty.ranges import Range
+from vivarium_alzheimers.economics.frontier import Option, best, frontier, unranked
+from vivarium_alzheimers.economics.strategies import Strategy, programmes
+from vivarium_alzheimers.economics.uncertainty.ranges import Swing
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
 from vivarium_alzheimers.economics.valuation import Valuation
-from vivarium_alzheimers.economics.wording import price_notices
+from vivarium_alzheimers.economics.words.wording import price_notices
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.notices import Notice, in_order, warning
 
 
 @dataclass(frozen=True)
 class Valued:
     strategy: Strategy
+    #: The study's, with the strategy's changes.
     settings: Settings
-    draws: list[int]
     valuation: Valuation
-    #: In the specification's own draw, if that is known.
-    central: Valuation | None
-
-
-@dataclass(frozen=True)
-class Swing:
-    """One bar of the tornado: net benefit at each end of a range, in the central draw."""
-
-    range: Range
-    net_benefit: list[float]
-    #: With nothing changed.
-    middle: float
 
     @property
-    def width(self) -> float:
-        return max(self.net_benefit) - min(self.net_benefit)
+    def name(self) -> str:
+        return self.strategy.name
 
 
 @dataclass
@@ -48,34 +37,56 @@ class Appraisal:
     variant: dict[str, Any] = field(default_factory=dict)
     #: Whether the options came from a file of strategies.
     compares: bool = False
-    #: Widest first, for the `leader`.
-    tornado: list[Swing] = field(default_factory=list)
+    #: For each of the `contenders`, by name, with the widest bar first.
+    tornadoes: dict[str, list[Swing]] = field(default_factory=dict)
     sampled: Sampled | None = None
     notices: list[str] = field(default_factory=list)
+    #: Why there is no ratio or verdict, if a cost is known to be missing.
+    unpriced: str = ""
 
     @property
     def title(self) -> str:
         return case_title(self.location, self.variant)
 
     @property
-    def all_notices(self) -> list[str]:
-        rough = price_notices(self.leader.valuation.prices, self.location)
-        return list(dict.fromkeys(self.notices + rough))
+    def all_notices(self) -> list[Notice]:
+        first = [warning("unpriced", self.unpriced)] if self.unpriced else []
+        prices = [each.valuation.prices for each in self.valued]
+        return in_order([*first, *self.notices, *price_notices(prices, self.location)])
 
     @cached_property
+    def shown(self) -> list[Valued]:
+        """For each scenario, its strategy with the most net benefit."""
+        scenarios = dict.fromkeys(each.strategy.scenario for each in self.valued)
+        groups = ([x for x in self.valued if x.strategy.scenario == name] for name in scenarios)
+        return [max(group, key=_merit) for group in groups]
+
+    @cached_property
+    def contenders(self) -> list[Valued]:
+        """Those shown that are programmes in their own right, the most net benefit first."""
+        ranked = sorted(self.shown, key=_merit, reverse=True)
+        offered = programmes(ranked[0].settings, [each.strategy.scenario for each in ranked])
+        offered += [ranked[0].strategy.scenario] * self.compares
+        return [each for each in ranked if each.strategy.scenario in offered]
+
+    @property
     def leader(self) -> Valued:
-        """The strategy with the most net benefit, or else the fullest scenario."""
-        if not self.compares:
-            return self.valued[-1]
-        return max(self.valued, key=lambda each: each.valuation.total("net_benefit").mean())
+        return self.contenders[0]
 
     @cached_property
     def options(self) -> list[Option]:
         """The baseline among them."""
-        icers = {each.strategy.name: each.valuation.icer for each in self.valued}
-        points = {name: (float(x.top.mean()), float(x.bottom.mean())) for name, x in icers.items()}
-        return frontier({BASELINE: (0.0, 0.0)} | points)
+        points = {BASELINE: (0.0, 0.0)}
+        for each in self.valued:
+            cost, qalys = (each.valuation.total(x).mean() for x in ("net_cost", "qalys_gained"))
+            points[each.name] = float(cost), float(qalys)
+        return unranked(points) if self.unpriced else frontier(points)
 
     @property
-    def best(self) -> Option:
-        return best(self.options, self.leader.valuation.prices.threshold)
+    def best(self) -> Option | None:
+        return None if self.unpriced else best(self.options, self.leader.valuation.prices.threshold)
+
+
+def _merit(valued: Valued) -> float:
+    valuation = valued.valuation
+    return float(valuation.total("net_benefit" if valuation.is_complete else "qalys_gained").mean())

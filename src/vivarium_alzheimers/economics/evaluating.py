@@ -1,100 +1,124 @@
-"""Valuing every case of a study, by the equations where it has them."""
+"""Valuing every case of a study: by the equations where it has them, or else as simulated."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 from pathlib import Path
 
-from vivarium_alzheimers.analysis.cases import StoredCase as Case
-from vivarium_alzheimers.analysis.cases import read_cases
-from vivarium_alzheimers.analysis.pooled import Pooled
-from vivarium_alzheimers.analysis.simulated import simulated
+from vivarium_alzheimers.analysis.cases import StoredCase, read_cases
+from vivarium_alzheimers.analysis.dataset import OUTSIDE
+from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
+from vivarium_alzheimers.economics.amounts import priced_tables, refuse_excluded_states
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
-from vivarium_alzheimers.economics.inquiry import Inquiry
-from vivarium_alzheimers.economics.prices import Prices, prices_for
-from vivarium_alzheimers.economics.quantities import quantities_of, refuse_excluded_states
-from vivarium_alzheimers.economics.question import Question, kept
-from vivarium_alzheimers.economics.solving import Solver
+from vivarium_alzheimers.economics.plan import EvaluationPlan
+from vivarium_alzheimers.economics.prices import prices_for
+from vivarium_alzheimers.economics.request import EvaluationRequest, kept
 from vivarium_alzheimers.economics.strategies import scenarios_as_strategies
 from vivarium_alzheimers.economics.valuation import value
-from vivarium_alzheimers.economics.variation import ECONOMICS, changed_economics
-from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.keypaths import is_within
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.reach import reach_notices, refuse_unknown_scenario, split
+from vivarium_alzheimers.settings.validation import with_changes
+from vivarium_alzheimers.solutions.store import Store
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
+from vivarium_alzheimers.support.notices import note
 
 
-def appraise_cases(cases: Sequence[Case], question: Question, solver: Solver) -> list[Appraisal]:
-    """Every case is checked before any is solved."""
-    for key in question.prices:
-        if not is_within(key, ECONOMICS):
+def appraise_cases(
+    cases: Sequence[StoredCase],
+    request: EvaluationRequest,
+    store: Store,
+    set_keys: Collection[str] = (),
+) -> list[Appraisal]:
+    """Every case is checked before any is solved. `set_keys` were changed in the specification."""
+    work = [_checked(stored, request, store, set_keys) for stored in cases]
+    return [appraise() for appraise in work]
+
+
+def appraise_again(root: Path, store: Store) -> list[Appraisal]:
+    """The evaluation that a folder has kept, if it has one."""
+    request = kept(root)
+    return appraise_cases(read_cases(root)[0], request, store) if request else []
+
+
+def _checked(
+    stored: StoredCase, request: EvaluationRequest, store: Store, set_keys: Collection[str]
+) -> "partial[Appraisal]":
+    for key in request.prices:
+        if not is_within(split(key)[1], "economics"):
             raise InputError(
                 f"{key} would change the results, which are finished: only keys under economics "
                 "can change now. Evaluate the specification instead."
             )
-    work = [_prepare(case, question) for case in cases]
-    solver.solve(need for each in work if isinstance(each, Inquiry) for need in each.needs())
-    return [
-        each.appraise(solver) if isinstance(each, Inquiry) else _of_simulation(case, each)
-        for case, each in zip(cases, work, strict=True)
-    ]
-
-
-def appraise_again(root: Path) -> list[Appraisal]:
-    """The answer to the question that a folder has kept, if it has one."""
-    question = kept(root)
-    if question is None:
-        return []
-    return appraise_cases(
-        read_cases(root)[0], question, Solver(root / folder.ECONOMICS, shows_progress=True)
-    )
-
-
-def _prepare(case: Case, question: Question) -> Inquiry | Prices:
-    varies = bool(question.strategies or question.ranges)
-    if varies and question.method == SIMULATION:
-        raise InputError("Strategies and ranges need the equations. Leave out --method simulation.")
-    if varies or question.method == EQUATIONS:
-        if case.problem is None:
+        refuse_unknown_scenario(key, stored.settings, f"{key} cannot be set")
+    settings = with_changes(stored.settings, request.prices)
+    if _method(stored, settings, request) == SIMULATION:
+        if BASELINE not in stored.scenarios:
             raise InputError(
-                f"{case.why_no_equations} Only its simulations can be valued, with no strategies "
-                "or ranges. Try other prices with --set."
+                f"{stored.title} has no simulated baseline, against which to value the rest."
             )
-        return Inquiry(case.problem, question)
-    if case.problem and question.method is None:
-        is_solved = any(path.is_file() for path in case.problem.stored.values())
-        if is_solved or not case.scenarios:
-            return Inquiry(case.problem, question)
-    if BASELINE not in case.scenarios:
+        refuse_excluded_states(stored.excluded)
+        names = [each.name for each in scenarios_as_strategies(list(stored.scenarios))]
+        prices_for(settings, stored.location, names)
+        return partial(_of_simulation, stored, settings, request)
+    if stored.case is None:
         raise InputError(
-            f"{case.title} has no simulated baseline, against which to value the rest."
+            f"{stored.why_no_equations} Only its simulations can be valued, with no strategies "
+            "or ranges. Try other prices with --set."
         )
-    scenarios_as_strategies(list(case.scenarios))
-    refuse_excluded_states(case.excluded)
-    return prices_for(changed_economics(case.settings.economics, question.prices), case.location)
+    plan = EvaluationPlan(stored.case, request, set_keys)
+    if stored.earlier_solutions(store):
+        words = "Other code made the stored solutions, so all of them were solved again."
+        plan.notices.append(note("earlier_code", words))
+    return partial(plan.appraise, store)
 
 
-def _of_simulation(case: Case, prices: Prices) -> Appraisal:
-    pooled, valued = Pooled(simulated(case)), []
-    settings = case.settings.model_copy(update={ECONOMICS: prices.economics})
-    for strategy in scenarios_as_strategies(list(case.scenarios)):
-        draws = list(pooled.by_draw(strategy.scenario, "life_years_gained"))
-        found = {x: pooled.by_draw(strategy.scenario, x) for x in pooled.values[strategy.scenario]}
-        measures = {
-            name: [values[draw] for draw in draws]
-            for name, values in found.items()
-            if values.keys() >= set(draws)
-        }
-        valuation = value(quantities_of(measures, settings, strategy.scenario), prices)
-        valued.append(Valued(strategy, settings, draws, valuation, None))
-    appraisal = Appraisal(case.location, SIMULATION, valued, case.variant)
-    appraisal.notices.append(
-        f"The valuation of {case.title} comes from the simulation, so it has that method's noise "
-        f"and stops at the end of the run, {case.settings.time.end.as_date}, whatever "
+def _method(stored: StoredCase, settings: Settings, request: EvaluationRequest) -> str:
+    if request.strategies or request.ranges is not None:
+        if request.method == SIMULATION:
+            raise InputError(
+                "Strategies and ranges need the equations. Leave out --method simulation."
+            )
+        return EQUATIONS
+    can_solve = stored.case and stored.was_solved and not priced_tables(settings)
+    return request.method or (EQUATIONS if can_solve or not stored.scenarios else SIMULATION)
+
+
+def _of_simulation(stored: StoredCase, settings: Settings, request: EvaluationRequest) -> Appraisal:
+    dataset, priced = simulated(stored), priced_tables(settings)
+    tables = [x.removeprefix(OUTSIDE) for x in map(str, dataset) if x.startswith(OUTSIDE)]
+    there_are = f"These results have {', '.join(tables) or 'no such table'}."
+    for name in priced:
+        if name not in tables:
+            raise InputError(
+                f"economics.costs.results prices '{name}', which is not an outside observer's "
+                f"table of counts. {there_are}{did_you_mean(name, tables)}"
+            )
+    outsiders = ", ".join(stored.outsiders)
+    is_complete = bool(priced or not outsiders)
+    valuations = value(dataset, settings, stored.location, is_complete=is_complete)
+    valued = [
+        Valued(x, settings, valuations[x.name]) for x in scenarios_as_strategies([*valuations])
+    ]
+    appraisal = Appraisal(stored.location, SIMULATION, valued, stored.variant)
+    words = (
+        f"The valuation of {stored.title} comes from the simulation, so it has that method's "
+        f"noise and stops at the end of the run, {settings.time.end.as_date}, whatever "
         "economics.follow_years says. Later gains and savings are left out."
     )
-    if case.outsiders:
-        appraisal.notices.append(
-            f"What {', '.join(case.outsiders)} changes is valued as part of the programme, but has "
-            "no cost of its own. So the break-even prices are not those of the drug or test alone."
+    appraisal.notices += [note("no_follow_up", words), *simulation_notices(stored)]
+    appraisal.notices += reach_notices(request.prices, settings, [*valuations])
+    if not is_complete:
+        appraisal.unpriced = (
+            f"No verdict on cost is given, since an outside component ({outsiders}) changes the "
+            "model and has no price. Count what it delivers in an observer's table, and price "
+            f"each unit as economics.costs.results.TABLE. {there_are}"
         )
+    elif outsiders:
+        words = (
+            f"What {outsiders} changes is valued as part of each programme, at the prices of "
+            f"{', '.join(priced)}. So a break-even price is not that of a drug or test alone."
+        )
+        appraisal.notices.append(note("outside_components", words))
     return appraisal

@@ -1,36 +1,41 @@
-"""The values in force for a country: what the user stated, and defaults for the rest."""
+"""The prices in force in each scenario: what the user stated, and defaults for the rest."""
 
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import numpy as np
-
-from vivarium_alzheimers.data.countries import countries, find_country
+from vivarium_alzheimers.data.countries import find_country
+from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.settings.blocks.economics import (
     DEFAULT_CURRENCY,
     DEFAULT_PRICE_YEAR,
     USA_COSTS,
     Economics,
 )
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, INTERVENTIONS
+from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 
 THRESHOLD = "threshold"
+CARE = ("medical", "social", "informal")
+SCANS = ("pet", "csf")
 #: A drug's price does not follow wages, as the costs of tests and care do.
-_LATER = (
-    "results",
-    "risk_reduction_year",
-    "symptomatic_drug_year",
-    "symptomatic_care_year",
-    "symptomatic_start",
-)
-_SAME_EVERYWHERE = ("drug_month",)
+_SAME_EVERYWHERE = ("drug_month", "symptomatic_drug_year")
+
+
+class MissingPrices(InputError):
+    """Money values that a study uses, which are not stated and have no default."""
+
+    def __init__(self, message: str, keys: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.keys = tuple(keys)
 
 
 @dataclass(frozen=True)
 class Prices:
     economics: Economics
-    #: The threshold and each key of `economics.costs`, by name, with no gaps.
+    #: The threshold and each key of `economics.costs` that the scenario uses, by name.
     money: dict[str, Any]
     #: The names in `money` that took a default.
     defaults: tuple[str, ...]
@@ -55,32 +60,58 @@ class Prices:
         others = (THRESHOLD, *_SAME_EVERYWHERE)
         return [name for name in self.defaults if name not in others and self.scale != 1]
 
-    def mci_and_dementia(self, by_stage: tuple[float, ...]) -> tuple[float, float]:
-        """Dementia's value is the mean over its severities."""
-        mci, *severities = by_stage
-        return mci, float(np.average(severities, weights=self.economics.severity_shares))
+
+def prices_for(
+    settings: Settings, location: str, scenarios: Iterable[str], without: Collection[str] = ()
+) -> dict[str, Prices]:
+    """Each scenario's prices, from a study's settings, less the names in `without`.
+
+    Raises `MissingPrices` for all the scenarios at once.
+    """
+    found, missing = {}, list[str]()
+    for scenario in scenarios:
+        own = settings.in_scenario(scenario)
+        money = {x: _stated(own.economics, x) for x in names_used(own) if x not in without}
+        unstated = tuple(name for name, value in money.items() if value is None)
+        defaults = {name: default_price(name, own.economics, location) for name in unstated}
+        missing += [key_of(name) for name, value in defaults.items() if value is None]
+        scale = (_scale(location) if unstated else None) or 1.0
+        found[scenario] = Prices(own.economics, money | defaults, unstated, scale)
+    if keys := list(dict.fromkeys(missing)):
+        raise MissingPrices(_refusal(settings.economics, location, keys), keys)
+    return found
 
 
-def prices_for(economics: Economics, location: str) -> Prices:
-    """Refuses, with a list of them, money values that are not stated and have no default."""
-    money = {THRESHOLD: economics.threshold} | {k: v for k, v in economics.costs if k not in _LATER}
-    if economics.perspective == "payer":
-        money["informal"] = (0.0,) * len(economics.utility)
-    missing = tuple(name for name, value in money.items() if value is None)
-    if not missing:
-        return Prices(economics, money, (), 1.0)
-    gdp = _gdp_per_head(location)
-    if gdp is None or not _in_default_money(economics):
-        raise InputError(_refusal(economics, location, missing))
-    scale = gdp / (countries()["USA"].gdp_per_head or np.nan)
-    for name in missing:
-        money[name] = gdp if name == THRESHOLD else _default_cost(name, scale)
-    return Prices(economics, money, missing, scale)
+def names_used(settings: Settings) -> list[str]:
+    """The money values that one scenario's valuation reads, from that scenario's settings."""
+    scenario = settings.scenario
+    keys = [key for each in scenario.interventions for key in INTERVENTIONS[each]]
+    own = [key.removeprefix("costs.") for key in keys if key.startswith("costs.")]
+    # Nothing is known of what a scenario does when it has none of our interventions.
+    is_outside = not scenario.interventions and settings.intervention.scenario != BASELINE
+    displaces = scenario.tests or scenario.reduces_risk or is_outside
+    care = CARE if settings.economics.perspective == "societal" else CARE[:-1]
+    return [THRESHOLD, *own, *SCANS * displaces, *care, "unrelated_medical"]
+
+
+def default_price(name: str, economics: Economics, location: str) -> Any:
+    """None in another currency or price year, or in a place with no figure for GDP."""
+    scale = _scale(location)
+    if scale is None or not _in_default_money(economics):
+        return None
+    if name == THRESHOLD:
+        return _gdp_per_head(location)
+    cost, factor = getattr(USA_COSTS, name), 1 if name in _SAME_EVERYWHERE else scale
+    return tuple(each * factor for each in cost) if isinstance(cost, tuple) else cost * factor
 
 
 def key_of(name: str) -> str:
     """The configuration key of a name in `Prices.money`."""
     return f"economics.{name}" if name == THRESHOLD else f"economics.costs.{name}"
+
+
+def _stated(economics: Economics, name: str) -> Any:
+    return economics.threshold if name == THRESHOLD else getattr(economics.costs, name)
 
 
 @cache
@@ -89,22 +120,23 @@ def _gdp_per_head(location: str) -> float | None:
     return country.gdp_per_head if country else None
 
 
+def _scale(location: str) -> float | None:
+    gdp, american = _gdp_per_head(location), _gdp_per_head("USA")
+    return gdp / american if gdp and american else None
+
+
 def _in_default_money(economics: Economics) -> bool:
     in_dollars = economics.currency.upper() == DEFAULT_CURRENCY
     return in_dollars and economics.price_year in (None, DEFAULT_PRICE_YEAR)
 
 
-def _default_cost(name: str, scale: float) -> Any:
-    cost, factor = getattr(USA_COSTS, name), 1 if name in _SAME_EVERYWHERE else scale
-    return tuple(each * factor for each in cost) if isinstance(cost, tuple) else cost * factor
-
-
-def _refusal(economics: Economics, location: str, missing: tuple[str, ...]) -> str:
-    reason = f"There is no figure of GDP per head for {location}, by which to scale default costs"
+def _refusal(economics: Economics, location: str, keys: list[str]) -> str:
+    place = readable_name(location)
+    reason = f"There is no figure of GDP per head for {place}, by which to scale default costs"
     if not _in_default_money(economics):
         asked = f"{economics.currency} {economics.price_year or ''}".strip()
         reason = f"The default costs are in {DEFAULT_CURRENCY} {DEFAULT_PRICE_YEAR}, not {asked}"
     return (
-        f"{reason}. State every money value, in the specification or with --set. "
-        f"These are missing: {', '.join(map(key_of, missing))}."
+        f"{reason}. State the money values that this study uses, in the specification or with "
+        f"--set. These are missing: {', '.join(keys)}."
     )

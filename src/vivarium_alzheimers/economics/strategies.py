@@ -1,21 +1,50 @@
 """The options that an evaluation compares with the baseline."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from vivarium_alzheimers.economics.variation import RETESTS, Variant, Varied, refuse_if_fixed
-from vivarium_alzheimers.economics.wording import option_name
+from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.results.variants import as_text
 from vivarium_alzheimers.settings import keypaths
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS
 from vivarium_alzheimers.settings.keypaths import is_within
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.reach import (
+    reaches,
+    refuse_unknown_scenario,
+    split,
+    values_in_force,
+)
 from vivarium_alzheimers.settings.specification import SCENARIO
+from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.errors import InputError
 
+RETESTS = "testing.retest_years"
 _CONFIRMATION = "testing.confirmation"
-_TAKEN = ("location", "scenario", "strategy", "measure", "mean", "lower", "upper", "central")
+_TAKEN = (
+    *("location", "scenario", "strategy", "measure", "mean", "lower", "upper", "central"),
+    *("line", "period", "sex"),
+)
+#: The keys that neither strategies nor ranges can vary, by the reason.
+_FIXED = {
+    "it has no effect on the equations. Take it out": (
+        *("randomness", "population", "stratification", "interpolation", "artifact.draws"),
+        *("economics.costs.results", *keypaths.BOOKKEEPING_BLOCKS),
+    ),
+    "an evaluation is for one place. Choose that with --location": (
+        *("input_data", "artifact.location", "artifact.location_id"),
+    ),
+    "the equations value only the model of people with AD. Take it out": (
+        *("alzheimers.dementia_only", "alzheimers.whole_population"),
+    ),
+    "all figures must be in the same money. State it in the specification": (
+        *("economics.currency", "economics.price_year"),
+    ),
+}
 _YARDSTICKS = (
     *("time", "economics.threshold", "economics.perspective"),
     *("economics.discount", "economics.follow_years"),
@@ -26,71 +55,96 @@ _YARDSTICKS = (
 class Strategy:
     name: str
     scenario: str
-    changes: dict[str, Any]
+    changes: dict[str, Any] = field(default_factory=dict)
     #: Its values of the keys in which the strategies differ, as in a sweep's summary.
-    columns: dict[str, Any]
+    columns: dict[str, Any] = field(default_factory=dict)
 
 
 def scenarios_as_strategies(scenarios: Sequence[str]) -> list[Strategy]:
-    if found := [Strategy(name, name, {}, {}) for name in scenarios if name != BASELINE]:
+    if found := [Strategy(name, name) for name in scenarios if name != BASELINE]:
         return found
     raise InputError(
-        "There is no scenario with testing or treatment, and so no programme to value. Use "
-        "forecast.yaml, with all its scenarios."
+        "There is no scenario but the baseline, and so no programme to value. Use a "
+        "specification such as forecast.yaml, with all its scenarios."
     )
 
 
-def strategies_from(branches: list[dict[str, Any]], varied: Varied, origin: str) -> list[Strategy]:
-    """A branch that names no scenario has the fullest that the specification supports."""
+def programmes(settings: Settings, scenarios: Sequence[str]) -> list[str]:
+    """The scenarios on offer. Built-in testing alone is only a step to testing and treatment."""
+    names = [each.name for each in scenarios_as_strategies(scenarios)]
+    treating = [name for name in names if name in BUILT_IN and BUILT_IN[name].treats]
+    return treating if treating and not settings.scenarios else names
+
+
+def strategies_from(
+    branches: list[dict[str, Any]], settings: Settings, scenarios: Sequence[str], origin: str
+) -> list[Strategy]:
+    """A branch that names no scenario is tried in each programme, with the keys that reach it."""
     keys = list(dict.fromkeys(key for changes in branches for key in changes))
     for key in keys:
-        refuse_if_fixed(key, origin)
+        refuse_if_fixed(key, settings, origin)
         if any(is_within(key, each) for each in _YARDSTICKS):
             raise InputError(
                 f"In {origin}, {key} cannot vary: strategies must be measured alike. State it in "
                 "the specification, or with --set."
             )
-    fullest, found = scenarios_as_strategies(varied.problem.scenarios)[-1].name, dict[str, Any]()
+    found: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {}
     for branch in branches:
-        changes = {SCENARIO: fullest} | branch
-        variant = _checked(varied, changes, origin)
-        values = keypaths.flatten(variant.settings.model_dump(mode="json"))
-        if (scenario := changes.pop(SCENARIO)) not in varied.problem.scenarios:
-            raise InputError(f"{origin} names the scenario {scenario}, which this study lacks.")
-        if scenario != BASELINE:
-            found.setdefault(as_text(values), (changes, values))
+        changes = {key: value for key, value in branch.items() if key != SCENARIO}
+        in_force = values_in_force(_checked(settings, branch, origin), "json")
+        named = [branch[SCENARIO]] if SCENARIO in branch else []
+        for scenario in named or programmes(settings, scenarios):
+            if scenario not in scenarios:
+                raise InputError(f"{origin} names the scenario {scenario}, which this study lacks.")
+            own = [key for key in keys if named or reaches(key, settings, scenario)]
+            values = {SCENARIO: scenario} | {x: in_force.get(x) for x in own if x != SCENARIO}
+            if scenario != BASELINE:
+                kept = {key: value for key, value in changes.items() if key in own}
+                found.setdefault(as_text(values), (kept, values))
     if not found:
         raise InputError(f"{origin} has no strategy but the baseline. Give it another scenario.")
-    every = [values for _, values in found.values()]
-    varying = [key for key in keys if len({as_text(each.get(key)) for each in every}) > 1]
-    columns = keypaths.column_names([key for key in varying if key != SCENARIO], _TAKEN)
-    return [
-        Strategy(
-            _name(varying, values),
-            values[SCENARIO],
-            changes,
-            {name: _cell(values.get(key)) for key, name in columns.items()},
+    if not any(changes for changes, _ in found.values()) and SCENARIO not in keys and keys:
+        raise InputError(
+            f"The strategies in {origin} change nothing: no scenario here takes its value from "
+            f"{', '.join(keys)}. A scenario's own values are under scenarios.NAME."
         )
-        for changes, values in found.values()
-    ]
+    return _named(list(found.values()), keys if SCENARIO in keys else [SCENARIO, *keys])
 
 
-def _checked(varied: Varied, changes: dict[str, Any], origin: str) -> Variant:
+def refuse_if_fixed(key: str, settings: Settings, origin: str) -> None:
+    """Some keys would change nothing, and others would make the figures incomparable."""
+    start = f"In {origin}, {key} cannot vary"
+    for reason, keys in _FIXED.items():
+        if any(is_within(split(key)[1], each) for each in keys):
+            raise InputError(f"{start}: {reason}.")
+    refuse_unknown_scenario(key, settings, start)
+
+
+def _checked(settings: Settings, changes: dict[str, Any], origin: str) -> Settings:
     try:
-        return varied.variant(changes)
+        return with_changes(settings, changes)
     except InputError as error:
         hint = f" {QUOTE_LISTS}" * ("should be a list" in str(error))
         raise InputError(f"{error}{hint} (In {origin}.)") from None
 
 
-def _name(varying: list[str], values: dict[str, Any]) -> str:
-    if varying in ([], [SCENARIO]):
-        return str(values[SCENARIO])
-    return ", ".join(dict.fromkeys(_words(key, values) for key in varying))
+def _named(found: list[tuple[dict[str, Any], dict[str, Any]]], keys: list[str]) -> list[Strategy]:
+    """From each one's changes, and its values of the keys that reach it."""
+    varying = [x for x in keys if len({as_text(each[x]) for _, each in found if x in each}) > 1]
+    columns = keypaths.column_names([key for key in varying if key != SCENARIO], _TAKEN)
+    strategies, uses = [], Counter[str]()
+    for changes, values in found:
+        own, name = [key for key in varying if key in values], values[SCENARIO]
+        if own not in ([], [SCENARIO]):
+            name = ", ".join(dict.fromkeys(_words(split(key)[1], values[key]) for key in own))
+        uses[name] += 1
+        cells = {column: _cell(values.get(key, math.nan)) for key, column in columns.items()}
+        distinct = f"{name} ({uses[name]})" if uses[name] > 1 else name
+        strategies.append(Strategy(distinct, values[SCENARIO], changes, cells))
+    return strategies
 
 
-def _words(key: str, values: dict[str, Any]) -> str:
-    value: Any = values.get(key)
+def _words(key: str, value: Any) -> str:
     if key == "testing.ages":
         return f"ages {value[0]}-{value[1] - 1}"
     if key == RETESTS:
@@ -100,7 +154,9 @@ def _words(key: str, values: dict[str, Any]) -> str:
         return "no confirmation"
     if key == f"{_CONFIRMATION}.test":
         return f"confirmed by {value.upper()}"
-    return option_name(value).lower() if key == SCENARIO else f"{key} = {as_text(value)}"
+    if key == SCENARIO:
+        return option_name(value).lower() if value in BUILT_IN else option_name(value)
+    return f"{key} = {as_text(value)}"
 
 
 def _cell(value: Any) -> Any:

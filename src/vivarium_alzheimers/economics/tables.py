@@ -1,41 +1,37 @@
 """An evaluation as tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from vivarium_alzheimers.analysis.summary import ALL, spread
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
+from vivarium_alzheimers.economics.budget import budget_table, counts_table
 from vivarium_alzheimers.economics.uncertainty.ranges import Choices
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS, Sampled
 from vivarium_alzheimers.economics.valuation import Valuation, verdict
-from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 _NOTHING = (np.nan, np.nan)
 _SPREAD = ("mean", "lower", "upper")
 
 
-def valuation_table(
-    valuation: Valuation, central: Valuation | None, labels: Mapping[str, Any]
-) -> pd.DataFrame:
-    """`central` is for the specification's own draw. `labels` are the first columns."""
-    years, rows = [*map(str, valuation.years), ALL], list[tuple[Any, ...]]()
-    for measure in valuation.flows:
+def valuation_table(valuation: Valuation) -> pd.DataFrame:
+    """Each measure by year and in all, and then the ratios."""
+    years, central = [*map(str, valuation.years), ALL], valuation.central
+    rows: list[tuple[Any, ...]] = []
+    for measure in valuation.measures:
         yearly = _by_year(valuation, measure)
         own = _by_year(central, measure)[0] if central else np.full(len(years), np.nan)
         rows += zip([measure] * len(years), years, *spread(yearly), own, strict=True)
     own_ratios = ratios(central) if central else {}
     for measure, figures in ratios(valuation).items():
         rows.append((measure, ALL, *figures, own_ratios.get(measure, _NOTHING)[0]))
-    table = pd.DataFrame(
-        rows, columns=["measure", "event_year", "mean", "lower", "upper", "central"]
-    )
-    for position, (name, label) in enumerate(labels.items()):
-        table.insert(position, name, label)
-    return table
+    return pd.DataFrame(rows, columns=["measure", "event_year", *_SPREAD, "central"])
 
 
 def ratios(valuation: Valuation) -> dict[str, tuple[float, float, float]]:
@@ -58,7 +54,7 @@ def ratios(valuation: Valuation) -> dict[str, tuple[float, float, float]]:
 
 def _by_year(valuation: Valuation, measure: str) -> Any:
     """By draw and year, with the sum last. Adding 0 turns a negative zero into a plain one."""
-    yearly = valuation.flows[measure].sum(axis=2)
+    yearly = valuation.by_year(measure)
     return np.column_stack([yearly, yearly.sum(axis=1)]) + 0.0
 
 
@@ -75,37 +71,63 @@ def tables_of(appraisals: Sequence[Appraisal]) -> dict[str, pd.DataFrame]:
     return {name: pd.concat(each, ignore_index=True) for name, each in found.items()}
 
 
-def by_age_table(appraisal: Appraisal) -> pd.DataFrame:
-    """Totals over the horizon, by the age at which each cost or gain falls."""
-    parts = []
-    for each in appraisal.valued:
-        for measure, flows in each.valuation.flows.items():
-            if flows.shape[2] == len(grid.AGE_GROUPS):
-                own = each.central.flows[measure].sum(axis=1)[0] if each.central else np.nan
-                own = own if np.size(own) == flows.shape[2] else np.nan
-                figures = dict(zip(_SPREAD, spread(flows.sum(axis=1)), strict=True))
-                labels = _labels(appraisal, each) | {
-                    "measure": measure,
-                    "age_group": grid.AGE_GROUPS,
-                }
-                parts.append(pd.DataFrame(labels | figures | {"central": own}))
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+def dataset_of(appraisals: Sequence[Appraisal]) -> xr.Dataset:
+    """Every yearly variable, by location, scenario, draw and year.
+
+    `case` stands for `location` where a place has several, and `strategy` for `scenario` where
+    strategies are compared.
+    """
+    first, places = appraisals[0], [each.location for each in appraisals]
+    titles = pd.Index([each.title for each in appraisals], name="case")
+
+    def stacked(parts: list[xr.Dataset], labels: "pd.Index[str]") -> xr.Dataset:
+        return xr.concat(parts, labels, data_vars="all", join="outer")
+
+    cases = [
+        stacked(
+            [each.valuation.yearly for each in appraisal.valued],
+            pd.Index(
+                [each.name for each in appraisal.valued],
+                name="strategy" if first.compares else "scenario",
+            ),
+        )
+        for appraisal in appraisals
+    ]
+    is_distinct, valuation = len(set(places)) == len(places), first.leader.valuation
+    return stacked(
+        cases, pd.Index(places, name="location") if is_distinct else titles
+    ).assign_attrs(valuation.yearly.attrs)
+
+
+def group_table(valuation: Valuation, stratum: str) -> pd.DataFrame:
+    """Totals over the horizon by `sex`, or by the `age_group` in which each cost or gain falls."""
+    groups, central = valuation.by_group, valuation.central
+    if stratum not in groups.dims:
+        return pd.DataFrame()
+    cells = groups.to_dataarray("measure").transpose("draw", "measure", stratum, ...)
+    totals = cells.values.sum(axis=tuple(range(3, cells.ndim))).reshape(len(cells), -1) + 0.0
+    labels = pd.MultiIndex.from_product([cells.indexes["measure"], cells.indexes[stratum]])
+    figures = dict(zip(_SPREAD, spread(totals[valuation.rows]), strict=True))
+    own = totals[central.rows[0]] if central else np.nan
+    return pd.DataFrame(figures | {"central": own}, labels).reset_index()
 
 
 def _tables(appraisal: Appraisal) -> Iterator[tuple[str, pd.DataFrame]]:
-    for each in appraisal.valued:
-        yield "totals", valuation_table(each.valuation, each.central, _labels(appraisal, each))
-    if len(by_age := by_age_table(appraisal)):
-        yield "by_age", by_age
+    for name, make in _FOR_EACH_OPTION.items():
+        for each in appraisal.valued:
+            if len(table := make(each.valuation)):
+                for position, label in enumerate(_labels(appraisal, each).items()):
+                    table.insert(position, *label)
+                yield name, table
     yield "draws", draws_table(appraisal)
     yield "frontier", frontier_table(appraisal)
-    if appraisal.tornado:
+    if appraisal.tornadoes:
         yield "tornado", tornado_table(appraisal)
     if sampled := appraisal.sampled:
         yield "acceptability", acceptability_table(appraisal, sampled)
         yield "information", information_table(sampled)
         values = {
-            each.key: list(map(each.label, values)) if isinstance(each, Choices) else values
+            each.key: list(map(each.cell, values)) if isinstance(each, Choices) else values
             for each, values in sampled.design.values
         }
         numbers = {"sample": 1 + np.arange(len(sampled.costs)), DRAWS: sampled.design.draws}
@@ -126,10 +148,10 @@ def draws_table(appraisal: Appraisal) -> pd.DataFrame:
         for place, name in enumerate(sampled.options):
             options[name] = numbers, sampled.costs[:, place], sampled.qalys[:, place]
     else:
-        options[BASELINE] = appraisal.leader.draws, 0.0, 0.0
+        options[BASELINE] = appraisal.leader.valuation.draws, 0.0, 0.0
         for each in appraisal.valued:
-            icer = each.valuation.icer
-            options[each.strategy.name] = each.draws, icer.top, icer.bottom
+            total = each.valuation.total
+            options[each.name] = each.valuation.draws, total("net_cost"), total("qalys_gained")
     parts = [
         pd.DataFrame({"strategy": name, "sample": sample, "costs": costs, "qalys": qalys})
         for name, (sample, costs, qalys) in options.items()
@@ -138,7 +160,7 @@ def draws_table(appraisal: Appraisal) -> pd.DataFrame:
 
 
 def frontier_table(appraisal: Appraisal) -> pd.DataFrame:
-    threshold = appraisal.leader.valuation.prices.threshold
+    threshold = np.nan if appraisal.unpriced else appraisal.leader.valuation.prices.threshold
     rows = [
         {
             "strategy": each.name,
@@ -156,17 +178,13 @@ def frontier_table(appraisal: Appraisal) -> pd.DataFrame:
 
 def tornado_table(appraisal: Appraisal) -> pd.DataFrame:
     rows = [
-        (
-            appraisal.leader.strategy.name,
-            swing.range.key,
-            swing.range.label(end),
-            found,
-            swing.middle,
-        )
-        for swing in appraisal.tornado
-        for end, found in zip(swing.range.ends, swing.net_benefit, strict=True)
+        (name, each.range.key, each.range.cell(end), found, each.middle, each.range.label(end))
+        for name, swings in appraisal.tornadoes.items()
+        for each in swings
+        for end, found in zip(each.range.ends, each.net_benefit, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["strategy", "key", "value", "net_benefit", "unchanged"])
+    columns = ["strategy", "key", "value", "net_benefit", "unchanged", "label"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def acceptability_table(appraisal: Appraisal, sampled: Sampled) -> pd.DataFrame:
@@ -183,3 +201,12 @@ def acceptability_table(appraisal: Appraisal, sampled: Sampled) -> pd.DataFrame:
 def information_table(sampled: Sampled) -> pd.DataFrame:
     rows = [("evpi", ALL, sampled.evpi), *(("evppi", *each) for each in sampled.evppi.items())]
     return pd.DataFrame(rows, columns=["measure", "key", "value"])
+
+
+_FOR_EACH_OPTION: dict[str, Callable[[Valuation], pd.DataFrame]] = {
+    "totals": valuation_table,
+    "by_age": partial(group_table, stratum="age_group"),
+    "by_sex": partial(group_table, stratum="sex"),
+    "budget": budget_table,
+    "budget_counts": counts_table,
+}

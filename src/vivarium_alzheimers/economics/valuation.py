@@ -1,19 +1,48 @@
 """Discounted costs and QALYs, and what follows from them: net benefit, ICER, break-even prices."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+import xarray as xr
 
-from vivarium_alzheimers.economics.prices import Prices
-from vivarium_alzheimers.economics.quantities import Quantities
+from vivarium_alzheimers.economics.amounts import DISPLACED, Amounts, amounts_of, priced_tables
+from vivarium_alzheimers.economics.prices import SCANS, Prices, names_used, prices_for
+from vivarium_alzheimers.economics.pricing import (
+    COSTS,
+    DISCOUNTED,
+    OUTSIDE_COST,
+    SIDE_EFFECTS,
+    UNIT_COSTS,
+    flows_of,
+)
+from vivarium_alzheimers.economics.values import discounts
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
-CARE = ("medical", "social", "informal")
-COSTS = ("test_cost", "drug_cost", "diagnostic_cost", *(f"{kind}_cost" for kind in CARE))
 DOMINANT, DOMINATED, NO_DIFFERENCE = "better and cheaper", "worse and dearer", "no difference"
 NO_GAIN, NO_LOSS = "no better, and dearer", "no worse, and cheaper"
 #: In a whole nation, less than this many QALYs, tests or months is only rounding.
 NEGLIGIBLE = 1e-4
+COURSE = "break_even_course_price"
+#: The line whose price each one is.
+BREAK_EVEN = {
+    COURSE: "drug_cost",
+    "break_even_month_price": "drug_cost",
+    "break_even_test_price": "test_cost",
+    "break_even_symptomatic_year_price": "symptomatic_drug_cost",
+    "break_even_risk_reduction_price": "risk_reduction_cost",
+}
+#: What is behind the costs, not discounted.
+COUNTS = (
+    *("bbbm_tests", "confirmation_tests", *DISPLACED, "treatments", "treatment_years"),
+    *("symptomatic_starts", "symptomatic_starts_denied", "symptomatic_treatment_years"),
+    "risk_reduction_years",
+)
+_MEASURES = ("qalys_gained", SIDE_EFFECTS, *COSTS, "net_cost", "net_benefit", "budget_impact")
 
 
 @dataclass(frozen=True)
@@ -34,53 +63,122 @@ class Ratio:
 
 @dataclass(frozen=True)
 class Valuation:
-    prices: Prices
-    years: range
-    #: By draw, year and age group. All but `budget_impact` are discounted.
-    flows: dict[str, Floats]
-    #: The prices at which net benefit is 0.
-    break_even: dict[str, Ratio]
+    """One scenario against the baseline. Every variable adds up over places, within a draw."""
 
-    def total(self, measure: str) -> Floats:
+    prices: Prices
+    #: By draw and year: the measures, the `COUNTS`, and what budgets and break-even prices need.
+    yearly: xr.Dataset
+    #: The measures over the whole horizon, by draw, and by sex and age group where known.
+    by_group: xr.Dataset
+    #: Those behind means and intervals.
+    draws: list[int]
+    central_draw: int | None = None
+    #: False if a cost is known to be missing. Then there is no net benefit, ratio or verdict.
+    is_complete: bool = True
+
+    @cached_property
+    def central(self) -> "Valuation | None":
+        """In the specification's own draw alone, if that is known."""
+        return None if self.central_draw is None else replace(self, draws=[self.central_draw])
+
+    @property
+    def years(self) -> range:
+        years = self.yearly.indexes["year"]
+        return range(years[0], years[-1] + 1)
+
+    @property
+    def measures(self) -> list[str]:
+        """All but `budget_impact` are discounted."""
+        return [name for name in _MEASURES if name in self.yearly]
+
+    @property
+    def costs(self) -> list[str]:
+        return [name for name in COSTS if name in self.yearly]
+
+    @cached_property
+    def rows(self) -> list[int]:
+        """The position of each of `draws` in the datasets."""
+        return list(map(self.yearly.indexes["draw"].tolist().index, self.draws))
+
+    def by_year(self, name: str) -> Floats:
+        """By draw and year."""
+        return np.asarray(self.yearly.variables[name].values[self.rows])
+
+    def total(self, name: str) -> Floats:
         """For each draw."""
-        return np.asarray(self.flows[measure].sum(axis=(1, 2)))
+        return np.asarray(self.by_year(name).sum(axis=1))
 
     @property
     def icer(self) -> Ratio:
-        return Ratio(self.total("net_cost"), self.total("qalys_gained"))
+        costs = self.total("net_cost") * (1 if self.is_complete else np.nan)
+        return Ratio(costs, self.total("qalys_gained"))
 
     @property
     def verdict(self) -> str | None:
         """What to say in place of the ICER, where a ratio would mislead."""
         return verdict(self.icer.top.mean(), self.icer.bottom.mean())
 
+    @cached_property
+    def break_even(self) -> dict[str, Ratio]:
+        """The prices at which net benefit is 0, each with the others held."""
+        benefit = self.total("net_benefit")
+        return {x: self._price(x, benefit) for x, line in BREAK_EVEN.items() if line in self.yearly}
 
-def value(quantities: Quantities, prices: Prices) -> Valuation:
-    """Year `t` is discounted by `(1 + r) ** -(t - first year + 0.5)`."""
-    discount, middles = prices.economics.discount, np.arange(len(quantities.years))[:, None] + 0.5
-    for_costs, for_health = (1 + discount.costs) ** -middles, (1 + discount.health) ** -middles
-    spent = _costs(quantities, prices)
-    flows = {"qalys_gained": _qalys(quantities, prices) * for_health}
-    flows |= {name: each * for_costs for name, each in spent.items()}
-    flows["net_cost"] = np.sum([flows[name] for name in COSTS], axis=0)
-    flows["net_benefit"] = prices.threshold * flows["qalys_gained"] - flows["net_cost"]
-    flows["budget_impact"] = np.sum([spent[x] for x in COSTS if x != "informal_cost"], axis=0)
+    def price_in_force(self, break_even: str) -> float:
+        """In the unit of that break-even price. NaN if nothing is bought."""
+        return self._price(break_even, 0).mean
 
-    def break_even(cost: str, units: str, units_in_one: float = 1) -> Ratio:
-        affordable = (flows["net_benefit"] + flows[cost]).sum(axis=(1, 2))
-        return Ratio(affordable * units_in_one, (quantities[units] * for_costs).sum(axis=(1, 2)))
+    def _price(self, break_even: str, to_spare: Floats | float) -> Ratio:
+        line, units = BREAK_EVEN[break_even], 1.0
+        if break_even == COURSE and "treatments" in self.yearly:
+            years, courses = (self.total(x).sum() for x in ("treatment_years", "treatments"))
+            units = float(_quotient(12 * years, courses))
+        bought = self.total(DISCOUNTED + UNIT_COSTS[line][1])
+        return Ratio((self.total(line) + to_spare) * units, bought)
 
-    mean_course = float(_quotient(quantities["months"].sum(), quantities["courses"].sum()))
-    ratios = {
-        "break_even_course_price": break_even("drug_cost", "months", mean_course),
-        "break_even_month_price": break_even("drug_cost", "months"),
-        "break_even_test_price": break_even("test_cost", "blood_tests"),
+
+def value(
+    dataset: xr.Dataset,
+    settings: Settings,
+    location: str,
+    scenarios: Iterable[str] | None = None,
+    is_complete: bool = True,
+) -> dict[str, Valuation]:
+    """Each scenario of one case's results, from the study's settings. Nothing is solved."""
+    names = dataset.indexes["scenario"] if scenarios is None else scenarios
+    amounts = {x: amounts_of(dataset, settings, x) for x in names if x != BASELINE}
+    return value_amounts(amounts, dataset, settings, location, is_complete)
+
+
+def value_amounts(
+    amounts: Mapping[str, Amounts],
+    like: xr.Dataset,
+    settings: Settings,
+    location: str,
+    is_complete: bool = True,
+) -> dict[str, Valuation]:
+    """The same from each scenario's amounts, which have the draws and years of `like`."""
+    used = {x for name in settings.scenario_names for x in names_used(settings.in_scenario(name))}
+    lines = [line for line, (price, _) in UNIT_COSTS.items() if price in used]
+    lines += [OUTSIDE_COST] * bool(priced_tables(settings))
+    return {
+        name: _valuation(like, amounts[name], prices, lines, is_complete)
+        for name, prices in prices_for(settings, location, amounts).items()
     }
-    return Valuation(prices, quantities.years, flows, ratios)
+
+
+def summed(valuations: Sequence[Valuation]) -> Valuation:
+    """The total of several places, within each draw. Its `prices` are only the first's."""
+    first, *others = valuations
+    yearly = sum((each.yearly for each in others), first.yearly)
+    by_group = sum((each.by_group for each in others), first.by_group)
+    return replace(first, yearly=yearly, by_group=by_group)
 
 
 def verdict(cost: float, qalys: float) -> str | None:
-    """None where more health costs more, or less health costs less."""
+    """None where more health costs more, or less health costs less, or the cost is unknown."""
+    if np.isnan(cost):
+        return None
     if abs(qalys) < NEGLIGIBLE:
         return NO_DIFFERENCE if abs(cost) < NEGLIGIBLE else NO_GAIN if cost > 0 else NO_LOSS
     if qalys > 0 >= cost:
@@ -88,34 +186,51 @@ def verdict(cost: float, qalys: float) -> str | None:
     return DOMINATED if qalys < 0 <= cost else None
 
 
-def _qalys(quantities: Quantities, prices: Prices) -> Floats:
-    """Every year of life is worth the norm, less what MCI or dementia takes from it."""
-    qalys, economics = quantities["normal_life_years"], prices.economics
-    for years, utility, carer_loss in zip(
-        ("mci_years", "dementia_years"),
-        prices.mci_and_dementia(economics.utility),
-        prices.mci_and_dementia(economics.carer_loss),
-        strict=True,
-    ):
-        qalys = qalys - (1 - utility) * quantities[f"normal_{years}"]
-        if prices.is_societal:
-            qalys = qalys - carer_loss * quantities[years]
-    return qalys
+def _valuation(
+    dataset: xr.Dataset, amounts: Amounts, prices: Prices, lines: list[str], is_complete: bool
+) -> Valuation:
+    flows = flows_of(amounts, prices, lines)
+    if not is_complete:
+        flows["net_benefit"] = np.full_like(flows["net_benefit"], np.nan)
+    yearly = {name: each.sum(axis=(2, 3)) for name, each in flows.items()}
+    yearly |= _counts(amounts, prices, [line for line in UNIT_COSTS if line in flows])
+    draws = dataset.indexes["draw"].tolist()
+    is_known = np.isfinite(yearly["net_cost"] + yearly["qalys_gained"]).all(axis=1)
+    known = [draw for draw, each in zip(draws, is_known, strict=True) if each]
+    labels = zip(("sex", "age_group"), (grid.SEXES, grid.AGE_GROUPS), strict=True)
+    sizes = flows["net_cost"].shape[2:]
+    strata = {axis: list(x) for (axis, x), size in zip(labels, sizes, strict=True) if size > 1}
+    shape, axes = (len(draws), *(size for size in sizes if size > 1)), ("draw", *strata)
+    by_group = {x: (axes, flows[x].sum(axis=1).reshape(shape)) for x in _MEASURES if x in flows}
+    central = dataset.attrs.get("central_draw")
+    attrs = dataset.attrs | {"currency": prices.economics.currency}
+    return Valuation(
+        prices,
+        xr.Dataset(
+            {name: (("draw", "year"), each) for name, each in yearly.items()},
+            {"draw": draws, "year": dataset.indexes["year"]},
+            attrs,
+        ),
+        xr.Dataset(by_group, {"draw": draws} | strata, attrs),
+        [draw for draw in dataset.attrs["draws"] if draw in known],
+        central if central in known else None,
+        is_complete,
+    )
 
 
-def _costs(quantities: Quantities, prices: Prices) -> dict[str, Floats]:
-    money = prices.money
-    costs = {
-        "test_cost": money["blood_test"] * quantities["blood_tests"],
-        "drug_cost": money["drug_month"] * quantities["months"],
-        "diagnostic_cost": sum(money[x] * quantities[f"{x}_tests"] for x in ("csf", "pet")),
-    }
-    for kind in CARE:
-        mci, dementia = prices.mci_and_dementia(money[kind])
-        care = mci * quantities["mci_years"] + dementia * quantities["dementia_years"]
-        costs[f"{kind}_cost"] = care
-    costs["medical_cost"] += money["unrelated_medical"] * quantities["life_years"]
-    return costs
+def _counts(amounts: Amounts, prices: Prices, lines: list[str]) -> dict[str, Floats]:
+    """By draw and year: the `COUNTS` that there are, and each line's units, discounted."""
+    yearly = {name: each.sum(axis=(2, 3)) for name, each in amounts.items()}
+    if "treatments" in yearly:
+        yearly["treatment_years"] = yearly["treatment_months_taken"] / 12
+    for scan in SCANS:
+        if f"{scan}_confirmations" in yearly:
+            yearly["confirmation_tests"] = yearly[f"{scan}_confirmations"]
+    nothing = np.zeros_like(yearly["life_years"])
+    for_costs, _ = discounts(prices.economics, np.arange(nothing.shape[1]) + 0.5)
+    units = (UNIT_COSTS[line][1] for line in lines)
+    discounted = {DISCOUNTED + name: yearly.get(name, nothing) * for_costs for name in units}
+    return {name: yearly[name] for name in COUNTS if name in yearly} | discounted
 
 
 def _quotient(top: Floats | float, bottom: Floats | float) -> Floats:

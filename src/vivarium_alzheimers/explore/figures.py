@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from vivarium_alzheimers.economics.valuation import verdict
-from vivarium_alzheimers.economics.wording import FOR_EACH_QALY_LOST, amount, money
+from vivarium_alzheimers.economics.words.wording import FOR_EACH_QALY_LOST, amount, money
 from vivarium_alzheimers.explore.charts import Chart, Line, chart
 from vivarium_alzheimers.explore.result import Result, Values
 from vivarium_alzheimers.explore.starting import PROGRAMME

@@ -37,11 +37,12 @@ class Result:
     notices: list[str]
     #: How many are behind the intervals: 0 if there are none.
     draws: int
+    limits: list[str]
 
     @property
     def prices(self) -> Prices:
-        economics = self.reading.specification.settings.economics
-        return prices_for(economics, self.reading.texts[LOCATION][0])
+        settings = self.reading.specification.settings
+        return prices_for(settings, self.reading.texts[LOCATION][0], [PROGRAMME])[PROGRAMME]
 
     def values(self, measure: str, by: str | None = None, scenario: str = PROGRAMME) -> Values:
         """`by` is `event_year` or `age_group`, or None for the one total."""

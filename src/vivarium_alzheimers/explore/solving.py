@@ -10,6 +10,7 @@ from cachetools import LRUCache
 from vivarium_alzheimers import study
 from vivarium_alzheimers.analysis.solving import problem_of
 from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.economics.words.sources import limits
 from vivarium_alzheimers.explore.controls import ASSUMPTIONS, DWELL, LOCATION, MCI
 from vivarium_alzheimers.explore.form import Reading
 from vivarium_alzheimers.explore.result import Result, health_rows, money_rows
@@ -79,7 +80,15 @@ class Solver:
             evaluation = study.evaluate(specification, draws=draws)
         count = len(draws) if len(draws) > 1 else 0
         money = money_rows(evaluation)
-        return Result(reading, health, money, central.conclusions[0], central.notices, count)
+        return Result(
+            reading,
+            health,
+            money,
+            central.conclusions[0],
+            central.notices,
+            count,
+            limits(central.appraisals[0]),
+        )
 
 
 def same_solution(one: Reading, other: Reading) -> bool:

@@ -76,7 +76,7 @@ def read_start(path: Path | None, assignments: Sequence[str]) -> Start:
             f"The page shows the scenario {PROGRAMME}, which these settings leave out. Start from "
             "forecast.yaml, and do not set intervention.scenario."
         )
-    prices_for(problem.settings.economics, problem.location)
+    prices_for(problem.settings, problem.location, [PROGRAMME])
     build = problem.settings.artifact
     is_rebuildable = not (problem.supply.is_foreign or choice.is_explicit)
     has_own_data = build.source != "builtin" or any(getattr(build, key) for key in FILE_KEYS)

@@ -5,7 +5,6 @@ from functools import cache
 import jinja2
 import numpy as np
 
-from vivarium_alzheimers.economics import wording
 from vivarium_alzheimers.economics.prices import key_of
 from vivarium_alzheimers.explore import charts, figures
 from vivarium_alzheimers.explore.controls import GROUPS, LOCATION, Control
@@ -45,7 +44,7 @@ def render_results(start: Start, result: Result, pinned: Result | None) -> str:
         by_year=figures.charts(result, pinned, "event_year"),
         by_age=figures.charts(result, pinned, "age_group"),
         frame=charts,
-        limits=[*limits([(settings, settings.scenario_names)]), *wording.LIMITS],
+        limits=[*limits([(settings, settings.scenario_names)]), *result.limits],
     )
 
 

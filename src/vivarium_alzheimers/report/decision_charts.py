@@ -8,7 +8,7 @@ from vivarium_alzheimers.economics import tables
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.frontier import EFFICIENT
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
-from vivarium_alzheimers.economics.wording import option_name
+from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.drawing import (
     BLUE,
     COLOURS,
@@ -29,7 +29,7 @@ def decision_charts(appraisal: Appraisal, note: str) -> list[Chart]:
     charts = [_budget(appraisal, note)]
     if appraisal.compares:
         charts.append(_frontier(appraisal, note))
-    if appraisal.tornado:
+    if appraisal.tornadoes:
         charts.append(_tornado(appraisal))
     if sampled := appraisal.sampled:
         charts += [_plane(appraisal, sampled), _acceptability(appraisal, sampled)]
@@ -38,7 +38,7 @@ def decision_charts(appraisal: Appraisal, note: str) -> list[Chart]:
 
 def _budget(appraisal: Appraisal, note: str) -> Chart:
     valuation = appraisal.leader.valuation
-    line = Line("Budget impact", appraisal.method, valuation.flows["budget_impact"].sum(2), BLUE)
+    line = Line("Budget impact", appraisal.method, valuation.by_year("budget_impact"), BLUE)
     note = f"{_leader(appraisal)}: the payer's net cost, not discounted. {note}"
     years = np.array(valuation.years)
     return over_time("Budget impact each year", note, _currency(appraisal), years, [line])
@@ -52,7 +52,7 @@ def _frontier(appraisal: Appraisal, note: str) -> Chart:
         axes.plot(*efficient.T, "o-", color=BLUE, label="Frontier")
         if len(others):
             axes.plot(*others.T, "x", color=GREY, label="Dominated")
-        best = appraisal.best
+        best = appraisal.best or options[0]
         axes.plot(best.qalys, best.cost, "o", ms=12, mfc="none", mew=2, color=ORANGE, label="Best")
         for number, each in enumerate(options, 1):
             place = (each.qalys, each.cost)
@@ -64,7 +64,7 @@ def _frontier(appraisal: Appraisal, note: str) -> Chart:
 
 
 def _tornado(appraisal: Appraisal) -> Chart:
-    swings = appraisal.tornado[:_MOST_BARS][::-1]
+    swings = appraisal.tornadoes[appraisal.leader.name][:_MOST_BARS][::-1]
     with drawing(height=0.9 + 0.42 * len(swings), width=5.6) as (axes, image):
         labels = []
         for row, swing in enumerate(swings):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from vivarium_alzheimers.economics.wording import option_name
+from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.numbers import counted, listed, number, percent
 from vivarium_alzheimers.settings.blocks.intervention import (
     RiskReduction,

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 from vivarium_alzheimers.analysis.summary import spread
-from vivarium_alzheimers.economics import wording
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.conclusions import conclusions
 from vivarium_alzheimers.economics.tables import ratios
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS
 from vivarium_alzheimers.economics.valuation import Valuation
-from vivarium_alzheimers.economics.wording import amount, money, option_name
+from vivarium_alzheimers.economics.words import sources, wording
+from vivarium_alzheimers.economics.words.conclusions import conclusions
+from vivarium_alzheimers.economics.words.wording import amount, money, option_name
 from vivarium_alzheimers.report.decision_charts import decision_charts
 from vivarium_alzheimers.report.drawing import Chart
 from vivarium_alzheimers.report.headline import describe_draws
@@ -52,13 +52,14 @@ class EconomicsSection:
     charts: list[Chart]
     basis: dict[str, str]
     sources: list[tuple[str, str, str, bool]]
+    limits: list[str]
 
 
 def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection:
     leader = appraisal.leader
-    shown = [leader] if appraisal.compares else appraisal.valued
+    shown = appraisal.shown
     cells = [_cells(each.valuation) for each in shown]
-    method = f"the {appraisal.method}, {describe_draws(leader.draws)}"
+    method = f"the {appraisal.method}, {describe_draws(leader.valuation.draws)}"
     return EconomicsSection(
         title=appraisal.title,
         method=f"from {method}",
@@ -69,12 +70,13 @@ def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection
         ranges=_ranges(appraisal),
         charts=decision_charts(appraisal, f"From {method}.") if draw else [],
         basis=wording.basis(leader.valuation, leader.settings),
-        sources=wording.sources(leader.valuation.prices),
+        sources=[*sources.sources(appraisal)],
+        limits=sources.limits(appraisal),
     )
 
 
 def _cells(valuation: Valuation) -> dict[str, Cell]:
-    totals = {x: tuple(map(float, spread(valuation.total(x)))) for x in valuation.flows}
+    totals = {x: tuple(map(float, spread(valuation.total(x)))) for x in valuation.measures}
     cells = {}
     for measure, figures in (totals | ratios(valuation)).items():
         mean, lower, upper = (
@@ -103,7 +105,9 @@ def _options(appraisal: Appraisal) -> list[list[str]]:
 
 
 def _ranges(appraisal: Appraisal) -> list[list[str]]:
-    ranges = {swing.range.key: str(swing.range) for swing in appraisal.tornado}
+    ranges = {
+        swing.range.key: str(swing.range) for x in appraisal.tornadoes.values() for swing in x
+    }
     if appraisal.sampled is None:
         return [[key, text, ""] for key, text in ranges.items()]
     ranges[DRAWS], prices = "The draws of the inputs", appraisal.leader.valuation.prices

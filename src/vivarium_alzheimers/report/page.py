@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import jinja2
 
-from vivarium_alzheimers.economics import wording
 from vivarium_alzheimers.report import headline, old_charts
 from vivarium_alzheimers.report.drawing import Chart
 from vivarium_alzheimers.report.economics import EconomicsSection
@@ -38,7 +37,9 @@ class Page:
                 compared={measure: headline.ROWS[measure] for measure in compared},
                 rankings=[self._ranking(measure) for measure in compared[-2:] if is_ranked],
                 limits=limits([(x.settings, x.settings.scenario_names) for x in self.sections]),
-                economic_limits=wording.LIMITS if self.economics else (),
+                economic_limits=dict.fromkeys(
+                    x for each in self.economics.values() for x in each.limits
+                ),
                 figure=headline.figure,
                 file_name=self._file_name,
             )

@@ -28,7 +28,8 @@ ECONOMICS, QUESTION = "economics", "question.json"
 EVALUATED = {
     "totals": "economics.csv",
     **{x: f"economics_{x}.csv" for x in ("by_age", "draws", "frontier", "tornado", "samples")},
-    **{x: f"economics_{x}.csv" for x in ("acceptability", "information")},
+    **{x: f"economics_{x}.csv" for x in ("acceptability", "information", "by_sex")},
+    **{x: f"{x}.csv" for x in ("budget", "budget_counts")},
 }
 
 

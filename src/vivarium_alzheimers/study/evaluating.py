@@ -1,34 +1,37 @@
-"""Costs, QALYs and decisions, as data frames."""
+"""Costs, QALYs and decisions, as data frames and one dataset."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xarray as xr
 
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.conclusions import conclusions
 from vivarium_alzheimers.economics.evaluating import appraise_cases
-from vivarium_alzheimers.economics.inquiry import Inquiry
-from vivarium_alzheimers.economics.question import Question
-from vivarium_alzheimers.economics.solving import Solver
-from vivarium_alzheimers.economics.tables import tables_of
+from vivarium_alzheimers.economics.plan import EvaluationPlan
+from vivarium_alzheimers.economics.request import EvaluationRequest
+from vivarium_alzheimers.economics.tables import dataset_of, tables_of
+from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import Specification
-from vivarium_alzheimers.study.solving import Source, checked_changes, prepare
+from vivarium_alzheimers.solutions.store import IN_MEMORY
+from vivarium_alzheimers.study.solving import Source, case_of, checked_changes
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
+from vivarium_alzheimers.support.notices import in_order
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`totals` is `economics.csv`, and each other table is `economics_<name>.csv`.
+    """`totals` is `economics.csv`, `budget` is `budget.csv`, and so on.
 
-    Those that need ranges or samples are empty without them.
+    The tables that need ranges or samples are empty without them.
     """
 
     conclusions: list[str]
@@ -41,6 +44,25 @@ class Evaluation:
     samples: pd.DataFrame = field(default_factory=pd.DataFrame)
     acceptability: pd.DataFrame = field(default_factory=pd.DataFrame)
     information: pd.DataFrame = field(default_factory=pd.DataFrame)
+    by_sex: pd.DataFrame = field(default_factory=pd.DataFrame)
+    budget: pd.DataFrame = field(default_factory=pd.DataFrame)
+    budget_counts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: One for each case.
+    appraisals: Sequence[Appraisal] = field(default=(), repr=False)
+
+    @classmethod
+    def of(cls, appraisals: Sequence[Appraisal], notices: Iterable[str] = ()) -> "Evaluation":
+        told = in_order([*(x for each in appraisals for x in each.all_notices), *notices])
+        sentences = [" ".join(conclusions(each)) for each in appraisals]
+        return cls(sentences, [*told], **tables_of(appraisals), appraisals=appraisals)
+
+    @cached_property
+    def dataset(self) -> xr.Dataset:
+        """Each measure and count, by location, scenario (or strategy), draw and year.
+
+        The draws include the central one: `attrs["draws"]` are those behind means and intervals.
+        """
+        return dataset_of(self.appraisals)
 
 
 def evaluate(
@@ -61,27 +83,19 @@ def evaluate(
     """
     if method is not None:
         check_method(method, (SIMULATION, EQUATIONS))
-    is_folder = not isinstance(specification, Specification) and Path(specification).is_dir()
-    prices = keypaths.flatten(checked_changes(changes)) if is_folder else {}
-    question = Question(prices, method).with_options(strategies, ranges, samples)
-    if not isinstance(specification, Specification) and is_folder:
+    changed = keypaths.flatten(checked_changes(changes))
+    if not isinstance(specification, Specification) and (root := Path(specification)).is_dir():
         if location is not None or draws is not None:
             raise InputError(
                 "Finished results have their own locations and draws. Leave those out."
             )
-        cases, notices = read_cases(Path(specification))
-        return _evaluation(appraise_cases(cases, question, Solver()), notices)
+        request = EvaluationRequest(changed, method).with_options(strategies, ranges, samples)
+        cases, notices = read_cases(root)
+        return Evaluation.of(appraise_cases(cases, request, IN_MEMORY.reading(root)), notices)
     if method == SIMULATION:
         raise InputError("Only finished simulations can be valued. Give the folder of a run.")
-    if question.draws and draws is not None:
+    request = EvaluationRequest().with_options(strategies, ranges, samples)
+    if request.draws and draws is not None:
         raise InputError(f"{strategies} names its own draws, so leave out `draws`.")
-    problem, notices = prepare(specification, changes, location, question.draws or draws)
-    inquiry, solver = Inquiry(problem, question), Solver()
-    solver.solve(inquiry.needs())
-    return _evaluation([inquiry.appraise(solver)], notices)
-
-
-def _evaluation(appraisals: list[Appraisal], notices: list[str]) -> Evaluation:
-    notices = notices + [notice for each in appraisals for notice in each.all_notices]
-    sentences = [" ".join(conclusions(each)) for each in appraisals]
-    return Evaluation(sentences, list(dict.fromkeys(notices)), **tables_of(appraisals))
+    case = case_of(specification, changes, location, request.draws or draws)
+    return Evaluation.of([EvaluationPlan(case, request, changed).appraise(IN_MEMORY)])

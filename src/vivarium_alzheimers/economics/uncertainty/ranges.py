@@ -1,11 +1,13 @@
 """A ranges file: how unsure each assumption is."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from vivarium_alzheimers.economics.uncertainty.distributions import (
     DISTRIBUTIONS,
@@ -13,11 +15,13 @@ from vivarium_alzheimers.economics.uncertainty.distributions import (
     uniform,
 )
 from vivarium_alzheimers.results.variants import as_text
+from vivarium_alzheimers.settings.blocks.disease import BbbmDwell
 from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
 MOST_RANGES = 200
+_DWELL = "alzheimers.bbbm_dwell"
 _FIELDS = ("distribution", "interval", "relative", "choices")
 _FORMS = "[LOW, HIGH], {distribution: gamma, interval: [LOW, HIGH]} or {choices: [A, B]}"
 
@@ -43,6 +47,8 @@ class Interval:
     def label(self, value: Any) -> str:
         return f"{'×' * self.relative}{value:g}"
 
+    cell = label
+
     def __str__(self) -> str:
         kind = "uniform" if self.distribution == "uniform" else f"{self.distribution}, 95%"
         return f"{' to '.join(map(self.label, self.ends))} ({kind})"
@@ -59,6 +65,15 @@ class Choices:
         return [self.ends[place] for place in positions(shares, len(self.ends))]
 
     def label(self, value: Any) -> str:
+        """For readers. A dwell is told by its mean, if that tells it from the others."""
+        means = [_mean_dwell(each) if self.key == _DWELL else "" for each in self.ends]
+        mean = means[self.ends.index(value)]
+        if means.count(mean) > 1 or not mean:
+            return f"{mean} ({self.cell(value)})" if mean else self.cell(value)
+        return mean
+
+    def cell(self, value: Any) -> str:
+        """For tables: every part of the value."""
         if isinstance(value, Mapping):
             return " ".join(as_text(each) for each in value.values())
         return as_text(value)
@@ -68,6 +83,20 @@ class Choices:
 
 
 Range = Interval | Choices
+
+
+@dataclass(frozen=True)
+class Swing:
+    """One bar of a tornado: net benefit at each end of a range, in the central draw."""
+
+    range: Range
+    net_benefit: list[float]
+    #: With nothing changed.
+    middle: float
+
+    @property
+    def width(self) -> float:
+        return max(self.net_benefit) - min(self.net_benefit)
 
 
 def positions(shares: Floats, count: int) -> list[int]:
@@ -89,6 +118,15 @@ def parse_ranges(content: Mapping[str, Any], origin: str) -> list[Range]:
         if is_within(one.key, other.key):
             raise InputError(f"In {origin}, {one.key} and {other.key} overlap. Keep one of them.")
     return ranges
+
+
+def _mean_dwell(value: Any) -> str:
+    """Nothing for a dwell that is not stated in full."""
+    with suppress(ValidationError):
+        dwell = BbbmDwell.model_validate(value)
+        if dwell.model_fields_set == set(BbbmDwell.model_fields):
+            return f"mean {dwell.mean:.3g} years"
+    return ""
 
 
 def _leaves(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from vivarium_alzheimers.economics.uncertainty import information
-from vivarium_alzheimers.economics.uncertainty.applying import TAIL, Ranged
+from vivarium_alzheimers.economics.uncertainty.applying import TAIL, Assumptions
 from vivarium_alzheimers.economics.uncertainty.ranges import Choices, Range, positions
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -92,13 +92,13 @@ def sobol(samples: int, dimensions: int, seed: int) -> Floats:
 
 
 def make_design(
-    ranged: Ranged, ranges: Sequence[Range], draws: Sequence[int], samples: int, seed: int
+    assumptions: Assumptions, ranges: Sequence[Range], draws: Sequence[int], samples: int, seed: int
 ) -> Design:
     for_draws, *shares = sobol(samples, 1 + len(ranges), seed).T
     return Design(
         [draws[place] for place in positions(for_draws, len(draws))],
         [
-            (each, each.at(column, ranged.is_whole(each)))
+            (each, each.at(column, assumptions.is_whole(each)))
             for each, column in zip(ranges, shares, strict=True)
         ],
     )

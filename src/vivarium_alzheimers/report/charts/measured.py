@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.analysis.summary import spread
-from vivarium_alzheimers.economics.wording import option_name
+from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.catalogue import CATALOGUE, Entry
 from vivarium_alzheimers.report.charts.chart import COLOURS, GREY, Axis, Chart, Series, style_of
 from vivarium_alzheimers.report.notices import ENOUGH_DRAWS

@@ -7,18 +7,21 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from vivarium_alzheimers.results.folder import ECONOMICS, QUESTION
 from vivarium_alzheimers.settings.branches import read_branches
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import write_text
+from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
 
 FORMAT_VERSION = 1
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 100_000
 
 
 @dataclass(frozen=True)
-class Question:
+class EvaluationRequest:
     #: Dotted keys of the `economics` block, which win over those of the results.
     prices: dict[str, Any] = field(default_factory=dict)
     #: None is the equations where the folder holds their solutions, and else the simulation.
@@ -38,7 +41,7 @@ class Question:
         strategies: str | PathLike[str] | None,
         ranges: str | PathLike[str] | Mapping[str, Any] | None,
         samples: int | None,
-    ) -> "Question":
+    ) -> "EvaluationRequest":
         """What is not given stays as it is."""
         new: dict[str, Any] = {}
         if strategies is not None:
@@ -51,34 +54,43 @@ class Question:
             new |= {"ranges": dict(ranges), "ranges_file": "the ranges"}
         elif ranges is not None:
             new |= {"ranges": read_yaml(Path(ranges)), "ranges_file": str(Path(ranges).resolve())}
-        question = replace(self, **new)
+        request = replace(self, **new)
         if samples is None:
-            return question
+            return request
         if type(samples) is not int or not FEWEST_SAMPLES <= samples <= MOST_SAMPLES:
             raise InputError(
                 f"--samples takes {FEWEST_SAMPLES} to {MOST_SAMPLES:,}, not {samples}."
             )
-        if question.ranges is None:
+        if request.ranges is None:
             raise InputError(
                 "--samples needs --ranges, a file such as ranges.yaml, to sample from."
             )
-        return replace(question, samples=samples)
+        return replace(request, samples=samples)
 
 
-def keep(question: Question, root: Path) -> None:
+def keep(request: EvaluationRequest, root: Path) -> None:
     """So that later reports and evaluations of the folder answer it too."""
-    content = {"format_version": FORMAT_VERSION} | asdict(question)
+    content = {"format_version": FORMAT_VERSION} | asdict(request)
     write_text(root / ECONOMICS / QUESTION, json.dumps(content, indent=1, default=str))
 
 
-def kept(root: Path) -> Question | None:
+def kept(root: Path) -> EvaluationRequest | None:
     path = root / ECONOMICS / QUESTION
     if not path.is_file():
         return None
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
         if content.pop("format_version") <= FORMAT_VERSION:
-            return Question(**content)
-    except (ValueError, KeyError, TypeError, AttributeError):
+            return _checked(content)
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path} is damaged. Delete it, and evaluate again.") from None
     raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")
+
+
+def _checked(content: dict[str, Any]) -> EvaluationRequest:
+    """Raises a ValueError or TypeError for a record that `keep` could not have written."""
+    request = EvaluationRequest(**content)
+    TypeAdapter(EvaluationRequest).validate_json(json.dumps(content), strict=True)
+    if request.method is not None:
+        check_method(request.method, (SIMULATION, EQUATIONS))
+    return request.with_options(None, None, request.samples or None)

@@ -1,0 +1,82 @@
+"""Amounts times prices. To add a cost that is a price for each unit, add a row to `UNIT_COSTS`."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from vivarium_alzheimers.analysis.dataset import OUTSIDE
+from vivarium_alzheimers.economics.amounts import Amounts
+from vivarium_alzheimers.economics.prices import CARE, SCANS, Prices
+from vivarium_alzheimers.economics.values import discounts, stage_values
+from vivarium_alzheimers.support.arrays import Floats
+
+#: Each line's price, and the amount that it is paid for.
+UNIT_COSTS = {
+    "test_cost": ("blood_test", "bbbm_tests"),
+    "drug_cost": ("drug_month", "treatment_months_taken"),
+    "symptomatic_drug_cost": ("symptomatic_drug_year", "symptomatic_treatment_years"),
+    "symptomatic_care_cost": ("symptomatic_care_year", "symptomatic_treatment_years"),
+    "symptomatic_start_cost": ("symptomatic_start", "symptomatic_starts"),
+    "risk_reduction_cost": ("risk_reduction_year", "risk_reduction_years"),
+}
+OUTSIDE_COST, SIDE_EFFECTS = "outside_cost", "side_effect_qalys_lost"
+COSTS = (*UNIT_COSTS, OUTSIDE_COST, "diagnostic_cost", *(f"{kind}_cost" for kind in CARE))
+#: Before the name of a cost or an amount.
+UNDISCOUNTED, DISCOUNTED = "undiscounted_", "discounted_"
+#: The lines that every study has, even where they are 0.
+_ALWAYS = ("test_cost", "drug_cost", "diagnostic_cost", *(f"{kind}_cost" for kind in CARE))
+
+
+def flows_of(amounts: Amounts, prices: Prices, lines: Collection[str] = ()) -> dict[str, Floats]:
+    """Each measure, with the axes of `amounts`. `lines` are given even where they are 0.
+
+    Year `t` is discounted by `(1 + r) ** -(t - first year + 0.5)`.
+    """
+    nothing = np.zeros_like(amounts["life_years"])
+    middles = np.arange(nothing.shape[1])[:, None, None] + 0.5
+    for_costs, for_health = discounts(prices.economics, middles)
+    qalys, spent = _years_of_life(amounts, prices)
+    spent |= _services(amounts, prices)
+    spent = {x: spent.get(x, nothing) for x in COSTS if x in (*spent, *_ALWAYS, *lines)}
+    lost = prices.economics.symptomatic_start_loss * amounts.get("symptomatic_starts", nothing)
+    flows = {"qalys_gained": (qalys - lost) * for_health}
+    if "symptomatic_start_cost" in spent:
+        flows[SIDE_EFFECTS] = lost * for_health
+    flows |= {name: each * for_costs for name, each in spent.items()}
+    flows["net_cost"] = sum((flows[name] for name in spent), nothing)
+    flows["net_benefit"] = prices.threshold * flows["qalys_gained"] - flows["net_cost"]
+    del spent["informal_cost"]
+    flows["budget_impact"] = sum(spent.values(), nothing)
+    return flows | {UNDISCOUNTED + name: each for name, each in spent.items()}
+
+
+def _years_of_life(amounts: Amounts, prices: Prices) -> tuple[Floats, dict[str, Floats]]:
+    """QALYs and the costs of care. Every year is worth the norm, less what its stage takes."""
+    qalys = amounts["normal_life_years"]
+    care = {f"{kind}_cost": np.zeros_like(qalys) for kind in CARE}
+    care["medical_cost"] += prices.money["unrelated_medical"] * amounts["life_years"]
+    for stage, value in stage_values(prices).items():
+        if (years := amounts.get(f"{stage}_years")) is not None:
+            normal = amounts[f"normal_{stage}_years"]
+            qalys = qalys - (1 - value.utility) * normal - value.carer_loss * years
+            for kind in CARE:
+                care[f"{kind}_cost"] += getattr(value, kind) * years
+    return qalys, care
+
+
+def _services(amounts: Amounts, prices: Prices) -> dict[str, Floats]:
+    money, nothing = prices.money, np.zeros_like(amounts["life_years"])
+    spent = {
+        line: money[price] * amounts[unit]
+        for line, (price, unit) in UNIT_COSTS.items()
+        if unit in amounts
+    }
+    scans = (
+        money[x] * (amounts.get(f"{x}_confirmations", 0) - amounts.get(f"{x}_tests_averted", 0))
+        for x in SCANS
+        if x in money
+    )
+    spent["diagnostic_cost"] = sum(scans, nothing)
+    if outside := prices.economics.costs.results:
+        spent[OUTSIDE_COST] = sum((x * amounts[OUTSIDE + k] for k, x in outside.items()), nothing)
+    return spent

@@ -1,0 +1,1 @@
+"""An evaluation in plain words, for the report, the terminal and the live page."""
