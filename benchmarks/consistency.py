@@ -15,7 +15,7 @@ from tqdm import tqdm
 from vivarium_alzheimers.data.build import assemble
 from vivarium_alzheimers.data.locations import canonical_name, study_locations
 from vivarium_alzheimers.data.sources.builtin_dementia import load_estimates
-from vivarium_alzheimers.equations import fit
+from vivarium_alzheimers.equations.calibration import fit
 from vivarium_alzheimers.equations.cohort import solve
 from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.settings.specification import Specification

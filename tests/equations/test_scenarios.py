@@ -1,12 +1,19 @@
 """The equations for testing and treatment, against closed forms and published totals."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 from tests.model.cases import IHME_2026
 from tests.simulating import TESTING, TREATMENT, changed_inputs, settings, usa_inputs
+from vivarium_alzheimers.equations import scenarios
+from vivarium_alzheimers.equations.preclinical import programme
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
+from vivarium_alzheimers.mslt.counts import flows_by_scenario
+from vivarium_alzheimers.results.expected import result_arrays
+from vivarium_alzheimers.results.tables import PERSON_TIME
 from vivarium_alzheimers.settings.validation import parse_settings
 
 BBBM, DEMENTIA = 0, 2
@@ -43,8 +50,8 @@ def test_the_totals_of_an_independent_solution():
 
 
 @pytest.mark.parametrize("configuration", [{}, IHME], ids=["gamma", "weibull"])
-def test_halving_the_slice_changes_no_total(configuration):
-    usual, finer = (totals(*solved(configuration, slice_years=x)) for x in (0.25, 0.125))
+def test_shorter_slices_change_no_total(configuration):
+    usual, finer = (totals(*solved(configuration, slice_years=x)) for x in (None, 0.0625))
     assert usual == pytest.approx(finer, rel=0.003)
 
 
@@ -104,3 +111,64 @@ def test_confirmation_splits_the_positives_and_only_the_confirmed_are_treated():
     )
     assert care.courses.sum() == pytest.approx(0.36 * tests)
     assert care.courses[-1].sum() == pytest.approx(0.9 * care.courses.sum())
+
+
+def test_months_are_taken_in_the_year_of_the_start_and_the_next():
+    """Every course starts at the end of the third step, in July 2026."""
+    testing = {"coverage": [[2026.25, 0], [2026.26, 1], [2026.7, 1], [2026.71, 0]]}
+    drug = {"initiation": [[2025, 1]], "wait_years": 0, "completion": 1}
+    *_, treated = solved(settings(until=2026, testing=testing, treatment=drug), follow_years=2)
+    months = treated.care.months.sum(axis=(1, 2)) / treated.care.courses.sum()
+    first_year = 12 * (2 - 3 * 183 / 365.25)
+    assert months == pytest.approx([0, first_year, 9 - first_year, 0])
+
+
+def test_no_scan_is_displaced_below_the_age_of_testing():
+    baseline, tested, _ = solved(settings(until=2040))
+    displaced = (baseline.care.diagnostic_tests - tested.care.diagnostic_tests).sum(axis=(0, 1, 2))
+    assert not displaced[:8].any()
+    assert displaced[8:12].all()
+
+
+TEN = {
+    "same": {"testing": {}, "treatment": {}},
+    "tests": {"testing": {}},
+    "nothing": {},
+    "stronger": {"testing": {}, "treatment": {"hazard_ratio": 0.1, "course_months": 18}},
+    "later": {"testing": {}, "treatment": {"wait_years": 3}},
+    "older": {"testing": {"ages": [72, 85], "entrant_history": True}, "treatment": {}},
+    "prevention": {"risk_reduction": {}},
+    "better": {"risk_reduction": {"hazard_ratio": 0.5}},
+    "both": {"risk_reduction": {}, "testing": {}, "treatment": {}},
+    "all": {"risk_reduction": {}, "testing": {}, "treatment": {}, "symptomatic_treatment": {}},
+}
+
+
+def tables(names):
+    disease = IHME["alzheimers"] | {"severity": {}}
+    study = parse_settings(settings(until=2040, scenarios=TEN, alzheimers=disease))
+    found = solve_scenarios(usa_inputs(), study, names).scenarios
+    flows = flows_by_scenario(study, usa_inputs(), names)
+    return {x: result_arrays(found[x], study.in_scenario(x)) | flows[x] for x in names}
+
+
+def test_a_scenario_among_ten_is_as_it_is_alone_and_differs_from_the_rest():
+    together = tables(list(TEN))
+    assert list(together) == list(TEN)
+    for name, found in together.items():
+        np.testing.assert_equal(found, tables([name])[name])
+    assert len({found[PERSON_TIME].sum() for found in together.values()}) == len(TEN) - 1
+
+
+def test_a_stated_scenario_equals_the_built_in_one_with_its_interventions():
+    for stated, built_in in (("same", TREATMENT), ("tests", TESTING), ("nothing", "baseline")):
+        np.testing.assert_equal(tables([stated])[stated], tables([built_in])[built_in])
+
+
+def test_the_baseline_is_solved_once_and_so_is_each_programme(monkeypatch):
+    passages, programmes = Mock(wraps=scenarios.through_bbbm), Mock(wraps=programme.Programme)
+    monkeypatch.setattr(scenarios, "through_bbbm", passages)
+    monkeypatch.setattr(programme, "Programme", programmes)
+    tables(["baseline", *TEN])
+    # The baseline's entrants and two kinds of prevention; two kinds of testing, one also after it.
+    assert (passages.call_count, programmes.call_count) == (3, 3)

@@ -4,7 +4,11 @@ import pytest
 from vivarium.artifact import Artifact
 
 from tests.commands import SPEC, SPECS, USA, alzsim, refusal, setting
+from tests.simulating import TREATMENT, settings, usa_inputs
+from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.mslt import life_table
+from vivarium_alzheimers.mslt.counts import susceptible_flows
+from vivarium_alzheimers.settings.validation import parse_settings
 
 TREATING = {"intervention.scenario": "bbbm_testing_and_treatment"}
 STATES = ["untested", "positive", *(f"negative_{years}" for years in range(5))]
@@ -167,3 +171,53 @@ def test_settings_past_the_methods_reach_get_a_notice(tmp_path):
     printed = alzsim("mslt", SPEC, "--out", tmp_path / "table.parquet", *changes)
     assert "Coverage falls" in printed
     assert "starts from the population of 2040" in printed
+
+
+def by_year(table, measure):
+    return table[table.measure == measure].groupby("event_year").value.sum()
+
+
+@pytest.mark.parametrize(("wait", "later"), [(0, 0), (0.5, 0), (0.6, 1), (1.5, 1), (3, 3)])
+def test_needless_treatments_wait_and_only_the_living_start(table, wait, later):
+    def men_tested_at_78_in_2040(found, years):
+        rows = found.query("measure == 'treatments' and sex == 'Male'")
+        return rows[(rows.age == 78 + years) & (rows.event_year == 2040 + years)].value.item()
+
+    def mortality(age, year):
+        group = {"sex": "Male", "age_start": age // 5 * 5}
+        acmr = stored("cause.all_causes.cause_specific_mortality_rate", year_start=year, **group)
+        cause = "cause.alzheimers_disease_and_other_dementias.cause_specific_mortality_rate"
+        return acmr - stored(cause, year_start=2025, **group)
+
+    waiting = life_table(SPEC, TREATING | {"treatment.wait_years": wait})
+    starts = by_year(waiting, "treatments")
+    assert starts[starts > 0].index[0] == 2027 + later
+    alive = np.exp(-sum(mortality(78 + k, 2041 + k) for k in range(later)))
+    at_once = men_tested_at_78_in_2040(table, 0)
+    assert men_tested_at_78_in_2040(waiting, later) == pytest.approx(at_once * alive)
+
+
+def test_needless_months_are_taken_after_the_start_and_past_the_run():
+    """With no wait, a course starts at mid-year: six of its nine months fall in that year."""
+    drug = {"wait_years": 0, "completion": 1}
+    chosen = parse_settings(settings(until=2030, treatment=drug))
+    flows = susceptible_flows(chosen, usa_inputs(), TREATMENT, follow_years=2)
+    starts = flows["treatments"]
+    assert starts[5].any()
+    assert not starts[6:].any()
+    wanted = 6 * starts + 3 * np.roll(starts, 1, axis=0)
+    np.testing.assert_allclose(flows["treatment_months_taken"], wanted)
+
+
+def test_it_holds_the_spared_of_testing_age_and_tests_them_like_anyone():
+    scenarios = {"tests": {"testing": {}}, "both": {"testing": {}, "risk_reduction": {}}}
+    without, both = (
+        life_table(SPEC, {"scenarios": scenarios, "intervention.scenario": x}) for x in scenarios
+    )
+    chosen = parse_settings({"scenarios": scenarios})
+    spared = solve_scenarios(usa_inputs(), chosen, ["both"]).scenarios["both"].prevention.spared
+    people = [sum(by_year(x, state) for state in STATES)[2070] for x in (without, both)]
+    # The life table's yearly cycle, and its own count of the susceptible, keep this from exactness.
+    assert people[1] - people[0] == pytest.approx(spared[2070 - 2025, :, 8:11].sum(), rel=0.03)
+    tests = [by_year(x, "bbbm_tests")[2070] for x in (without, both)]
+    assert tests[1] / tests[0] - 1 == pytest.approx(people[1] / people[0] - 1, rel=0.15)

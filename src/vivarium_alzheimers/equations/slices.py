@@ -5,6 +5,7 @@ Cohorts are an even number of slices apart, so that each lies in one year of age
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -80,8 +81,16 @@ class CohortGrid:
         """Each cohort's sum from the start to each time, with a slice's value spread over it."""
         position = self.position(times)
         number = np.minimum(position.astype(np.intp), self.count - 1)
-        before = np.cumsum(values, axis=0)[number] - values[number]
-        return np.asarray(before + (position - number)[:, None] * values[number])
+        still_to_come = (number + 1 - position)[:, None] * values[number]
+        return np.asarray(running_sum(values[: number.max() + 1])[number] - still_to_come)
+
+
+def running_sum(values: Floats) -> Floats:
+    """Each cohort's sum up to each slice's end. Down axis 0, `np.cumsum` is thrice as slow."""
+    sums = values.copy()
+    for before, now in pairwise(sums):
+        now += before
+    return sums
 
 
 def slice_years_for(dwell: Dwell) -> float:

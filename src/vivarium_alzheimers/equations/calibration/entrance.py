@@ -7,10 +7,11 @@ found by non-negative least squares.
 
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 import numpy as np
-from scipy import optimize
 
+from vivarium_alzheimers.equations.calibration.least_squares import non_negative
 from vivarium_alzheimers.equations.calibration.response import Delay, hats, response_for
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.dwell import Dwell
@@ -95,33 +96,34 @@ def _typical_rate(incidence: Floats, delay: float) -> Floats:
 
 def _fit(response: Floats, target: Floats, steady: Floats, level: Floats, room: Floats) -> Floats:
     """One sex's rates at each knot, then its two stocks, by age group."""
-    knots = response.shape[1] - 2
-    # One more row of unknowns holds the susceptible, which turns `p_all ≤ 1` into an equation.
-    unknown = np.eye((knots + 3) * _GROUPS).reshape(knots + 3, _GROUPS, -1)
-    rate, stock = unknown[:knots], unknown[knots:-1]
-    onsets = np.pad(response, [(0, 0), (0, 1), (0, 0)]).reshape(*target.shape, -1)
-
+    knots, fitted = response.shape[1] - 2, response[0].size
     total = np.maximum(target.sum(axis=1, keepdims=True), 1e-9)
     cell_weight = 1 / np.sqrt((target + 1e-4 * total) * total)
-    relative = rate / level[:, None]
+    onsets = response.reshape(*target.shape, -1)
+    by_cell = (onsets * cell_weight[..., None]).reshape(-1, fitted)
+    by_year = _YEARLY_TOTAL * onsets.sum(axis=1) / total
+
+    # One more row of unknowns holds the susceptible, which turns `p_all ≤ 1` into an equation.
+    unknown = np.eye(fitted + _GROUPS).reshape(knots + 3, _GROUPS, -1)
     typical_stock = np.maximum(steady @ level, 1e-12)[..., None]
-    equations = [
-        (onsets * cell_weight[..., None], target * cell_weight),
-        (_YEARLY_TOTAL * onsets.sum(axis=1) / total, _YEARLY_TOTAL * target.sum(1) / total[:, 0]),
-        (_SMOOTH_IN_TIME * np.diff(relative, axis=0), 0.0),
-        (_SMOOTH_IN_AGE * np.diff(relative, axis=1), 0.0),
-        (_STOCKS_NEAR_STEADY_STATE * (stock - steady @ rate[0]) / typical_stock, 0.0),
-        (_NOBODY_TWICE * unknown[knots:].sum(axis=0), _NOBODY_TWICE * room),
-    ]
-    matrix = np.vstack([left.reshape(-1, left.shape[-1]) for left, _ in equations])
-    wanted = np.concatenate([np.broadcast_to(r, left.shape[:-1]).ravel() for left, r in equations])
-    return _least_squares(matrix, wanted).reshape(-1, _GROUPS)[:-1]
+    unsteady = _STOCKS_NEAR_STEADY_STATE * (unknown[knots:-1] - steady @ unknown[0]) / typical_stock
+    unsteady = unsteady.reshape(2 * _GROUPS, -1)
+    everyone = _NOBODY_TWICE * unknown[knots:].sum(axis=0)
+
+    gram = unsteady.T @ unsteady + everyone.T @ everyone
+    gram[:fitted, :fitted] += by_cell.T @ by_cell + by_year.T @ by_year
+    levels = np.tile(level, knots)
+    gram[: len(levels), : len(levels)] += _roughness(knots) / levels / levels[:, None]
+    moments = _NOBODY_TWICE * room @ everyone
+    moments[:fitted] += (target * cell_weight).ravel() @ by_cell
+    moments[:fitted] += _YEARLY_TOTAL * target.sum(axis=1) / total[:, 0] @ by_year
+    return non_negative(gram, moments).reshape(-1, _GROUPS)[:-1]
 
 
-def _least_squares(matrix: Floats, wanted: Floats) -> Floats:
-    """The best solution with nothing negative. QR first leaves as many equations as unknowns."""
-    norms = np.linalg.norm(matrix, axis=0)
-    joined = np.column_stack([matrix / norms, wanted])
-    square = np.asarray(np.linalg.qr(joined, mode="r"))[: len(norms)]
-    solution, _ = optimize.nnls(square[:, :-1], square[:, -1], maxiter=100 * len(norms))
-    return np.asarray(solution / norms)
+@cache
+def _roughness(knots: int) -> Floats:
+    """The matrix that sums the weighted squares of changes from knot to knot and group to group."""
+    rate = np.eye(knots * _GROUPS).reshape(knots, _GROUPS, -1)
+    changes = (_SMOOTH_IN_TIME * np.diff(rate, axis=0), _SMOOTH_IN_AGE * np.diff(rate, axis=1))
+    rows = np.vstack([each.reshape(-1, knots * _GROUPS) for each in changes])
+    return np.asarray(rows.T @ rows)

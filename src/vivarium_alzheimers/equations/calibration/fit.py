@@ -24,7 +24,7 @@ _JUDGED_GROUPS = (grid.AGE_STARTS >= 65) & (grid.AGE_STARTS < 95)
 #: Deaths are judged to this year, and prevalence to this or the end of the forecast.
 _MID_CENTURY = 2050
 #: Twice the usual length, which is four times as quick and moves an error by under 0.1%.
-_SLICE_YEARS = 0.25
+_SLICE_YEARS = 0.5
 
 
 @dataclass(frozen=True)

@@ -119,7 +119,7 @@ class Response:
         return np.asarray(onsets.reshape(self._shape))
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def response_for(
     dwell: Dwell, mci_years: float, span: Timeline, knots: tuple[int, ...]
 ) -> Response:
