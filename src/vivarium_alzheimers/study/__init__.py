@@ -1,8 +1,10 @@
 """The notebook's interface: results as data frames, with no files to manage."""
 
 from vivarium_alzheimers.study.evaluating import Evaluation, evaluate
+from vivarium_alzheimers.study.person.result import Outlook
+from vivarium_alzheimers.study.person.solving import outlook
 from vivarium_alzheimers.study.solving import solve
 from vivarium_alzheimers.study.summarizing import summarize
 from vivarium_alzheimers.study.summary import Summary
 
-__all__ = ["Evaluation", "Summary", "evaluate", "solve", "summarize"]
+__all__ = ["Evaluation", "Outlook", "Summary", "evaluate", "outlook", "solve", "summarize"]

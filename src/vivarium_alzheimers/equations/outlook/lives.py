@@ -29,15 +29,13 @@ class Lives:
 
     #: By slice: the years from now to its middle.
     times: Floats
-    #: By group: those alive now.
+    #: By group.
     people: Floats
     age: Floats
     #: By stage: `bbbm`, `mci`, and `dementia` or each severity.
     years: dict[str, Floats]
     #: By the state's key, and then by each edge of a slice and group: those who have reached it.
     reached: dict[str, Floats]
-    #: The years from now to each edge.
-    edges: Floats
     #: Of the presymptomatic drug.
     months: Floats
     #: These two are of the drug for symptoms.
@@ -46,7 +44,7 @@ class Lives:
 
     def reaching(self, state: str, within_years: float) -> Floats:
         """By group."""
-        return _at(self.edges, self.reached[state], within_years)
+        return _at(self.reached[state], within_years)
 
 
 class Future:
@@ -77,36 +75,27 @@ class Future:
     def under(self, scenario: Settings | None) -> Lives:
         """They start a drug for their stage now, and one for symptoms later as others would."""
         treats = scenario if scenario and scenario.scenario.treats else None
-        at_first, bbbm, onsets = self._through_bbbm(treats)
+        people, bbbm, onsets = self._through_bbbm(treats)
         arrivals: Amounts = [onsets, 0.0]
         starts = on_drug = held = self._nothing
         if scenario and scenario.scenario.treats_symptoms:
             starts, on_drug, both_moves = self._drug_for_symptoms(scenario, onsets)
             arrivals, held = held_back(arrivals, both_moves), both_moves[0]
-        chain, wait = self._chain, self.people.wait
+        chain, names = self._chain, (BBBM.key, MCI.key, *self.country.table.names)
         stages = chain.years(arrivals, self._initial)
-        dying = [
-            x * (chain.mortality + excess) for x, excess in zip(stages, chain.excess, strict=True)
-        ]
-        dead = [
-            _running(x) for x in (bbbm * chain.mortality, dying[0], sum(dying[1:], self._nothing))
-        ]
-        alive = at_first - np.sum(dead, axis=0)
-        _, in_mci, in_dementia = (_at(self._edges, each, wait) for each in dead)
-        ahead = np.clip((self._edges[1:, None] - wait) / SLICE_YEARS, 0, 1)
-        names = (BBBM.key, MCI.key, *self.country.table.names)
-        to_dementia = stages[0] * chain.onward[0] - held
+        dying = bbbm * chain.mortality
+        for years, excess in zip(stages, chain.excess, strict=True):
+            dying += years * (chain.mortality + excess)
         return Lives(
-            times=self._middles - wait,
-            people=_at(self._edges, alive, wait),
+            times=self._middles,
+            people=people,
             age=self.people.age + self._middles[:, None],
-            years={x: years * ahead for x, years in zip(names, (bbbm, *stages), strict=True)},
+            years=dict(zip(names, (bbbm, *stages), strict=True)),
             reached={
-                MCI.key: self._initial.sum(axis=0) + _running(onsets) - in_mci - in_dementia,
-                DEMENTIA.key: self._initial[1] + _running(to_dementia) - in_dementia,
+                MCI.key: self._initial.sum(axis=0) + _running(onsets),
+                DEMENTIA.key: self._initial[1] + _running(stages[0] * chain.onward[0] - held),
             },
-            edges=self._edges - wait,
-            months=self._months(treats, alive),
+            months=self._months(treats, people - _running(dying)),
             starts=starts,
             on_drug=on_drug,
         )
@@ -134,7 +123,7 @@ class Future:
         rounds, chances = self.country.stays.rounds, treatment.course_chances(treated.treatment)
         start = treatment.durations(treated.treatment, rounds.timeline).waiting * rounds.spacing
         taken = np.clip(12 * (self._edges[:, None] - start), 0, np.arange(len(chances))) @ chances
-        return np.outer(np.diff(taken), _at(self._edges, alive, start))
+        return np.outer(np.diff(taken), _at(alive, start))
 
     def _drug_for_symptoms(
         self, scenario: Settings, onsets: Floats
@@ -186,7 +175,8 @@ def _running(counts: Floats) -> Floats:
     return np.vstack([np.zeros(counts.shape[1]), np.cumsum(counts, axis=0)])
 
 
-def _at(edges: Floats, totals: Floats, years: float) -> Floats:
-    position = float(np.interp(years, edges, np.arange(len(edges))))
-    number = min(int(position), len(edges) - 2)
+def _at(totals: Floats, years: float) -> Floats:
+    """Totals by each edge of a slice, read at that time from now."""
+    position = min(years / SLICE_YEARS, len(totals) - 1)
+    number = min(int(position), len(totals) - 2)
     return np.asarray(totals[number] + (position - number) * (totals[number + 1] - totals[number]))

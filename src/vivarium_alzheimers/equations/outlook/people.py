@@ -26,8 +26,6 @@ class People:
     in_bbbm: Floats | None = None
     #: In MCI and in mild dementia, by group.
     with_symptoms: Floats | None = None
-    #: The outlook is of those who are alive this many years after `time`, from then on.
-    wait: float = 0.0
 
     def cells(self, run: Timeline, years_later: Floats) -> Ints:
         """By each of `years_later` and group: its place in a table by year, sex and age group."""
@@ -82,12 +80,11 @@ def starting(country: Country, scenario: Settings, year: int) -> People:
 
 
 def _before_symptoms(country: Country, scenario: Settings, year: int) -> People:
-    """They are followed from their positive test, since the disease goes on while they wait."""
+    """Those who accept it after a positive test in that year. Their wait is still ahead."""
     flows, cohorts, run = country.flows, country.flows.cohorts, country.run
     stays = stays_of(country.dwell, run, cohorts)
     rounds, window = stays.rounds, window_of(scenario, stays)
-    wait = treatment.durations(scenario.treatment, rounds.timeline).waiting
-    chosen = np.flatnonzero(run.years[run.year_position(rounds.times[wait:])] == year)
+    chosen = np.flatnonzero(run.years[run.year_position(rounds.times)] == year)
 
     initial_rate = flows.initial[BBBM.code] / country.dwell.mean
     decay = flows.mortality * cohorts.slice_years
@@ -104,7 +101,7 @@ def _before_symptoms(country: Country, scenario: Settings, year: int) -> People:
 
     time, some = np.repeat(times, np.prod(cohort.shape[1:])), in_bbbm.any(axis=1)
     who = _of_cohorts(country, cohort.ravel()[some], time[some], scenario.testing.ages)
-    return People(*who, in_bbbm=in_bbbm[some], wait=wait * rounds.spacing)
+    return People(*who, in_bbbm=in_bbbm[some])
 
 
 def _with_symptoms(country: Country, scenario: Settings, year: int) -> People:

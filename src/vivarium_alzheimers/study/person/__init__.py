@@ -1,0 +1,1 @@
+"""One person's outlook: what is asked, its measures, and its table."""
