@@ -79,4 +79,6 @@ def build_artifact_of(specification: "Specification") -> None:
     path = specification.artifact_path
     built = build.build_artifact(specification.settings, path, progress("calibrating"))
     click.echo(f"{'Built' if built.changed else 'Already up to date:'} {path} ({built.location})")
+    for account in built.accounts:
+        click.echo(account)
     notify(built.notices)

@@ -30,6 +30,8 @@ class Built:
     location: str
     changed: bool
     notices: list[str]
+    #: For each of the user's tables, the total that was read and the layout, as YAML.
+    accounts: list[str]
 
 
 def build_artifact(settings: Settings, path: Path, progress: Progress = iter) -> Built:
@@ -39,9 +41,10 @@ def build_artifact(settings: Settings, path: Path, progress: Progress = iter) ->
     _refuse_to_replace_another(path, settings.artifact.location)
     files = provenance.describe_files(settings.artifact)
     draws, gatherer = assemble(settings, progress)
-    record = provenance.build_record(settings, gatherer.origins, files, gatherer.notices)
+    record = provenance.build_record(settings, gatherer, files)
     content = lay_out(draws, settings.artifact.is_balanced) | {keys.BUILD: record}
-    return Built(gatherer.location, write_artifact(path, content), gatherer.notices)
+    changed = write_artifact(path, content)
+    return Built(gatherer.location, changed, gatherer.notices, [*gatherer.accounts.values()])
 
 
 def build_inputs(settings: Settings, draws: Sequence[int]) -> tuple[Loaded, dict[int, Fit]]:
@@ -58,7 +61,7 @@ def build_inputs(settings: Settings, draws: Sequence[int]) -> tuple[Loaded, dict
         inputs = [replace(each, hazard_ratio=ratio) for each in inputs]
     if settings.alzheimers.dementia_only:
         inputs = [each.for_dementia_only() for each in inputs]
-    record = provenance.build_record(settings, gatherer.origins, files, gatherer.notices)
+    record = provenance.build_record(settings, gatherer, files)
     return Loaded(inputs, record, []), fits
 
 

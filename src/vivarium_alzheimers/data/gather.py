@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -14,8 +15,10 @@ from vivarium_alzheimers.data.sources import builtin_demography
 from vivarium_alzheimers.data.sources.forecasts.request import Quantity, Request
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
+from vivarium_alzheimers.settings.blocks.layout import UNITS, Layout
 from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note
 
 FIRST_YEAR = 2021
 VIVARIUM_INPUTS = "GBD, through vivarium-inputs"
@@ -29,6 +32,9 @@ class Gatherer:
     start_year: int
     origins: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+    #: The layout that each of the user's tables was read by, and what to print of it, by its key.
+    layouts: dict[str, dict[str, Any]] = field(default_factory=dict)
+    accounts: dict[str, str] = field(default_factory=dict)
 
     @property
     def location(self) -> str:
@@ -52,7 +58,8 @@ class Gatherer:
         check_place(self.settings)
         self._tell_of_borrowing()
         for key in self.settings.needless_keys():
-            self._tell(f"artifact.{key} has no effect, since no file is given for it to read.")
+            words = f"artifact.{key} has no effect, since no file is given for it to read."
+            self._tell(note("unused_setting", words, f"artifact.{key}"))
         file, table = getattr(self.settings, quantity), self._whole_series(quantity, self.years[0])
         first, last = int(table.years[0]), int(table.years[-1])
         end_year, words = self.settings.forecast_end_year, quantity.replace("_", " ")
@@ -64,12 +71,12 @@ class Gatherer:
                 "Add that year, or start later."
             )
         if file and first > self.years[0]:
-            self.notices.append(
+            self._tell_of_years(
                 f"{Path(file).name} begins in {first}, so the artifact's earlier years, from "
                 f"{self.years[0]}, take that year's {words}."
             )
         elif first > self.years[0] or last < end_year:
-            self.notices.append(
+            self._tell_of_years(
                 f"The {words} data cover {first} to {last}; other years take the nearest of "
                 f"those. artifact.{quantity} takes a forecast."
             )
@@ -78,9 +85,9 @@ class Gatherer:
         if between.any():
             line = make_interp_spline(table.years, np.log(np.maximum(table.values, 1e-12)), k=1)
             values[between] = np.exp(line(self.years[between]))
-            self.notices.append(
-                f"The {quantity.replace('_', ' ')} data skip {between.sum()} years, which are "
-                "filled by interpolating logarithms."
+            self._tell_of_years(
+                f"The {words} data skip {between.sum()} years, which are interpolated at a steady "
+                "rate of growth."
             )
         return Yearly(self.years, values)
 
@@ -106,10 +113,11 @@ class Gatherer:
             *["dementia rates"] * (not self.settings.gbd_results),
             "any built-in rates of CSF and PET testing",
         ]
-        self._tell(
-            f"{self.location} borrows from {self.place.lender} (artifact.rates_from): "
-            f"{', '.join(borrowed)}."
-        )
+        words = f"{self.location} borrows from {self.place.lender} (artifact.rates_from): "
+        self._tell(note("borrowed_rates", f"{words}{', '.join(borrowed)}.", "artifact.rates_from"))
+
+    def _tell_of_years(self, words: str) -> None:
+        self._tell(note("filled_years", words))
 
     def _tell(self, *notices: str) -> None:
         self.notices.extend(notice for notice in notices if notice not in self.notices)
@@ -120,9 +128,13 @@ class Gatherer:
             from vivarium_alzheimers.data.sources.forecasts.reading import read_forecast
 
             select = (build.population_select if is_count else build.mortality_select) or ()
-            unit = build.population_unit if is_count else None
-            request = Request(Path(file), quantity, self.place, select, unit, first_year)
-            table = read_forecast(request)
+            layout = (build.population_layout if is_count else build.mortality_layout) or Layout()
+            if is_count and build.population_unit:
+                layout = layout.model_copy(update={"unit": UNITS[build.population_unit]})
+            request = Request(Path(file), quantity, self.place, layout, select, first_year)
+            table, used, account = read_forecast(request)
+            if used:
+                self.layouts[request.key], self.accounts[request.key] = used, account
             self.origins[quantity] = Path(file).name
             self._tell(*request.notices)
             return table

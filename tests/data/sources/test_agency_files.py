@@ -31,12 +31,31 @@ def build(shared_data):
         ("USA", "data/forecasts/np2017_d1.csv", {WOMEN_80: 7_399_764, WOMEN_95: 1_688_335}, ""),
         ("Canada", "cases/population_in_thousands.csv", {WOMEN_80: 778_295}, "thousands"),
         ("Sweden", "cases/population_by_code.csv", {WOMEN_80: 208_890, WOMEN_95: 27_720}, ""),
+        ("USA", "cases/population_parts_without_total.csv", {WOMEN_80: 6_418_216}, "added up"),
+        ("USA", "cases/population_number_of_people.csv", {WOMEN_80: 6_418_216}, ""),
+        ("France", "cases/population_in_french.xlsx", {WOMEN_80: 1_253_791}, ""),
+        ("Japan", "cases/population_open_at_90.csv", {WOMEN_80: 2_447_878}, "split its top"),
     ],
 )
 def test_populations(build, location, file, wanted, said):
     inputs, notices = build(location, population=file)
     assert {cell: round(inputs.population.at(2050)[cell]) for cell in wanted} == wanted
     assert said in notices
+
+
+@pytest.mark.parametrize(
+    ("location", "file", "year", "wanted"),
+    [
+        ("USA", "probabilities_by_single_age", 2050, {11: 0.04521, 13: 0.11598, 14: 0.22021}),
+        ("Zimbabwe", "by_age_start", 2050, {11: 0.081347}),
+        ("Kenya", "as_gbd_export", 2023, {11: 0.098773}),
+        ("Sweden", "past_95", 2050, {14: 0.32548}),
+    ],
+)
+def test_mortality(build, location, file, year, wanted):
+    file = f"cases/mortality_{file}.csv"
+    inputs, _ = build(location, {"forecast_end_year": year}, all_cause_mortality=file)
+    assert {x: inputs.acmr.at(year)[0, x] for x in wanted} == pytest.approx(wanted, abs=5e-6)
 
 
 def test_a_region_is_told_what_it_lacks_and_may_borrow_it(build):
@@ -55,11 +74,6 @@ def test_aligned_text_is_read_and_refused_as_no_forecast(build, shared_data):
     assert table.at(2011)[WOMEN_80] == pytest.approx(0.045236)
     with pytest.raises(InputError, match="holds no forecast: it ends in 2011"):
         build("Canada", all_cause_mortality="data/forecasts/Mx_5x1.txt")
-
-
-def test_mortality_past_95_is_one_over_the_life_expectancy(build):
-    inputs, _ = build("Sweden", all_cause_mortality="cases/mortality_past_95.csv")
-    assert inputs.acmr.at(2050)[WOMEN_95] == pytest.approx(0.32548, abs=5e-6)
 
 
 def test_ids_decide_in_a_translated_export(build):

@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from tests.data.tabular.savers import SAVERS, save, save_workbook, save_zip
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import fold
-from vivarium_alzheimers.data.tabular.table import Layout, read_rows
+from vivarium_alzheimers.data.tabular.table import Columns, read_rows
 from vivarium_alzheimers.support.errors import InputError
 
-LAYOUT = Layout({"name": (), "value": ("val",)}, (("name",), ("value",)), ("value",), "Do this.")
+WANTED = Columns({"name": (), "value": ("val",)}, (("name",), ("value",)), ("value",), "Do this.")
 ROWS = [["name", "value"], ["a-b", 1234.0], ["c, d", 1.234], ["é's", 1234567.5]]
 
 
 def read(path):
-    return {fold(row.text("name")): row.number("value") for row in list(read_rows(path, LAYOUT))}
+    return {fold(row.text("name")): row.number("value") for row in list(read_rows(path, WANTED))}
 
 
 @pytest.mark.parametrize("way", SAVERS)

@@ -7,9 +7,10 @@ from pydantic import BaseModel, Field, ValidationError
 
 from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.data.artifact.builtin import builtin_digests
+from vivarium_alzheimers.data.gather import Gatherer
 from vivarium_alzheimers.data.locations import canonical_name
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
-from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, source_paths
+from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, LAYOUT_KEYS, source_paths
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest
@@ -34,6 +35,8 @@ class _Record(BaseModel):
     files: dict[str, Annotated[list[_File], Field(min_length=1)]]
     notices: list[str]
     builtin: dict[str, str] = {}
+    #: The layout that each of the user's tables was read by, whether stated or guessed.
+    layouts: dict[str, dict[str, Any]] = {}
 
 
 def describe_files(build: ArtifactBuild) -> Files:
@@ -64,9 +67,8 @@ def model_settings(settings: Settings) -> dict[str, Any]:
     }
 
 
-def build_record(
-    settings: Settings, origins: dict[str, str], files: Files, notices: list[str]
-) -> dict[str, Any]:
+def build_record(settings: Settings, gatherer: Gatherer, files: Files) -> dict[str, Any]:
+    origins = gatherer.origins
     table = {name: each.key for name, each in keys.TABLES.items()}
     derived = f"Derived from the tables above, by {settings.artifact.entrance.replace('_', '-')}"
     if settings.artifact.entrance == "calibrated":
@@ -94,16 +96,17 @@ def build_record(
     if settings.artifact.is_balanced:
         balanced = "Balanced against the prevalence, incidence and deaths above"
         sources |= dict.fromkeys((table["csmr"], table["emr"], keys.AD_SHARE.key), balanced)
-    build = settings.artifact.model_dump(mode="json", exclude=set(FILE_KEYS))
+    unset = (key for key in LAYOUT_KEYS if getattr(settings.artifact, key) is None)
+    build = settings.artifact.model_dump(mode="json", exclude={*FILE_KEYS, *unset})
     return {
         "format_version": 2 if settings.artifact.is_balanced else 1,
         "settings": build | {"location": canonical_name(settings.artifact.location)},
         "model": model_settings(settings),
         "sources": sources,
         "files": files,
-        "notices": notices,
+        "notices": gatherer.notices,
         "builtin": builtin_digests(settings.artifact),
-    }
+    } | ({"layouts": gatherer.layouts} if gatherer.layouts else {})
 
 
 def check_format(record: Any, path: Path) -> None:

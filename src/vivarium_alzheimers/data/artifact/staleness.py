@@ -14,6 +14,7 @@ from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, source_paths
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note
 
 _COMPARED_APART = {"draws", "location", *FILE_KEYS}
 
@@ -33,7 +34,7 @@ def refuse_if_stale(
     differences += [
         f"it was built with {key} = {built[key]}, not {wanted[key]}"
         for key in compared
-        if built[key] != wanted[key]
+        if built[key] != wanted[key] and not _is_layout_used(record, key, wanted[key])
     ]
     location = built["artifact.location"]
     if "location" in stated and not same_location(location, settings.artifact.location):
@@ -52,6 +53,11 @@ def refuse_if_stale(
         )
 
 
+def _is_layout_used(record: dict[str, Any], key: str, value: Any) -> bool:
+    """Stating the layout that a build guessed changes nothing."""
+    return value is not None and record.get("layouts", {}).get(key) == value
+
+
 def unstated_notices(record: dict[str, Any], path: Path, settings: Settings) -> list[str]:
     """A run may leave `artifact` keys unsaid, but its user should know what was assumed."""
     built, wanted = recorded_values(record), build_values(settings)
@@ -61,10 +67,11 @@ def unstated_notices(record: dict[str, Any], path: Path, settings: Settings) -> 
         if not wanted.get(f"artifact.{key}")
     ]
     for name in sorted(set(ArtifactBuild.model_fields) - _COMPARED_APART):
-        if built[key := f"artifact.{name}"] != wanted[key]:
+        key = f"artifact.{name}"
+        if built[key] != wanted[key] and not _is_layout_used(record, key, wanted[key]):
             unstated.append(f"{key} = {built[key]}")
     notice = f"{path.name} was built with {'; '.join(unstated)}, which this run does not state."
-    return [notice] if unstated else []
+    return [note("unstated_build", notice)] if unstated else []
 
 
 def builtin_notices(record: dict[str, Any], path: Path, settings: Settings, spec: str) -> list[str]:
@@ -74,10 +81,11 @@ def builtin_notices(record: dict[str, Any], path: Path, settings: Settings, spec
         return []
     built = recorded_values(record)
     command = build_command(spec, built, path, build_values(settings))
-    return [
+    words = (
         f"The built-in figures in {', '.join(changed)} have changed since {path.name} was built, "
         f"and this run still uses the earlier ones. Rebuild it with `{command}`."
-    ]
+    )
+    return [note("older_figures", words)]
 
 
 def build_values(settings: Settings) -> dict[str, Any]:

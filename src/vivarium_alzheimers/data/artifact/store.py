@@ -1,10 +1,14 @@
 """Opening and writing HDF artifacts."""
 
 import json
+import os
+import re
+import time
+import uuid
 import warnings
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -14,12 +18,13 @@ from tables.nodes import filenode
 from vivarium.artifact import Artifact, EntityKey
 
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import replacing
 
 REBUILD = "alzsim build-artifact SPEC"
 _KEYSPACE = "metadata.keyspace"
 #: What HDF5 says of a file that another process has locked, and PyTables of one that this one has.
 _IN_USE = ("resource temporarily unavailable", "already opened", "getlasterror() = 33")
+_SCRATCH = re.compile(r"\.partial-(?:(\d{1,9})-)?[0-9a-f]{32}(-indexed)?\.hdf")
+_LONGEST_WRITE_SECONDS = 3600
 
 
 class ArtifactUnavailableError(InputError):
@@ -96,20 +101,52 @@ class Store:
 
 def write_artifact(path: Path, content: dict[str, Any]) -> bool:
     """Write the file unless it already holds this content, and say whether it was written."""
+    _remove_leftovers(path.parent)
     if holds(path, content):
         return False
-    with replacing(path) as scratch, TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "No artifact found")
+    name = f".partial-{os.getpid()}-{uuid.uuid4().hex}"
+    indexed, scratch = path.with_name(f"{name}-indexed.hdf"), path.with_name(f"{name}.hdf")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _write(indexed, scratch, content)
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+    finally:
+        for file in (indexed, scratch):
+            with suppress(OSError):
+                file.unlink()
+    return True
+
+
+def _write(indexed: Path, scratch: Path, content: dict[str, Any]) -> None:
+    """HDF5 may say nothing of a full disk, so the file is read back before it is trusted."""
+    failure = OSError("the disk is full, or the folder cannot be written to")
+    with warnings.catch_warnings(action="ignore"):
         try:
-            indexed = Path(folder, "indexed.hdf")
             artifact = Artifact(indexed)
             for key, value in content.items():
                 artifact.write(key, value)
             # A copy leaves out the search indexes, which take longer to open than the tables.
             tables.copy_file(str(indexed), str(scratch), propindexes=False)
-        except tables.HDF5ExtError as error:
-            raise OSError("the disk is full, or the folder cannot be written to") from error
-    return True
+        except Exception as error:  # Reading what was lost fails in many ways.
+            raise failure from error
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())
+        if not holds(scratch, content):
+            raise failure
+
+
+def _remove_leftovers(folder: Path) -> None:
+    """The scratch files of builds that were killed: their process is gone, or they are old."""
+    import psutil
+
+    with suppress(OSError):
+        for file in folder.glob(".partial-*.hdf"):
+            if match := _SCRATCH.fullmatch(file.name):
+                is_dead = match[1] and not psutil.pid_exists(int(match[1]))
+                if is_dead or time.time() - file.stat().st_mtime > _LONGEST_WRITE_SECONDS:
+                    file.unlink(missing_ok=True)
 
 
 def holds(path: Path, content: dict[str, Any]) -> bool:

@@ -10,10 +10,10 @@ import numpy as np
 from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import gbd_ids, strata
-from vivarium_alzheimers.data.sources.whose import LocationFilter
+from vivarium_alzheimers.data.sources.location_check import LocationFilter
 from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages, fold, whole_number
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
-from vivarium_alzheimers.data.tabular.table import Layout, read_rows
+from vivarium_alzheimers.data.tabular.table import Columns, read_rows
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
@@ -31,7 +31,7 @@ _MEASURE_NAMES = {
 _MEASURES = {fold(each): name for name, more in _MEASURE_NAMES.items() for each in (name, *more)}
 _METRICS = {fold(name): name for name in gbd_ids.METRICS.values()}
 _VALUES = ("val", "lower", "upper")
-_LAYOUT = Layout(
+_WANTED = Columns(
     columns={
         **strata.COLUMNS,
         **{name: (f"{name}_name",) for name in ("measure", "metric", "cause", "rei")},
@@ -123,7 +123,7 @@ def read_export(paths: list[Path], wanted: Place, year: int | None) -> Export:
     causes: dict[str, None] = {}
     partial: Row | None = None
     has_dementia = has_location = False
-    for row in (row for path in paths for row in read_rows(path, _LAYOUT)):
+    for row in (row for path in paths for row in read_rows(path, _WANTED)):
         _find_bare_ids(row)
         if not _is_dementia(row):
             causes[row.text("cause") or row.text("cause_id")] = None

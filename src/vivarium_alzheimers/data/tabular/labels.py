@@ -39,13 +39,16 @@ _DATE = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d{2,4}"
     r"|(\d\d?[- ])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(-\d\d?)?"
 )
-_FILLER = re.compile(r"(?<![a-z])(years?|yrs?|y|old|of|aged?s?)(?![a-z])|\.$")
-_RANGE = re.compile(r"(\d{1,3})(?:-+|to?)(\d{1,3})")
+_FILLER = re.compile(
+    r"(?<![a-z])(years?|yrs?|y|old|of|aged?s?|ans?|a[ñn]os?|de|von|jahren?|jahr)(?![a-z])|\.$"
+)
+_RANGE = re.compile(r"(\d{1,3})(?:-+|to?|[aà]|bis)(\d{1,3})")
 _HALF_OPEN = re.compile(r"\[(\d{1,3}),(\d{1,3})\)")
 _OPEN = re.compile(
-    r"(\d{1,3})(?:\+|plus|(?:and|or|&)(?:over|older|above|more|up))|(?:>=|≥|ge)(\d{1,3})"
+    r"(\d{1,3})(?:and|or|&|et|ou?|e|und|oder|u\.)?"
+    r"(?:\+|plus|over|older|above|more|up|m[aá]s|mais|mehr|älter)|(?:>=|≥|ge|ab)(\d{1,3})"
 )
-_UNDER = re.compile(r"(?:<|under|lessthan|lt)(\d{1,3})")
+_UNDER = re.compile(r"(?:<|under|lessthan|lt|moins|menos|unter)(\d{1,3})")
 _CODE_AND_NAME = re.compile(r"([^:]+):(.+)|(.+?)[(\[](.+)[)\]]|(\d+) (\D+)")
 _LONGEST_LABEL = 200
 

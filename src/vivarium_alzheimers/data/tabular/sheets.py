@@ -41,7 +41,15 @@ class Sheet:
     may_be_notes: bool
 
 
-def read_sheets(path: Path, score: Score) -> Iterator[Sheet]:
+@dataclass(frozen=True)
+class Header:
+    """Which row is the header: the one of this number, or else the first with the best score."""
+
+    score: Score
+    row: int | None = None
+
+
+def read_sheets(path: Path, header: Header) -> Iterator[Sheet]:
     """Every sheet in a file, whose kind is told from its content. Read each before the next."""
     try:
         limits.check_size(str(path), path.stat().st_size, limits.FILE_BYTES)
@@ -53,7 +61,7 @@ def read_sheets(path: Path, score: Score) -> Iterator[Sheet]:
     if content.startswith(_OLD_EXCEL):
         raise InputError(f"{path} is an old .xls workbook, or has a password. {SAVE_AS}")
     if not content.startswith(_ZIP):
-        yield _text_sheet(str(path), "", content, score, may_be_notes=False)
+        yield _text_sheet(str(path), "", content, header, may_be_notes=False)
         return
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -62,9 +70,9 @@ def read_sheets(path: Path, score: Score) -> Iterator[Sheet]:
                 path, archive, limits.FILE_BYTES if is_workbook else limits.UNPACKED_BYTES
             )
             if is_workbook:
-                yield from _worksheets(path, content, score)
+                yield from _worksheets(path, content, header)
             else:
-                yield from _zipped_sheets(path, archive, score)
+                yield from _zipped_sheets(path, archive, header)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
@@ -89,7 +97,7 @@ def _check_archive(path: Path, archive: zipfile.ZipFile, limit: int) -> None:
         raise InputError(f"{path} has a password or an unusual compression. Unpack it first.")
 
 
-def _zipped_sheets(path: Path, archive: zipfile.ZipFile, score: Score) -> Iterator[Sheet]:
+def _zipped_sheets(path: Path, archive: zipfile.ZipFile, header: Header) -> Iterator[Sheet]:
     for member in archive.infolist():
         inner = PurePosixPath(member.filename)
         suffix = inner.suffix.lower()
@@ -100,11 +108,11 @@ def _zipped_sheets(path: Path, archive: zipfile.ZipFile, score: Score) -> Iterat
         with archive.open(member) as file:
             content = file.read(member.file_size)
         may_be_notes = suffix not in _TABLE_SUFFIXES or "metadata" in inner.name.lower()
-        yield _text_sheet(name, str(inner), content, score, may_be_notes)
+        yield _text_sheet(name, str(inner), content, header, may_be_notes)
 
 
-def _text_sheet(name: str, title: str, content: bytes, score: Score, may_be_notes: bool) -> Sheet:
-    top, rows = split_text(name, content, score)
+def _text_sheet(name: str, title: str, content: bytes, header: Header, may_be_notes: bool) -> Sheet:
+    top, rows = split_text(name, content, header.score, header.row)
     return Sheet(name, title, list(top[:-1]), top[-1], rows, True, may_be_notes)
 
 
@@ -122,7 +130,7 @@ def _gunzip(path: Path, content: bytes) -> bytes:
     return unpacked
 
 
-def _worksheets(path: Path, content: bytes, score: Score) -> Iterator[Sheet]:
+def _worksheets(path: Path, content: bytes, header: Header) -> Iterator[Sheet]:
     import openpyxl
 
     try:
@@ -138,12 +146,12 @@ def _worksheets(path: Path, content: bytes, score: Score) -> Iterator[Sheet]:
             # Some programs record too small a size, at which openpyxl would stop.
             worksheet.reset_dimensions()
             rows = _worksheet_rows(name, worksheet, 1, limits.SHEET_COLUMNS)
-            top = [_trimmed(cells) for cells in islice(rows, limits.HEADER_ROWS)] or [[]]
-            scores = [score(cells) for cells in top]
-            position = scores.index(max(scores))
-            header, first = top[position], position + 2
+            top = [*map(_trimmed, islice(rows, (header.row or 0) + limits.HEADER_ROWS))] or [[]]
+            scores = [header.score(cells) for cells in top]
+            position = min(header.row, len(top)) - 1 if header.row else scores.index(max(scores))
+            first = position + 2
             below = enumerate(_worksheet_rows(name, worksheet, first, max(map(len, top))), first)
-            yield Sheet(name, worksheet.title, top[:position], header, below, False, True)
+            yield Sheet(name, worksheet.title, top[:position], top[position], below, False, True)
 
 
 def _trimmed(cells: Cells) -> Cells:

@@ -18,12 +18,12 @@ from vivarium_alzheimers.data.tabular.rows import (
     rows_of,
     titles,
 )
-from vivarium_alzheimers.data.tabular.sheets import Cells, Sheet, read_sheets
+from vivarium_alzheimers.data.tabular.sheets import Cells, Header, Sheet, read_sheets
 from vivarium_alzheimers.support.errors import InputError
 
 
 @dataclass(frozen=True)
-class Layout:
+class Columns:
     """The columns that a reader wants. Any other column is passed over."""
 
     #: Each column, with its other names.
@@ -46,25 +46,25 @@ class Layout:
         return [group[0] for group in self.required if found.isdisjoint(group)]
 
 
-def read_rows(path: Path, layout: Layout) -> Iterator[Row]:
+def read_rows(path: Path, wanted: Columns) -> Iterator[Row]:
     """The rows of every table in a text file, workbook or zip, one at a time."""
     faults, found = [], False
-    for sheet in read_sheets(path, lambda cells: -len(layout.missing(cells))):
-        if missing := layout.missing(sheet.header):
-            fault = no_header(sheet, missing, len(layout.required), layout.advice)
+    for sheet in read_sheets(path, Header(lambda cells: -len(wanted.missing(cells)))):
+        if missing := wanted.missing(sheet.header):
+            fault = _no_header(sheet, missing, len(wanted.required), wanted.advice)
             faults.append((len(missing), fault))
             if not sheet.may_be_notes or len(missing) == 1:
                 raise InputError(fault)
             continue
-        table = Table(sheet.name, _positions(sheet, layout), titles(sheet))
-        for row in rows_of(sheet, table, layout.numbers):
+        table = Table(sheet.name, _positions(sheet, wanted), titles(sheet))
+        for row in rows_of(sheet, table, wanted.numbers):
             found = True
             yield row
     if not found:
-        raise InputError(min(faults)[1] if faults else f"{path} has no data rows. {layout.advice}")
+        raise InputError(min(faults)[1] if faults else f"{path} has no data rows. {wanted.advice}")
 
 
-def no_header(sheet: Sheet, missing: list[str], wanted: int, advice: str) -> str:
+def _no_header(sheet: Sheet, missing: list[str], wanted: int, advice: str) -> str:
     if len(missing) == wanted:
         return (
             f"{sheet.name} has no row that names the columns {', '.join(missing)} among its first "
@@ -77,9 +77,9 @@ def no_header(sheet: Sheet, missing: list[str], wanted: int, advice: str) -> str
     )
 
 
-def _positions(sheet: Sheet, layout: Layout) -> dict[str, int]:
+def _positions(sheet: Sheet, wanted: Columns) -> dict[str, int]:
     positions: dict[str, int] = {}
-    for position, name in enumerate(layout.recognise(sheet.header)):
+    for position, name in enumerate(wanted.recognise(sheet.header)):
         if name in positions:
             raise two_columns(sheet, name, positions[name], position)
         if name:

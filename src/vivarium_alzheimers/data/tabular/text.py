@@ -31,11 +31,12 @@ _EUROSTAT_FLAG = re.compile(r" [a-z]{1,3}(?=\s|$)")
 
 
 def split_text(
-    name: str, content: bytes, score: Callable[[Sequence[str]], int]
+    name: str, content: bytes, score: Callable[[Sequence[str]], int], row: int | None = None
 ) -> tuple[list[Sequence[str]], Rows]:
-    """The rows down to the one that looks most like the header, and the numbered rows below."""
+    """The rows down to the header, which is `row` or the likeliest, and the numbered rows below."""
     lines = _lines(name, content)
-    top = list(islice(lines, limits.HEADER_ROWS)) or [""]
+    top = list(islice(lines, (row or 0) + limits.HEADER_ROWS)) or [""]
+    positions = [min(row, len(top)) - 1] if row else range(len(top))
     if _EUROSTAT_HEADER.match(top[0]):
         top, lines = [*map(_untangle, top)], map(_untangle, lines)
     # Each line is split alone, so that a stray quote in a title cannot swallow the header.
@@ -44,11 +45,12 @@ def split_text(
         for mark in _DELIMITERS
     }
     position, delimiter = max(
-        ((position, mark) for position in range(len(top)) for mark in _DELIMITERS),
+        ((position, mark) for position in positions for mark in _DELIMITERS),
         key=lambda choice: score(splits[choice[1]][choice[0]]),
     )
     header = splits[delimiter][position]
-    aligned = max(_aligned_headers(top), key=lambda choice: score(choice[1]), default=None)
+    spaced = (choice for choice in _aligned_headers(top) if choice[0] in positions)
+    aligned = max(spaced, key=lambda choice: score(choice[1]), default=None)
     if aligned and score(aligned[1]) > score(header):
         position, header = aligned
         below = enumerate(chain(top[position + 1 :], lines), position + 2)

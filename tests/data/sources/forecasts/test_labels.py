@@ -4,24 +4,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.data.sources.forecasts.made_up import ONTARIO, YEARS, canada, uns
 from tests.data.sources.forecasts.reader import RATES, read_and_tell
-from tests.data.sources.samples import LABELS
-from vivarium_alzheimers.data.sources.builtin_demography import load_demography
 from vivarium_alzheimers.support.errors import InputError
-
-YEARS = [2020, 2025, 2030, 2035]
-ONTARIO = {"location": "Ontario", "rates_from": "Canada"}
-
-
-def canada(quantity="population", factor=1, years=YEARS, **columns):
-    series = load_demography("Canada")[quantity == RATES]
-    rows = [
-        (year, sex, age, factor * series.at(year)[i, j])
-        for year in years
-        for i, sex in enumerate(("Female", "Male"))
-        for j, age in enumerate(LABELS)
-    ]
-    return pd.DataFrame(rows, columns=["year", "sex", "age", "value"]).assign(**columns)
 
 
 @pytest.fixture
@@ -32,7 +17,7 @@ def read(tmp_path):
         path = tmp_path / "f.csv"
         path.write_text(f'"{title}"\n{table.to_csv(index=False)}"{note}"\n', encoding="utf-8")
         found, said = read_and_tell(path, quantity, **options)
-        expected = load_demography("Canada")[quantity == RATES].at(found.years)
+        expected = uns(quantity, found.years)
         return (found.values / expected).mean(axis=(1, 2)).round(6).tolist(), said
 
     return read
@@ -173,6 +158,13 @@ def with_unit(where, words, factor=1):
         ("label", "Population in hundreds", 100),
         ("title", "(10,000 persons)", 10_000),
         ("title", "Unit: ten thousand persons", 10_000),
+        ("title", "Population in hundreds at 1 July", 100),
+        ("title", "Población proyectada (miles de personas)", 1_000),
+        ("title", "Miles de personas", 1_000),
+        ("title", "Prognoza ludności w tys.", 1_000),
+        ("title", "Bevölkerung in 1 000", 1_000),
+        ("title", "População residente, em milhares", 1_000),
+        ("heading", "en milliers d'habitants", 1_000),
         ("title", "Rounded to the nearest 100 persons", 1),
         ("title", "Population 100+ is included (10)", 1),
     ],
@@ -180,7 +172,9 @@ def with_unit(where, words, factor=1):
 def test_a_regions_unit_is_converted(read, where, words, factor):
     ratios, said = read(**with_unit(where, words, factor), **ONTARIO)
     assert ratios == [1] * 4
-    assert f"by {factor:,}," in said if factor > 1 else not said
+    assert (
+        f"by {factor:,}," in said if factor > 1 else "multiplied" not in said and "Warn" not in said
+    )
 
 
 @pytest.mark.parametrize(
@@ -191,7 +185,7 @@ def test_a_regions_unit_is_converted(read, where, words, factor):
         ("column", "wan"),
         ("label", "Lakhs of adults"),
         ("title", "Unit: wan"),
-        ("title", "Population in hundreds at 1 July"),
+        ("title", "Population in hundreds of adults"),
         ("title", "Population (k)"),
     ],
 )
@@ -214,9 +208,11 @@ def test_a_unit_that_is_not_understood_is_people_only_if_the_user_or_the_un_agre
         {"note": "Values are probabilities of death"},
     ],
 )
-def test_probabilities_are_refused(read, words):
-    with pytest.raises(InputError, match="probabilities of dying"):
-        read(canada(RATES), RATES, **words)
+def test_words_mark_probabilities_unless_the_column_is_mx(read, words):
+    yearly = canada(RATES).assign(value=lambda table: table.value / (1 + table.value / 2))
+    ratios, said = read(yearly, RATES, **words)
+    assert ratios == [1] * 4
+    assert "probabilities of dying within a year" in said
     assert read(canada(RATES).rename(columns={"value": "mx"}), RATES, **words)[0] == [1] * 4
 
 

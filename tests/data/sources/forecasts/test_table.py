@@ -96,7 +96,7 @@ MISTAKES = {
     "row 2: .*far too high": (forecast(PEOPLE), RATES),
     "row 16: .*far too low": (forecast(MORTALITY / 1000), RATES),
     "row 2: .*impossible": (forecast(MORTALITY * 0), RATES),
-    "row 16: .*probabilities": (
+    "row 30: .*too high a probability": (
         [row | {"value": min(row["value"] * 5, 1)} for row in forecast(MORTALITY)],
         RATES,
     ),

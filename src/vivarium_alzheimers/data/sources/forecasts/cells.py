@@ -1,106 +1,161 @@
-"""The values in a row, each with its sex, ages and year."""
+"""The values in the rows that a layout keeps, each with its year, sex and ages."""
 
 import math
 import re
-from collections.abc import Iterator
-from typing import NamedTuple, cast
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
-from vivarium_alzheimers.data.sources import strata
-from vivarium_alzheimers.data.sources.forecasts.headings import LONGEST_PERIOD, years_in
-from vivarium_alzheimers.data.sources.forecasts.shape import Shape
-from vivarium_alzheimers.data.tabular.labels import (
-    ALL_AGES,
-    BOTH_SEXES,
-    FIRST_YEAR,
-    LAST_YEAR,
-    Ages,
-    fold,
-    whole_number,
-)
-from vivarium_alzheimers.data.tabular.rows import Row
+from vivarium_alzheimers.data.sources import gbd_ids, strata
+from vivarium_alzheimers.data.sources.forecasts import headings
+from vivarium_alzheimers.data.sources.forecasts.request import Request
+from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
+from vivarium_alzheimers.data.tabular.labels import ALL_AGES, Ages, fold, readings, whole_number
+from vivarium_alzheimers.data.tabular.rows import Row, quote
 from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.settings.blocks.layout import Layout
 
-_CENSUS_SEXES = {0: BOTH_SEXES, 1: "Male", 2: "Female"}
 _NO_VALUE = re.compile(r"|\.{1,3}|…|:|x|n/?a|nan|null", re.I)
 #: The Human Mortality Database has years from 1751, and `1959-` for the old borders in 1959.
-_PASSED_OVER_YEAR = re.compile(r"1[678]\d\d([-+].*)?|\d{4}-")
-_UNKNOWN_AGE = ("unk", "unknown", "u", "notstated")
-
-
-class Stratum(NamedTuple):
-    year: int
-    sex: str
-    ages: Ages
+_PASSED_OVER_YEAR = re.compile(r"1[678]\d\d([-+].*)?|\d{4}-|total", re.I)
 
 
 class Cell(NamedTuple):
+    year: int
+    sex: str
+    ages: Ages
     row: Row
     column: str
 
     @property
-    def text(self) -> str:
-        return self.row.text(self.column)
-
-    @property
     def is_blank(self) -> bool:
-        return bool(_NO_VALUE.fullmatch(self.text))
+        return bool(_NO_VALUE.fullmatch(self.row.text(self.column)))
 
     @property
     def number(self) -> float:
         return self.row.number(self.column)
 
 
-def shape_of_row(row: Row) -> Shape:
-    return cast(Shape, row.table)
+Stratum = tuple[int, str, Ages]
+#: The cells to add up, by year and sex, then ages, then the labels of their part.
+Held = dict[tuple[int, str], dict[Ages, dict[tuple[str, ...], Cell]]]
 
 
-def cells_of(row: Row, is_count: bool) -> Iterator[tuple[Stratum, Cell]]:
+class Conflict(NamedTuple):
+    first: Cell
+    second: Cell
+
+    def refuse(self, mend: str) -> Exception:
+        first, (year, sex, ages, row, column) = self
+        return row.refuse(
+            column,
+            f"conflicts with {quote(first.row.text(first.column))} in {first.row}. Both are for "
+            f"{sex}, age {ages} in {year}. {mend}",
+        )
+
+
+@lru_cache(maxsize=4096)
+def spellings(text: str) -> set[str]:
+    """`Projection scenario M1: medium-growth` is chosen by all of it, either half, or `M1`."""
+    code = text.partition(":")[0].split()[-1:] if ":" in text else []
+    return {each.casefold() for each in readings(text) + code}
+
+
+def cells_in(rows: list[Row], request: Request) -> list[Cell]:
     """Totals over sexes or ages are left out, and so are ages below the model's."""
-    values = shape_of_row(row).values
+    layout, keep = request.layout, request.kept
+    for heading, labels in keep.items():
+        rows = _kept(rows, heading, labels)
+    sexes = {text.casefold(): sex for text, sex in headings.sex_labels(layout).items()}
+    cells = [cell for row in rows for cell in _cells_of(row, sexes, request)]
+    for heading in (x for x in keep if len(keep[x]) > 1 and x not in (layout.sum or ())):
+        past = handed_over(coverage(cells, heading))
+        cells = [x for x in cells if (label(x.row, heading), *x[:3]) not in past]
+    return cells
+
+
+def _kept(rows: list[Row], heading: str, labels: Iterable[str]) -> list[Row]:
+    """The rows with these labels, or else with labels of which these are the code or the name."""
+    held = {label(row, heading).casefold() for row in rows}
+    wanted = {each.casefold() for each in labels}
+    wanted |= {each for each in held if spellings(each) & (wanted - held)}
+    return [
+        row
+        for row in rows
+        if heading not in shape_of(row).columns or label(row, heading).casefold() in wanted
+    ]
+
+
+def coverage(cells: list[Cell], heading: str) -> dict[str, set[Stratum]]:
+    """The strata that each label has values for."""
+    found = defaultdict(set)
+    for cell in cells:
+        if not cell.is_blank:
+            found[label(cell.row, heading)].add(cell[:3])
+    return dict(found)
+
+
+def handed_over(covered: dict[str, set[Stratum]]) -> set[tuple[str, int, str, Ages]]:
+    """Each label's last year, if another starts in it and goes on, as a projection does."""
+    spans = {name: (min(each)[0], max(each)[0]) for name, each in covered.items()}
+    starts = {x for name, (a, b) in spans.items() for x in covered[name] if x[0] == a < b}
+    return {(name, *x) for name in spans for x in covered[name] & starts if x[0] == spans[name][1]}
+
+
+def gather(cells: list[Cell], layout: Layout) -> Held | Conflict:
+    """One cell for each part of each stratum. A value may be repeated, but not contradicted."""
+    held: Held = defaultdict(lambda: defaultdict(dict))
+    for cell in cells:
+        parts = held[cell.year, cell.sex][cell.ages]
+        part = tuple(label(cell.row, heading) for heading in layout.sum or ())
+        if (first := parts.setdefault(part, cell)) is cell or cell.is_blank:
+            continue
+        if first.is_blank:
+            parts[part] = cell
+        elif not math.isclose(first.number, cell.number, rel_tol=strata.SAME_VALUE):
+            return Conflict(first, cell)
+    return held
+
+
+def _cells_of(row: Row, sexes: dict[str, str], request: Request) -> Iterator[Cell]:
+    values, layout = shape_of(row).values, request.layout
     stated = next(iter(values.values()))
-    if _is_total(row) or (sex := stated.sex or _sex(row)) == BOTH_SEXES:
+    sex = stated.sex or sexes.get((row.text("sex") or row.text("sex_id")).casefold())
+    if row.has("sex_id") and (row.has("sex") or not sexes):
+        sex = strata.identify(row, "sex", gbd_ids.SEXES, lambda _: sex)
+    if sex not in grid.SEXES or not (ages := stated.age or _wanted(_ages(row, layout), layout)):
         return
-    ages = stated.age or _ages(row)
-    if not stated.age and not _is_wanted(ages):
-        return
-    years = stated.year or _years(row, is_count)
+    years = stated.year or _years(row, request.is_count)
     for column, facets in values.items():
-        if (its_ages := facets.age or ages) and _is_wanted(its_ages):
+        if its_ages := _wanted(facets.age, layout) if facets.age else ages:
             for year in facets.year or years:
-                yield Stratum(year, facets.sex or sex, its_ages), Cell(row, column)
+                yield Cell(year, facets.sex or sex, its_ages, row, column)
 
 
-def _is_wanted(ages: Ages | None) -> bool:
-    return ages is not None and ages != ALL_AGES and ages.end > grid.FIRST_AGE
+def _wanted(ages: Ages | None, layout: Layout) -> Ages | None:
+    if ages is None or ages == ALL_AGES:
+        return None
+    if layout.age_width and ages.end - ages.start in (1, layout.age_width + 1):
+        ages = Ages(ages.start, ages.start + layout.age_width)
+    if ages.start == layout.open_age:
+        ages = Ages(ages.start, math.inf)
+    return ages if ages.end > grid.FIRST_AGE else None
 
 
-def _is_total(row: Row) -> bool:
-    """A sum at the foot of a table."""
-    return (
-        fold(str(row.cells[0])) == "total"
-        and not (row.text("sex") or row.text("sex_id"))
-        and (row.has("sex") or row.has("sex_id") or not (row.text("age") and row.text("year")))
-    )
-
-
-def _sex(row: Row) -> str:
-    if shape_of_row(row).is_census_bureau and not row.has("sex_id"):
-        code = whole_number(row.text("sex"))
-        if code is not None and code in _CENSUS_SEXES:
-            return _CENSUS_SEXES[code]
-    return strata.sex_of(row)
-
-
-def _ages(row: Row) -> Ages | None:
-    if not row.has("age_start") or row.has("age") or row.has("age_id"):
-        return None if fold(row.text("age")) in _UNKNOWN_AGE else strata.ages_of(row)
+def _ages(row: Row, layout: Layout) -> Ages | None:
+    text = (layout.age_labels or {}).get(row.text("age"), row.text("age"))
+    if row.has("age_id") and row.id("age_id") is not None:
+        return strata.ages_of(row)
     if not row.has("age_end"):
-        raise row.error("age_start needs a column age_end. Add it, or label groups like 80-84.")
-    start, end = whole_number(row.text("age_start")), whole_number(row.text("age_end"))
-    if start == 0 or re.fullmatch(r"0[.,]\d+", row.text("age_start")):
+        if (ages := headings.ages_in(text)) is None:
+            raise row.refuse("age", "is not recognised. Write it like 80-84, or under age_labels.")
+        return ages
+    start, end = whole_number(text), whole_number(row.text("age_end"))
+    if start == 0 or re.fullmatch(r"0[.,]\d+|\D*", text):
         return None
     if start is None:
-        raise row.refuse("age_start", "is not a whole number of years. Give one such as 80.")
+        raise row.refuse("age", "is not a whole number of years. Give one such as 80.")
     if fold(row.text("age_end")) in ("", "inf"):
         return Ages(start, math.inf)
     if end is None or end < start:
@@ -110,19 +165,15 @@ def _ages(row: Row) -> Ages | None:
 
 
 def _years(row: Row, is_count: bool) -> range:
-    """As in an artifact, a period holds from `year_start` up to, but not including, `year_end`."""
-    if row.has("year") or not row.has("year_end"):
-        column = "year" if row.has("year") else "year_start"
-        if _PASSED_OVER_YEAR.fullmatch(row.text(column)):
-            return range(0)
-        if (years := years_in(row.text(column), not is_count)) is None:
+    """As in an artifact, a period holds from its start up to, but not including, its end."""
+    if _PASSED_OVER_YEAR.fullmatch(row.text("year")):
+        return range(0)
+    if row.has("year_end"):
+        start, end = row.year("year"), row.year("year_end")
+        if not start <= end <= start + headings.LONGEST_PERIOD:
             raise row.refuse(
-                column, f"is not a calendar year. Give one from {FIRST_YEAR} to {LAST_YEAR}."
+                "year_end", f"must be within {headings.LONGEST_PERIOD} years after {start}."
             )
-        return years
-    start, end = row.year("year_start"), row.year("year_end")
-    if not start <= end <= start + LONGEST_PERIOD:
-        raise row.refuse(
-            "year_end", f"must be within {LONGEST_PERIOD} years after {start}. Give single years."
-        )
-    return range(start, max(end, start + 1))
+        return range(start, max(end, start + 1))
+    # What is no year at all gets its refusal from the row.
+    return headings.years_in(row.text("year"), not is_count) or range(row.year("year"))

@@ -1,99 +1,48 @@
-"""What a column's heading says: `geo`, `OBS_VALUE`, `PopMale`, `2050`, `POP_80`."""
+"""What a heading or a label says of sex, age and year: `PopMale`, `mid-2050`, `POP_80`."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from vivarium_alzheimers.data.sources import strata
-from vivarium_alzheimers.data.tabular.labels import (
-    FIRST_YEAR,
-    LAST_YEAR,
-    Ages,
-    fold,
-    parse_ages,
-    parse_sex,
-    parse_year,
-)
+from vivarium_alzheimers.data.tabular.labels import ALL_AGES, Ages, fold, parse_ages, parse_year
+from vivarium_alzheimers.settings.blocks.layout import AXES, Layout
 
-_COUNTS = ("population", "pop", "count", "people", "persons")
-_RATES = ("rate", "mx", "acmr", "mortality", "mortality_rate", "death_rate", "all_cause_mortality")
-_PLAIN_NAMES = {
-    **strata.COLUMNS,
-    **dict.fromkeys(("age_start", "age_end", "year_start", "year_end"), ()),
-}
-#: Names that serve where a table has none of the plain ones, the likelier first.
-_OTHER_NAMES = {
-    "sex": ("sex_at_birth", "sex_code", "sexe", "sexo", "geschlecht"),
-    "age": ("age_groups", "age_class", "age_range", "age_last_birthday", "single_age", "age_code"),
-    "year": (
-        "time_period",
-        "ref_date",
-        "calendar_year",
-        "reference_period",
-        "period",
-        "yr",
-        "date",
-    ),
-}
-_OTHER_COUNTS = ("obs_value", "projected_population", "number", "number_of_persons", "popestimate")
-_OTHER_RATES = ("obs_value", "nmx", "central_death_rate", "death_rates", "mortality_rates")
 #: Words beside a name that say only what its values are in, as in `Population (thousands)`.
-_REMARK = re.compile(r"\(.*|\[.*|,.*|\*|\b(in|per) .*|[ _](thousands|millions|000s)$", re.I)
-_COUNT_WORDS = r"pop(ulation|est(imate)?)?|count|number|value"
-_RATE_WORDS = r"n?mx|(death|mortality) ?rates?|rates?|mortality|value"
-_SEX_WORD = r"females?|males?|wom[ae]n|m[ae]n"
+REMARK = re.compile(r"\(.*|\[.*|,.*|\*|\b(in|per) .*|[ _](thousands|millions|000s)$", re.I)
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–/]|to) ?(\d{4})")
 _DATED = re.compile(
-    r"(?:mid[- ]?|(?:\d\d?[ .]*)?[a-z]{3,9}\.? (?:\d\d?,? )?|\d\d?[./]\d\d?[./]|[xy]r? ?)?"
+    r"(?:mid[- ]?|(?:\d\d?\w{0,2}[ .]*)?[a-z]{3,9}\.? (?:\d\d?,? )?|\d\d?[./]\d\d?[./]|[xy]r? ?)?"
     r"(\d{4})(?:-\d\d-\d\d(?: 00:00:00)?|\+| ?\[yr\d{4}\])?"
 )
-_LONGEST_HEADING = 100
+_YEAR_WITHIN = re.compile(r"(?:mid[- ]*|\byr? )?(?<!\d)(\d{4}( ?([-–/]|to) ?\d{4})?)(?!\d)")
+_LONGEST = 100
 LONGEST_PERIOD = 10
 
 
 class Facets(NamedTuple):
-    """The sex, ages and years that a column of values is about, as far as its heading says."""
+    """What a column of values is about, as far as its heading says, and its other words."""
 
     sex: str | None = None
     age: Ages | None = None
     year: range | None = None
+    rest: str = ""
 
     @property
-    def stated(self) -> frozenset[str]:
-        return frozenset(name for name in self._fields if getattr(self, name) is not None)
-
-
-@lru_cache(maxsize=2)
-def _names(is_count: bool) -> dict[str, tuple[str, int]]:
-    plain = _PLAIN_NAMES | {"value": ("val", *(_COUNTS if is_count else _RATES))}
-    other = _OTHER_NAMES | {"value": _OTHER_COUNTS if is_count else _OTHER_RATES}
-    return {
-        fold(name): (role, rank) for role in other for rank, name in enumerate(other[role], 1)
-    } | {fold(name): (role, 0) for role, more in plain.items() for name in (role, *more)}
+    def axes(self) -> set[str]:
+        return {axis for axis in AXES if getattr(self, axis) is not None}
 
 
 def short_name(heading: str) -> str:
     """A folded heading without its description: `geo` of `geo: Geopolitical entity`."""
-    return fold(_REMARK.sub("", heading[:_LONGEST_HEADING].partition(":")[0]))
-
-
-def remark_of(heading: str) -> str:
-    """What a heading adds to its name: `(hundreds)` of `Population (hundreds)`."""
-    name, _, description = heading.partition(":")
-    is_sdmx = fold(name) == "obsvalue"
-    remark = match[0] if (match := _REMARK.search(name)) else ""
-    return remark if is_sdmx else f"{remark} {description}".strip()
+    return fold(REMARK.sub("", heading[:_LONGEST].partition(":")[0]))
 
 
 @lru_cache(maxsize=4096)
-def role_of(heading: str, is_count: bool) -> tuple[str, int] | None:
-    """A column's part in the table, and the rank of its claim to it. The best rank is 0."""
-    names = _names(is_count)
-    if fold(heading) in names:
-        return names[fold(heading)]
-    role, rank = names.get(short_name(heading), ("", 0))
-    is_one_sex = role == "value" and re.search(rf"\b({_SEX_WORD})\b", heading, re.I)
-    return (role, rank + len(names)) if role and not is_one_sex else None
+def words_of(heading: str) -> str:
+    """In lower case, with one space between words: `pop male 80-84` of `PopMale_80_84`."""
+    text = re.sub(r"(?i)\[yr\d{4}\]|(?<=pop)(?=(fe)?male)", " ", heading[:_LONGEST])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|[(),:]", " ", text).casefold()
+    return " ".join(re.sub(r"(?<=\d)_(?=\d\d\d?(?!\d))", "-", text).replace("_", " ").split())
 
 
 @lru_cache(maxsize=4096)
@@ -107,37 +56,50 @@ def years_in(text: str, allow_periods: bool) -> range | None:
         years = range(int(match[1]), int(match[2]))
     else:
         return None
-    is_possible = FIRST_YEAR <= years.start <= LAST_YEAR and 0 < len(years) <= LONGEST_PERIOD
+    is_possible = parse_year(match[1]) and 0 < len(years) <= LONGEST_PERIOD
     return years if is_possible else None
 
 
 @lru_cache(maxsize=4096)
-def facets_of(heading: str, is_count: bool) -> Facets:
-    """Nothing is stated unless every word of the heading is understood."""
-    if len(heading) > _LONGEST_HEADING:
-        return Facets()
+def ages_in(label: str) -> Ages | None:
+    """A label's ages, by its numbers if its words are unknown. With no number, it is a total."""
+    if ages := parse_ages(label):
+        return ages
+    numbers = [int(each) for each in re.findall(r"\d+", label[:_LONGEST])]
+    if not numbers:
+        return ALL_AGES
+    is_clear = len(numbers) < 3 and numbers[0] <= numbers[-1] and not re.search(r"\d[.,]\d", label)
+    return Ages(numbers[0], numbers[-1] + 1) if is_clear else None
+
+
+def sex_labels(layout: Layout) -> dict[str, str]:
+    pairs = (("Female", layout.female), ("Male", layout.male))
+    return {label: sex for sex, labels in pairs for label in labels or ()}
+
+
+def facets_of(heading: str, layout: Layout, is_count: bool) -> Facets:
+    if label := (layout.age_labels or {}).get(heading):
+        return Facets(age=ages_in(label))
     if years := years_in(heading, False) if heading[:1].isdigit() else None:
         return Facets(year=years)
-    text = re.sub(r"\((in )?(thousands|millions|'?000s?)\)|\[yr\d{4}\]", "", heading, flags=re.I)
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|[(),:]", " ", text).casefold()
-    text = re.sub(r"(?<=\d)_(?=\d\d\d?(?!\d))", "-", text).replace("_", " ")
-    words = _COUNT_WORDS if is_count else _RATE_WORDS
-    text = re.sub(rf"\b({words})(\b|(?={_SEX_WORD}))|^x ", " ", text)
-    sex = None
-    if match := re.search(rf"\b({_SEX_WORD}|f|m)\b", text):
-        sex, text = parse_sex(match[0]), text.replace(match[0], " ", 1)
-    if match := re.search(r"(mid[- ]*|yr? )?(?<!\d)\d{4}( ?([-–/]|to) ?\d{4})?(?!\d)", text):
-        if not (years := years_in(re.sub(r"^\D+", "", match[0]), not is_count)):
-            return Facets()
+    text, sex = f" {words_of(heading)} ", None
+    for label, its_sex in sorted(sex_labels(layout).items(), key=lambda each: -len(each[0])):
+        if (word := rf"(?<!\w){re.escape(words_of(label))}(?!\w)") and re.search(word, text):
+            sex, text = its_sex, re.sub(word, " ", text, count=1)
+            break
+    if (match := _YEAR_WITHIN.search(text)) and (years := years_in(match[1], not is_count)):
         text = text.replace(match[0], " ", 1)
-    if not fold(text):
-        return Facets(sex, None, years)
-    ages = parse_ages(text.strip(" .")) if re.search(r"\d", text) else None
-    return Facets(sex, ages, years) if ages else Facets()
+    ages, rest = _ages_among(text.strip(" .-/"))
+    return Facets(sex, ages, years, rest)
 
 
-def sex_in(text: str) -> str | None:
-    """The sex that a title names, if it names just one."""
-    words = re.findall(rf"(?<![a-z])({_SEX_WORD}|both|sexes)(?![a-z])", text.casefold())
-    sexes = {parse_sex(word) for word in words}
-    return sexes.pop() if len(sexes) == 1 else None
+@lru_cache(maxsize=4096)
+def _ages_among(text: str) -> tuple[Ages | None, str]:
+    """The ages in the longest run of words that gives any, and the other words."""
+    words = text.split()
+    for length in range(len(words), 0, -1):
+        for start in range(len(words) - length + 1):
+            run = " ".join(words[start : start + length])
+            if re.search(r"\d", run) and "000" not in run and (ages := parse_ages(run)):
+                return ages, " ".join(words[:start] + words[start + length :])
+    return None, " ".join(words)

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vivarium_alzheimers.data.sources import gbd_ids, strata
-from vivarium_alzheimers.data.sources.forecasts.meaning.whose import OtherPlaceError
-from vivarium_alzheimers.data.sources.forecasts.request import Request
+from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, Request
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, fold, whole_number
 from vivarium_alzheimers.data.tabular.rows import listing
@@ -44,7 +43,9 @@ def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
     """The reference scenario's mean over draws. Only that part of the file is loaded."""
     import xarray as xr
 
-    path = request.path
+    path, layout = request.path, request.layout
+    if others := sorted(layout.stated().keys() - {"keep", "unit", "per"}):
+        raise InputError(f"{path} is NetCDF, so {request.key}.{others[0]} cannot apply. Remove it.")
     try:
         _check_dimensions(path)
         with xr.open_dataset(
@@ -59,7 +60,12 @@ def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
             f"{path} cannot be read as NetCDF: it is damaged, cut short or another kind of HDF "
             "file. Copy it again, or give a table of sex, age group, year and value."
         ) from error
-    return table, lambda *_: f"{path}, variable '{array.name}'"
+    values = table.values * (layout.unit or 1) / (layout.per or 1)
+    return Yearly(table.years, values), lambda *_: f"{path}, variable '{array.name}'"
+
+
+def _chosen(request: Request) -> dict[str, set[str]]:
+    return {fold(name): {x.casefold() for x in labels} for name, labels in request.chosen.items()}
 
 
 def _check_dimensions(path: Path) -> None:
@@ -78,7 +84,7 @@ def _check_dimensions(path: Path) -> None:
 def _variable(request: Request, dataset: xr.Dataset) -> xr.DataArray:
     names = (*["population"] * request.is_count, "value", "draws")
     held = {str(name).casefold(): name for name in dataset.data_vars}
-    chosen = request.choices().get(_VARIABLE)
+    chosen = _chosen(request).get(_VARIABLE)
     for name in sorted(chosen) if chosen else (*names, "__xarray_dataarray_variable__"):
         if name in held:
             return dataset[held[name]]
@@ -124,7 +130,7 @@ def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str
     path, place = request.path, request.place
     present = {fold(str(name)): str(name) for name in (*array.dims, *array.coords)}
     choices = {name: choice for name, choice in _CHOICES.items() if name in present.values()}
-    chosen = request.choices()
+    chosen = _chosen(request)
     chosen.pop(_VARIABLE, None)
     for name, values in chosen.items():
         if name not in present or present[name] in _AXES or len(values) > 1:
@@ -139,9 +145,11 @@ def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str
         scenarios = _labels(path, array, "scenario")
         if len(scenarios) == 1 and scenarios != [0]:
             choices["scenario"] = scenarios[0], "the only one"
-            request.tell(f"took its only scenario, {scenarios[0]}.")
+            request.tell("choice", f"took its only scenario, {scenarios[0]}.")
         elif len(scenarios) > 1 and 0 in scenarios:
-            request.tell(f"took scenario 0, the reference. {request.select_key} chooses otherwise.")
+            request.tell(
+                "choice", f"took scenario 0, the reference. {request.select_key} chooses otherwise."
+            )
     if "location_id" in present.values() and "location_id" not in choices:
         wanted_id = gbd_ids.find_location_id(place.name, place.stated_id)
         if wanted_id is None or (place.is_namesake and not place.stated_id):

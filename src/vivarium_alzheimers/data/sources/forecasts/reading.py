@@ -1,81 +1,37 @@
 """A user's own forecast of population or all-cause mortality, checked for its scale."""
 
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from vivarium_alzheimers.data.places import Place
-from vivarium_alzheimers.data.sources import scale
-from vivarium_alzheimers.data.sources.forecasts import netcdf, size
-from vivarium_alzheimers.data.sources.forecasts.meaning.rates import HIGHEST_RATE
-from vivarium_alzheimers.data.sources.forecasts.meaning.units import FACTORS
-from vivarium_alzheimers.data.sources.forecasts.meaning.whose import OtherPlaceError
-from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.table import Found, read_table
+from vivarium_alzheimers.data.sources import scale, strata
+from vivarium_alzheimers.data.sources.forecasts import netcdf, un_figures
+from vivarium_alzheimers.data.sources.forecasts.cells import cells_in
+from vivarium_alzheimers.data.sources.forecasts.groups import tabulate
+from vivarium_alzheimers.data.sources.forecasts.guess.proposal import propose
+from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, Request
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Mask
 from vivarium_alzheimers.support.errors import InputError
 
-_LOWEST_RATE_AT_95 = 0.01
+_HIGHEST_RATE, _LOWEST_RATE_AT_95 = 3, 0.01
 _MOST_IN_A_GROUP = 1e9
 #: Adults of one sex in one year, and how many times as many another year may have.
-_FEWEST_PEOPLE = 100
-_LARGEST_GROWTH = 500
-_PER_PERSON = "Give deaths per person-year, such as 0.05"
-_PEOPLE = "Give numbers of people"
+_FEWEST_PEOPLE, _LARGEST_GROWTH = 100, 500
 
 
-def read_forecast(request: Request) -> Yearly:
-    """People, or deaths per person-year, from a NetCDF file or a table."""
-    found = _read_own_or_borrowed(request)
-    table, locate, quantity = found.table, found.locate, request.quantity
-    if request.is_count and found.is_united_nations and not found.is_unit_stated:
-        table = size.from_un_layout(table, request)
-    if found.unit_in_doubt:
-        size.settle_unit(table, request, found.unit_in_doubt)
-
-    def refuse(wrong: Mask, reason: str) -> None:
-        if wrong.any():
-            year, sex, group = np.argwhere(wrong)[0].tolist()
-            raise InputError(
-                f"{locate(year, sex, group)}: the {quantity.replace('_', ' ')} for "
-                f"{grid.describe_cell(sex, group)} in {table.years[year]} is "
-                f"{table.values[year, sex, group]:g}, {reason}."
-            )
-
-    values, oldest = table.values, grid.AGE_STARTS.max() == grid.AGE_STARTS
-    refuse(~np.isfinite(values), "a missing value. Fill it in, or leave out that year")
-    if quantity == "population":
-        impossible = (values < 0) | (values > _MOST_IN_A_GROUP)
-        refuse(impossible, f"which is impossible. {_PEOPLE}, or set artifact.population_unit")
-        totals = values.sum(axis=-1, keepdims=True)
-        too_few = totals < max(_FEWEST_PEOPLE, totals.max() / _LARGEST_GROWTH)
-        refuse(
-            too_few | (not request.unit and size.is_in_thousands(table, request.place)),
-            f"far too few for {request.place.name}. {_PEOPLE}, not thousands, millions or shares, "
-            "or set artifact.population_unit. For a part of a country, set artifact.location to "
-            "its own name",
-        )
-        refuse(scale.out_of_line(values) & ~oldest, f"{scale.OUT_OF_LINE}. {_PEOPLE}")
-        size.check_size(table, request, found.is_unit_stated)
-        return table
-    refuse(values <= 0, f"which is impossible. {_PER_PERSON}, not logarithms or zeros")
-    refuse(
-        values > HIGHEST_RATE,
-        f"far too high. {_PER_PERSON}, not counts, percentages or rates per 1,000 or 100,000",
-    )
-    refuse(oldest & (values < _LOWEST_RATE_AT_95), f"far too low. {_PER_PERSON}")
-    refuse(scale.out_of_line(values), f"{scale.OUT_OF_LINE}. {_PER_PERSON}")
-    if (values[..., -1] == 1).all():
-        refuse(
-            oldest & (values == 1), f"as in a life table's probabilities (qx). {_PER_PERSON} (mx)"
-        )
-    size.check_mortality(table, request)
-    return table
+class Forecast(NamedTuple):
+    #: People, or deaths per person-year.
+    table: Yearly
+    #: The layout that it was read by, and that as YAML under the total. NetCDF has neither.
+    layout: dict[str, Any]
+    account: str
 
 
-def _read_own_or_borrowed(request: Request) -> Found:
+def read_forecast(request: Request) -> Forecast:
     """A place that borrows a country's rates takes them from a file that lacks its own."""
     try:
         return _read(request)
@@ -86,15 +42,67 @@ def _read_own_or_borrowed(request: Request) -> Found:
             found = _read(replace(request, place=Place(lender)))
         except OtherPlaceError:
             raise error from None
-    request.tell(f"it has no rates for {request.place.name}, so those of {lender} are borrowed.")
+    request.tell("place", f"it has no rates for {request.place.name}, so {lender}'s are borrowed.")
     return found
 
 
-def _read(request: Request) -> Found:
-    if not netcdf.is_netcdf(request.path):
-        return read_table(request)
-    table, locate = netcdf.read_netcdf(request)
-    if request.unit in (None, "people"):
-        return Found(table, locate, is_unit_stated=bool(request.unit))
-    request.tell(f"read the population in {request.unit}, as artifact.population_unit says.")
-    return Found(Yearly(table.years, table.values * FACTORS[request.unit]), locate, True)
+def _read(request: Request) -> Forecast:
+    if netcdf.is_netcdf(request.path):
+        return Forecast(_checked(*netcdf.read_netcdf(request), request), {}, "")
+    try:
+        rows = propose(request)
+        table = _checked(*tabulate(cells_in(rows, request), request), request)
+    except InputError as error:
+        if isinstance(error, OtherPlaceError) or not request.layout.stated():
+            raise
+        raise InputError(
+            f"{error}\nThe layout so far, to finish and put under `artifact`:\n{request.as_yaml()}"
+        ) from None
+    year, total, _ = un_figures.adults(table, request.place)
+    read = f"{total:,.0f} people aged 25 and over"
+    if not request.is_count:
+        rate = table.at(year)[0, grid.AGE_STARTS == 80].item()
+        read = f"{1000 * rate:.1f} deaths a year in 1,000 women aged 80 to 84"
+    account = f"Read {request.path.name} as {read} in {year}, by this layout:\n{request.as_yaml()}"
+    return Forecast(table, request.layout.stated(), account)
+
+
+def _checked(table: Yearly, locate: strata.Locate, request: Request) -> Yearly:
+    values, oldest = table.values, grid.AGE_STARTS.max() == grid.AGE_STARTS
+    mend = f"Set {request.key}.per and .kind, or give deaths per person-year"
+    if request.is_count:
+        mend = "Give numbers of people, or set artifact.population_unit"
+
+    def refuse(wrong: Mask, reason: str) -> None:
+        if wrong.any():
+            year, sex, group = np.argwhere(wrong)[0].tolist()
+            raise InputError(
+                f"{locate(year, sex, group)}: the {request.quantity.replace('_', ' ')} for "
+                f"{grid.describe_cell(sex, group)} in {table.years[year]} is "
+                f"{values[year, sex, group]:g}, {reason}."
+            )
+
+    refuse(~np.isfinite(values), "a missing value. Fill it in, or leave out that year")
+    if request.is_count:
+        refuse((values < 0) | (values > _MOST_IN_A_GROUP), f"which is impossible. {mend}")
+        totals = values.sum(axis=-1, keepdims=True)
+        _, total, expected = un_figures.adults(table, request.place)
+        in_thousands = un_figures.agrees(1000 * total / (expected or np.inf), 1.5)
+        refuse(
+            (totals < max(_FEWEST_PEOPLE, totals.max() / _LARGEST_GROWTH))
+            | (in_thousands and not request.stated.unit),
+            f"far too few for {request.place.name}. {mend}: they are not thousands, millions or "
+            "shares. For a part of a country, set artifact.location to its own name",
+        )
+        refuse(scale.out_of_line(values) & ~oldest, f"{scale.OUT_OF_LINE}. {mend}")
+        is_vast = not request.stated.unit and total > 100 * (expected or np.inf)
+        refuse(is_vast & (values > 0), f"which is impossible in the unit that it states. {mend}")
+        un_figures.check_population(table, request)
+        return table
+    refuse(values <= 0, f"which is impossible. {mend}, not logarithms or zeros")
+    refuse(values > _HIGHEST_RATE, f"far too high. {mend}, not counts or rates per 1,000")
+    refuse(oldest & (values < _LOWEST_RATE_AT_95), f"far too low. {mend}")
+    refuse(scale.out_of_line(values), f"{scale.OUT_OF_LINE}. {mend}")
+    refuse(oldest & (values[..., -1] == 1).all(), f"as in a life table's probabilities. {mend}")
+    un_figures.check_mortality(table, request)
+    return table

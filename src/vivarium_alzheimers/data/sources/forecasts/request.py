@@ -1,51 +1,91 @@
-"""What is wanted from a forecast file, and what the user is told of its reading."""
+"""What is wanted from a forecast file, the layout so far, and what the user is told."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+
+import yaml
 
 from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources.forecasts.headings import short_name
 from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, fold
+from vivarium_alzheimers.settings.blocks.layout import SHEET, Layout
+from vivarium_alzheimers.support import notices
+from vivarium_alzheimers.support.errors import InputError
 
 Quantity = Literal["population", "all_cause_mortality"]
+#: What stands in a layout where the user must finish it.
+UNKNOWN = ("?",)
 
 
-@dataclass(frozen=True)
+class OtherPlaceError(InputError):
+    """The file holds no figures for the place."""
+
+
+@dataclass
 class Request:
     path: Path
     quantity: Quantity
     place: Place
-    #: The user's choices, each as `COLUMN=VALUE`.
+    stated: Layout = field(default_factory=Layout)
+    #: More rows to keep, each as `COLUMN=VALUE`.
     select: tuple[str, ...] = ()
-    #: The unit of a population, if the user states it.
-    unit: str | None = None
     #: Earlier years are not needed, so their gaps are no fault.
     first_year: int = FIRST_YEAR
     notices: list[str] = field(default_factory=list)
 
-    @property
-    def is_count(self) -> bool:
-        return self.quantity == "population"
+    def __post_init__(self) -> None:
+        self.is_count = self.quantity == "population"
+        subject = "population" if self.is_count else "mortality"
+        self.key, self.select_key = f"artifact.{subject}_layout", f"artifact.{subject}_select"
+        selected: dict[str, tuple[str, ...]] = {}
+        for column, _, label in (choice.partition("=") for choice in self.select):
+            name = SHEET if fold(column) == SHEET else column.strip()
+            selected[name] = (*selected.get(name, ()), label.strip())
+        #: The stated keys, and those guessed so far.
+        self.layout = self.stated
+        for column, labels in (self.kept | selected).items():
+            self.keep(column, labels)
+        self.chosen = self.kept
 
     @property
-    def select_key(self) -> str:
-        return "artifact.population_select" if self.is_count else "artifact.mortality_select"
+    def kept(self) -> dict[str, tuple[str, ...]]:
+        """The labels to keep, by column. `chosen` has those that the user asked for."""
+        return (self.layout.keep or {}) | (
+            {SHEET: self.layout.sheets} if self.layout.sheets else {}
+        )
 
-    def choices(self) -> dict[str, set[str]]:
-        """The values to keep, in lower case, by the folded name of their column."""
-        found: dict[str, set[str]] = {}
-        for column, _, value in (choice.partition("=") for choice in self.select):
-            found.setdefault(fold(column), set()).add(value.strip().casefold())
-        return found
+    def settle(self, **keys: Any) -> None:
+        self.layout = self.layout.model_copy(update=keys)
+
+    def keep(self, heading: str, labels: tuple[str, ...]) -> None:
+        if heading == SHEET:
+            return self.settle(sheets=labels)
+        others = {k: v for k, v in (self.layout.keep or {}).items() if not names(k, heading)}
+        return self.settle(keep=others | {heading: labels})
 
     def is_chosen(self, heading: str) -> bool:
-        return not self.choices().keys().isdisjoint((fold(heading), short_name(heading)))
+        return any(names(name, heading) for name in self.chosen)
 
     def how_to_choose(self, column: str, value: object) -> str:
         return f'set {self.select_key} to "{column}={value}"'
 
-    def tell(self, notice: str, *, warning: bool = False) -> None:
-        text = f"{'Warning: ' * warning}{self.path.name}: {notice}"
-        if text not in self.notices:
-            self.notices.append(text)
+    def as_yaml(self) -> str:
+        tree = {self.key.removeprefix("artifact."): self.layout.stated()}
+        return yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True).rstrip()
+
+    def tell(self, kind: str, words: str, *, warning: bool = False) -> None:
+        make = notices.warning if warning else notices.note
+        notice = make(f"file_{kind}", f"{self.path.name}: {words}", f"artifact.{self.quantity}")
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+
+def names(name: str, heading: str) -> bool:
+    """Whether a user's name for a column stands for this heading."""
+    return name == heading or (fold(name) or name) in (fold(heading), short_name(heading))
+
+
+class _Dumper(yaml.SafeDumper):
+    def represent_sequence(self, tag: str, sequence: Any, flow_style: Any = None) -> Any:
+        return super().represent_sequence(tag, sequence, flow_style=True)

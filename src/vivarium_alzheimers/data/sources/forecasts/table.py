@@ -1,152 +1,145 @@
-"""A forecast saved as a table, long or wide."""
+"""A sheet as a layout describes it: which columns hold what, and its rows."""
 
-import math
-from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import cast
 
-import numpy as np
+from vivarium_alzheimers.data.sources.forecasts.headings import Facets, facets_of, words_of
+from vivarium_alzheimers.data.sources.forecasts.request import Request, names
+from vivarium_alzheimers.data.tabular import rows
+from vivarium_alzheimers.data.tabular.labels import fold
+from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote
+from vivarium_alzheimers.data.tabular.sheets import Sheet
+from vivarium_alzheimers.data.tabular.table import two_columns
+from vivarium_alzheimers.settings.blocks.layout import AXES, HEADINGS, SECTION, SHEET, Layout
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
-from vivarium_alzheimers.data.sources import strata
-from vivarium_alzheimers.data.sources.forecasts import groups
-from vivarium_alzheimers.data.sources.forecasts.cells import Cell, Stratum, shape_of_row
-from vivarium_alzheimers.data.sources.forecasts.choosing import choose
-from vivarium_alzheimers.data.sources.forecasts.finding import Finder
-from vivarium_alzheimers.data.sources.forecasts.meaning import mentions, rates, subgroups, units
-from vivarium_alzheimers.data.sources.forecasts.request import Request
-from vivarium_alzheimers.data.sources.forecasts.shape import Shape
-from vivarium_alzheimers.data.tabular.labels import Ages
-from vivarium_alzheimers.data.tabular.rows import listing, quote
-from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.model.yearly import Yearly
-from vivarium_alzheimers.support.errors import InputError
-
-Held = dict[tuple[int, str], dict[Ages, Cell]]
+_GBD_IDS = {"sexid": "sex_id", "ageid": "age_id", "agegroupid": "age_id"}
+_PLACES = dict.fromkeys(("location", "locationname", "country", "countryname"), "location")
 
 
-@dataclass(frozen=True)
-class Found:
-    """A file's values, before their scale is checked."""
+@dataclass(eq=False)
+class Shape(rows.Table):
+    """Each row ends with two cells of our own: its section's title, and its sheet's."""
 
-    table: Yearly
-    locate: strata.Locate
-    is_unit_stated: bool = False
-    #: Whether the columns are those of the UN's files, which count in thousands.
-    is_united_nations: bool = False
-    #: The words that may give a unit, but are not understood.
-    unit_in_doubt: str | None = None
+    layout: Layout = field(default_factory=Layout)
+    title: str = ""
+    #: The lines above the header.
+    titles: list[str] = field(default_factory=list)
+    columns: dict[str, int] = field(default_factory=dict)
+    #: What each column of values is about, by its name in `positions`.
+    values: dict[str, Facets] = field(default_factory=dict)
+    value_headings: list[str] = field(default_factory=list)
+    #: The headings of the other columns, such as variants and places.
+    labels: list[str] = field(default_factory=list)
 
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
 
-def read_table(request: Request) -> Found:
-    """Finer age groups are summed if they hold people, and joined in a life table if rates."""
-    finder = Finder(request)
-    cells = choose(finder.rows(), request)
-    shapes = list(dict.fromkeys(shape_of_row(cell.row) for cell in cells.values()))
-    _check_labels(cells, shapes, finder)
-    if finder.unread:
-        request.tell(
-            f"read the sheets {listing(quote(shape.title) for shape in shapes)}, and not "
-            f"{listing(map(quote, finder.unread))}. {request.select_key} chooses otherwise."
+    def find(self, name: str, key: str) -> str:
+        """The heading that the user means in this key."""
+        tests = (str.__eq__, lambda one, other: fold(one) == fold(other) != "", names)
+        for heading in (each for test in tests for each in self.columns if test(name, each)):
+            return heading
+        held = [each for each, position in self.columns.items() if position >= 0]
+        raise InputError(
+            f"{self.name} has no column {quote(name)}, which {key} names. It has "
+            f"{listing(map(quote, held))}.{did_you_mean(name, held)}"
         )
-    held = _by_year_and_sex(cells, request)
-    years = sorted({year for year, _ in held})
-    values, first_cells = np.zeros((len(years), *grid.SHAPE)), {}
-    people = units.Units(request)
-    divisors = {} if request.is_count else _divisors(held, request)
-    for position, sex, group in np.ndindex(values.shape):
-        whole, parts = _cover(held, years[position], sex, group, request)
-        first = first_cells[position, sex, group] = (whole or parts)[0][1]
-        if request.is_count:
-            values[position, sex, group] = groups.headcount(whole, parts, people.people)
-            continue
-        divisor = divisors[first.row.table.name]
-        values[position, sex, group] = groups.death_rate(
-            strata.GROUPS[group], whole or parts, divisor
-        )
-        if not whole:
-            request.tell("joined finer age groups through the life table that their rates imply.")
-    if request.is_count:
-        people.check_notes(shapes, finder.cover)
-    return Found(
-        Yearly(np.array(years), values),
-        lambda *where: str(first_cells[where].row),
-        people.is_stated,
-        all(shape.is_united_nations for shape in shapes),
-        people.doubt,
+
+
+def shape_of(row: Row) -> Shape:
+    return cast(Shape, row.table)
+
+
+def label(row: Row, heading: str) -> str:
+    position = shape_of(row).columns.get(heading)
+    return "" if position is None else cell_text(row.cells[position])
+
+
+def headings_of(sheet: Sheet) -> list[str]:
+    """A column whose heading is empty, or was used before, is called `column 3` or the like."""
+    texts = [cell_text(cell) for cell in sheet.header]
+    return [x if x and x not in texts[:n] else f"column {n + 1}" for n, x in enumerate(texts)]
+
+
+def wide_columns(
+    sheet: Sheet, layout: Layout, axes: set[str], is_count: bool
+) -> dict[int, tuple[str, Facets]]:
+    """The columns whose headings give just these axes, if need be with the row above them."""
+    texts = [cell_text(cell) for cell in sheet.header]
+    above = [*map(cell_text, sheet.above[-1] if sheet.above else ()), *[""] * len(texts)]
+    joined, spanning = [], ""
+    for upper, text in zip(above, texts, strict=False):
+        spanning = upper or spanning
+        joined.append(f"{spanning} {text}" * bool(facets_of(text, layout, is_count).axes))
+    for headings in (texts, joined):
+        facets = [(text, facets_of(text, layout, is_count)) for text in headings]
+        if found := {n: each for n, each in enumerate(facets) if each[1].axes == axes}:
+            return found
+    return {}
+
+
+def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
+    """The layout must say where the sexes, ages, years and values are."""
+    headings = headings_of(sheet)
+    columns = {SECTION: -2, SHEET: -1} | {each: n for n, each in enumerate(headings)}
+    shape = Shape(
+        sheet.name, {}, rows.titles(sheet), layout=layout, title=sheet.title, columns=columns
     )
+    shape.titles = list(shape.notes)
+    axes = {axis for axis in AXES if getattr(layout, axis) == (HEADINGS,)}
+    for key in (*(axis for axis in AXES if axis not in axes), *["value"] * (not axes)):
+        for name in getattr(layout, key):
+            heading = shape.find(name, f"{request.key}.{key}")
+            role = _GBD_IDS.get(fold(heading), f"{key}_end" if key in shape.positions else key)
+            is_extra = role in (*shape.positions, "sex_end", "value_end")
+            if is_extra or columns[heading] in shape.positions.values():
+                raise InputError(f"{request.key}.{key} cannot also take {quote(name)}. Remove it.")
+            shape.positions[role] = columns[heading]
+    if axes:
+        _add_wide_columns(shape, sheet, axes, request)
+    else:
+        shape.values, shape.value_headings = {"value": Facets()}, [heading]
+    for name in layout.sum or ():
+        if columns[shape.find(name, f"{request.key}.sum")] in shape.positions.values():
+            raise InputError(f"{request.key}.sum cannot also take {quote(name)}. Remove it.")
+    shape.labels = [
+        heading
+        for n, heading in enumerate(headings)
+        if n not in shape.positions.values()
+        and not (axes and (facets_of(heading, layout, request.is_count).axes & axes))
+        and not (axes and "total" in fold(heading))
+    ]
+    roles = _PLACES | {"locationid": "location_id"}
+    shape.positions |= {roles[fold(x)]: columns[x] for x in shape.labels[::-1] if fold(x) in roles}
+    return shape
 
 
-def _check_labels(cells: dict[Stratum, Cell], shapes: list[Shape], finder: Finder) -> None:
-    """What was read must be of the place, of everyone in it, and of all causes."""
-    request = finder.request
-    labels = subgroups.labels_in([*{id(cell.row): cell.row for cell in cells.values()}.values()])
-    if not finder.is_named and not mentions.check_columns(request, labels):
-        for shape in shapes:
-            titles = [*shape.notes[: shape.title_lines], shape.title]
-            mentions.check_titles(request, titles, finder.cover)
-    if not request.is_count:
-        subgroups.check_cause(labels, request)
-    subgroups.name_lone_labels(labels, request)
+def _add_wide_columns(shape: Shape, sheet: Sheet, axes: set[str], request: Request) -> None:
+    found = wide_columns(sheet, shape.layout, axes, request.is_count)
+    seen: dict[Facets, int] = {}
+    for name in shape.layout.value or ("",):
+        named = {n: x for n, x in found.items() if words_of(name) in (x[1].rest, words_of(x[0]))}
+        if not named:
+            raise InputError(
+                f"{shape.name} has no heading that gives the {' and '.join(sorted(axes))} with the "
+                f"words {quote(name)}, which {request.key}.value names. It has "
+                f"{listing(map(quote, headings_of(sheet)))}."
+            )
+        for position, (heading, facets) in named.items():
+            if (first := seen.setdefault(facets._replace(rest=""), position)) != position:
+                raise two_columns(sheet, "same", first, position)
+            shape.positions[f"{heading} value"], shape.values[f"{heading} value"] = position, facets
+            shape.value_headings.append(heading)
 
 
-def _by_year_and_sex(cells: dict[Stratum, Cell], request: Request) -> Held:
-    """The years that are needed, less any that the file lists and leaves blank."""
-    years = {stratum.year for stratum, cell in cells.items() if not cell.is_blank}
-    if not years:
-        raise InputError(
-            f"{request.path} has no rows by sex and age for {request.place.name}. Give Female and "
-            "Male separately, in five-year age groups."
-        )
-    first = max((year for year in years if year <= request.first_year), default=0)
-    top = max((stratum.ages for stratum in cells), key=lambda ages: ages[::-1])
-    is_open = top.start >= groups.CENTENARIAN and (top.end == top.start + 1 or not request.is_count)
-    if is_open and top.end < math.inf:
-        request.tell(f"took its oldest age, {top}, to mean {top.start:g} and over.")
-    held: Held = defaultdict(dict)
-    for (year, sex, ages), cell in cells.items():
-        if year in years and year >= first:
-            held[year, sex][Ages(top.start, math.inf) if is_open and ages == top else ages] = cell
-    return held
-
-
-def _divisors(held: Held, request: Request) -> dict[str, int]:
-    """By table. The groups below 95 decide, since rates among the very old are erratic."""
-    highest: dict[str, tuple[float, Cell]] = {}
-    for by_age in held.values():
-        for ages, cell in by_age.items():
-            name = cell.row.table.name
-            is_telling = ages.start in grid.AGE_STARTS[-3:-1] and not cell.is_blank
-            rate = cell.number if is_telling else 0
-            if name not in highest or rate > highest[name][0]:
-                highest[name] = rate, cell
-    return {name: rates.rate_divisor(c.row, rate, request) for name, (rate, c) in highest.items()}
-
-
-def _cover(
-    held: Held, year: int, sex: int, group: int, request: Request
-) -> tuple[groups.Parts, groups.Parts]:
-    ages, by_age = strata.GROUPS[group], held[year, grid.SEXES[sex]]
-    whole, parts = groups.cover(ages, by_age)
-    if not whole and not parts:
-        overlap = strata.describe_overlap(ages, ((each, by_age[each].row) for each in by_age))
-        raise InputError(
-            f"{request.path} has no value for {grid.describe_cell(sex, group)} in {year}.{overlap} "
-            "Give Female and Male in every five-year group from 25-29 to 90-94, and 95+. Finer "
-            "groups must leave no gap."
-        )
-    if not request.is_count and not whole and all(_is_one(cell) for _, cell in parts[-1:]):
-        _refuse_probabilities(held, parts[-1][0])
-    return whole, parts
-
-
-def _is_one(cell: Cell) -> bool:
-    return not cell.is_blank and cell.number == 1
-
-
-def _refuse_probabilities(held: Held, ages: Ages) -> None:
-    cells = [by_age[ages] for by_age in held.values() if ages in by_age]
-    if ages.end == math.inf and all(map(_is_one, cells)):
-        raise cells[0].row.refuse(
-            cells[0].column,
-            f"is 1 at age {ages} in every year, as in a life table's probabilities (qx). Give "
-            "deaths per person-year (mx).",
-        )
+def rows_in(sheet: Sheet, shape: Shape, request: Request) -> Iterator[Row]:
+    key, width = f"{request.key}.fill_down", len(sheet.header)
+    above = {shape.columns[shape.find(name, key)]: "" for name in shape.layout.fill_down or ()}
+    for row in rows.rows_of(sheet, shape, list(shape.values)):
+        section = shape.notes[-1] if shape.notes else ""
+        cells = [*row.cells[:width], *[""] * (width - len(row.cells)), section, shape.title]
+        for position in above:
+            cells[position] = above[position] = cell_text(cells[position]) or above[position]
+        yield Row(shape, row.line, cells)

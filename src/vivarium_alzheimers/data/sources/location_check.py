@@ -22,10 +22,9 @@ def is_place(text: str, name: str) -> bool:
     return is_coded and is_named and not any(map(country_key, others))
 
 
-def too_many_places(row: Row) -> InputError:
-    return row.error(
-        f"the table is over the limit of {limits.LOCATIONS:,} locations. {limits.SMALLER}"
-    )
+def check_count(places: int, row: Row) -> None:
+    if places == limits.LOCATIONS:
+        raise row.error(f"the table is over the limit of {places:,} locations. {limits.SMALLER}")
 
 
 @dataclass
@@ -47,8 +46,7 @@ class LocationFilter:
         if not any(key) and (row.text("sex") or row.text("sex_id")):
             raise row.error("the location is empty. Fill it in on every row.")
         if key not in self._verdicts:
-            if len(self._verdicts) == limits.LOCATIONS:
-                raise too_many_places(row)
+            check_count(len(self._verdicts), row)
             self._verdicts[key] = self._judge(row)
         return self._verdicts[key]
 

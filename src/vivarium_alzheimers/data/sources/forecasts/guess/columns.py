@@ -1,0 +1,225 @@
+"""Where a sheet has its sexes, ages, years and values: by their names, or by what columns hold."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import chain, product
+
+from vivarium_alzheimers.data.sources.forecasts.headings import (
+    ages_in,
+    short_name,
+    words_of,
+    years_in,
+)
+from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request, names
+from vivarium_alzheimers.data.sources.forecasts.table import headings_of, wide_columns
+from vivarium_alzheimers.data.tabular.labels import ALL_AGES, fold, parse_sex, readings
+from vivarium_alzheimers.data.tabular.rows import cell_text, titles
+from vivarium_alzheimers.data.tabular.sheets import Cells, Sheet
+from vivarium_alzheimers.data.tabular.table import two_columns
+from vivarium_alzheimers.settings.blocks.layout import AXES, HEADINGS, SECTION, SHEET, Layout
+
+#: Folded names, the likelier first. Those in one group, between bars, are equally likely.
+_NAMES = {
+    "sex": "sex sexname gender|sexatbirth|sexcode|sexe|sexo|geschlecht",
+    "age": "age agename agegroup agegroupname agegrp ages ageband|agegroups|ageclass|agerange"
+    "|agelastbirthday|singleage|agecode|edad|alter|idade",
+    "year": "timeperiod|year yearid time|refdate|calendaryear|referenceperiod|period|yr|date"
+    "|annee|ano|jahr",
+    "sex_id": "sexid",
+    "age_id": "ageid agegroupid",
+    **{f"{axis}_{end}": axis + end for axis in ("age", "year") for end in ("start", "end")},
+}
+_VALUES = {
+    True: "value val population pop count people persons|obsvalue|projectedpopulation|number"
+    "|numberofpersons|popestimate",
+    False: "value val rate mx acmr mortality mortalityrate deathrate allcausemortality|obsvalue|nmx"
+    "|centraldeathrate|deathrates|mortalityrates|qx|nqx",
+}
+#: Words that a heading of values may have beside its sex, ages and year.
+_USUAL = {
+    True: r"pop(ulation|est(imate)?)?|count|number|value|x|in|thousands|millions|'?000s?",
+    False: r"n?mx|(death|mortality)?rates?|death|mortality|value|x",
+}
+_ABOUT_PEOPLE = r"pop|poblac|people|person|pesso|habit|einwohn|bevolk|effectif|anzahl"
+ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|probab|quotient|qx|mx|100|‰|%"
+OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|exposure|share|density"
+NAMES_AN_AXIS = 10**6
+_SEXES = {
+    "Female": "femme femmes feminin mujer mujeres femenino frau frauen weiblich w mulher mulheres "
+    "feminino femmine donne vrouwen kobiety kvinnor kvinner kvinder",
+    "Male": "homme hommes masculin hombre hombres varones masculino mann manner mannlich h homem "
+    "homens maschi uomini mannen mezczyzni menn mænd",
+}
+_SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
+
+
+def sexes_among(labels: Iterable[str], stated: Layout) -> dict[str, tuple[str, ...]]:
+    """The keys `female` and `male`. Beside H for hombres, M is for mujeres."""
+    found = {x: parse_sex(x) or _SEX_OF.get(fold(readings(x)[-1])) for x in labels}
+    if "h" in map(fold, found):
+        found |= {x: "Female" for x in found if fold(x) == "m"}
+    found = {
+        x: sex for x, sex in found.items() if x not in (stated.female or ()) + (stated.male or ())
+    }
+    return {
+        key: getattr(stated, key) or tuple(x for x in found if found[x] == key.title())
+        for key in ("female", "male")
+    }
+
+
+def sex_in(text: str) -> str | None:
+    """`female` or `male`, if a title names just one sex."""
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if len(word) > 1]
+    named = [key for key, labels in sexes_among(words, Layout()).items() if labels]
+    return named[0] if len(named) == 1 and not re.search(r"(?i)\b(both|sexes)\b", text) else None
+
+
+@lru_cache(maxsize=4096)
+def _claim(heading: str, is_count: bool) -> tuple[str, int] | None:
+    """A column's part in the table, and the rank of its claim to it. The best rank is 0."""
+    for penalty, name in ((0, fold(heading)), (100, short_name(heading))):
+        for role, groups in (_NAMES | {"value": _VALUES[is_count]}).items():
+            for rank, group in enumerate(groups.split("|")):
+                if name in group.split() and not (role == "value" and sex_in(heading)):
+                    return role, rank + penalty
+    return None
+
+
+def is_plain(heading: str) -> bool:
+    return _claim(heading, False) == ("value", 0)
+
+
+def score(cells: Cells, request: Request) -> int:
+    """How much a row looks like the header: by the axes that it names, and then by its width."""
+    texts = [cell_text(cell) for cell in cells]
+    named = {claim[0].partition("_")[0] for x in texts if (claim := _claim(x, request.is_count))}
+    for key in (*AXES, "value"):
+        named |= {key for x in getattr(request.stated, key) or () for y in texts if names(x, y)}
+    count = len(named - {"value"})
+    width = max((n for n, text in enumerate(texts, 1) if text), default=0)
+    return 10**9 if len(named) > len(AXES) else (width > 2) * (count * NAMES_AN_AXIS + width)
+
+
+def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, bool]:
+    """The stated layout with what this sheet adds, and whether names alone gave it."""
+    headings, stated = headings_of(sheet), request.stated
+    texts = [[cell_text(cell) for cell in cells] for cells in sample]
+    rows = [each + [""] * len(headings) for each in texts if sum(map(bool, each)) > 1]
+    held = {heading: [row[n] for row in rows] for n, heading in enumerate(headings)}
+    sections = ["".join(each) for each in texts if sum(map(bool, each)) == 1]
+    keys = {key: labels for key in (*AXES, "value") if (labels := getattr(stated, key))}
+    named = _by_name(sheet, keys, request.is_count) | keys
+    above = map(cell_text, sheet.above[-1] if sheet.above else ())
+    words = [word for text in (*headings, *above) for word in re.findall(r"\w+", words_of(text))]
+    layout = stated.model_copy(update=sexes_among(words, stated))
+    outer = _outside(sheet, sections, stated)
+    evident = _by_content(held, named, request)
+    for (by_name, inner), extra in product(((True, named), (False, evident)), outer):
+        found = extra | inner
+        axes = {axis for axis in AXES if found.get(axis, (HEADINGS,)) == (HEADINGS,)}
+        if axes:
+            rests = [
+                x.rest for _, x in wide_columns(sheet, layout, axes, request.is_count).values()
+            ]
+            found |= dict.fromkeys(axes, (HEADINGS,))
+            found["value"] = stated.value or _usual(rests, axes, by_name, request.is_count)
+        if found.get("value"):
+            break
+    else:
+        found = dict.fromkeys((*AXES, "value"), UNKNOWN) | outer[-1] | evident
+    axis_columns = [name for axis in AXES for name in found[axis][:1] if name in held]
+    if not stated.fill_down and any(map(_is_sparse, (held[name] for name in axis_columns))):
+        last = max(map(headings.index, axis_columns))
+        found["fill_down"] = tuple(x for x in headings[: last + 1] if _is_sparse(held[x]))
+    layout = (layout if found["sex"] == (HEADINGS,) else stated).model_copy(update=found)
+    unsaid = {key: None for key, value in layout if value in ((), ("",))}
+    return layout.model_copy(update=unsaid | {"header_row": len(sheet.above) + 1}), by_name
+
+
+def _is_sparse(column: list[str]) -> bool:
+    return bool(column and column[0]) and column.count("") > len(column) / 3
+
+
+def _by_name(sheet: Sheet, stated: Iterable[str], is_count: bool) -> dict[str, tuple[str, ...]]:
+    """SDMX may follow each column of codes with one of names. The UN's portal has its own ids."""
+    headings, claims = headings_of(sheet), dict[str, list[tuple[int, int]]]()
+    for position, cell in enumerate(sheet.header):
+        if claim := _claim(cell_text(cell), is_count):
+            claims.setdefault(claim[0], []).append((claim[1], position))
+    known = set(map(short_name, headings))
+    if known >= {"timeid", "variantid"} and "age" in claims:
+        claims.pop("age_id", None)
+    for role, (best, *others) in ((role, sorted(each)) for role, each in claims.items()):
+        is_needed = role not in stated and (role != "value" or claims.keys() >= set(AXES))
+        if others and best[0] == others[0][0] and is_needed and "obsvalue" not in known:
+            raise two_columns(sheet, role, best[1], others[0][1])
+    found = {}
+    for key in (*AXES, "value"):
+        for roles in ((key, f"{key}_id"), (f"{key}_start", f"{key}_end")):
+            if chosen := tuple(headings[min(claims[x])[1]] for x in roles if x in claims):
+                found[key] = chosen
+                break
+    return found
+
+
+def _outside(sheet: Sheet, sections: list[str], stated: Layout) -> list[dict[str, tuple[str, ...]]]:
+    """The ways in which the titles of sections or of the sheet may give the sex and the year."""
+    sex, year = {}, {}
+    for source, texts in ((SHEET, [sheet.title]), (SECTION, [x for x in sections if len(x) < 30])):
+        above = " ".join(titles(sheet)) * bool(source == SHEET and sheet.title)
+        labels = chain(*sexes_among(texts, stated).values())
+        if any(map(sex_in, [*texts, above])) or set(labels) & set(texts):
+            sex = {"sex": (source,)}
+        if any(years_in(text, False) for text in texts):
+            year = {"year": (source,)}
+    return [sex] * (SECTION in sex.get("sex", ())) + [{}, sex, year, sex | year]
+
+
+def _by_content(
+    held: dict[str, list[str]], named: dict[str, tuple[str, ...]], request: Request
+) -> dict[str, tuple[str, ...]]:
+    """With each missing key that just one column could be."""
+
+    def is_age(labels: set[str]) -> bool:
+        starts = {x.start for x in map(ages_in, labels) if x and x != ALL_AGES}
+        is_steady = starts >= {25, 30, 35, 40, 45, 50, 55} and max(starts) <= 1_000
+        return is_steady and len(starts) > 0.7 * len(labels) and sorted(starts)[-3] < 130
+
+    def is_value(labels: set[str]) -> bool:
+        numbers = sum(bool(re.fullmatch(r"[\d\s.,'’]+(e[-+]?\d+)?", x, re.I)) for x in labels)
+        return numbers > max(10, 0.9 * len(labels))
+
+    tests = {
+        "sex": lambda x: all(set(y) & x for y in sexes_among(x, request.stated).values()),
+        "year": lambda x: x and sum(bool(years_in(y, True)) for y in x) > 0.7 * len(x),
+        "age": is_age,
+        "value": is_value,
+    }
+    found = dict(named)
+    for key in (key for key in tests if key not in named):
+        free = [x for x in held if not any(names(y, x) for each in found.values() for y in each)]
+        free = [x for x in free if not years_in(x, True) or x.startswith("column")]
+        fitting = [x for x in free if tests[key](set(held[x]) - {""})]
+        if key == "value":
+            fitting = _about([x for x in fitting if not sex_in(x)], request.is_count)
+        if len(fitting) == 1 or (fitting and key == "sex"):
+            found[key] = (fitting[0],)
+    return found
+
+
+def _about(texts: list[str], is_count: bool) -> list[str]:
+    """Those that name the quantity, or else those that name no other."""
+    other = OTHER_TOPIC + r"|death|mortal|dece|sterbe|defunc|obito|percent" * is_count
+    possible = [text for text in texts if not re.search(other, fold(text))]
+    own = (_ABOUT_PEOPLE if is_count else ABOUT_RATES) + "|val[eou]|wert"
+    return [text for text in possible if re.search(own, fold(text))] or possible
+
+
+def _usual(rests: list[str], axes: set[str], by_name: bool, is_count: bool) -> tuple[str, ...]:
+    """The other words in the headings of values: usual ones, or else the same in all."""
+    usual = [x for x in rests if all(re.fullmatch(_USUAL[is_count], y) for y in x.split())]
+    if not usual and not by_name:
+        usual = _about([x for x in rests if rests.count(x) > (9 if "age" in axes else 1)], is_count)
+        usual *= len(set(usual)) == 1
+    return tuple(dict.fromkeys(usual))

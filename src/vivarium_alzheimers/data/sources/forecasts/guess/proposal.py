@@ -1,0 +1,122 @@
+"""Finishing a layout, key by key."""
+
+import math
+import re
+
+from vivarium_alzheimers.data.sources.forecasts.cells import Cell, cells_in
+from vivarium_alzheimers.data.sources.forecasts.groups import CENTENARIAN, YOUNGEST_TOP, tabulate
+from vivarium_alzheimers.data.sources.forecasts.guess import choices, columns, rates, sheets, units
+from vivarium_alzheimers.data.sources.forecasts.guess.labels import check_labels
+from vivarium_alzheimers.data.sources.forecasts.guess.mentions import check_mentions
+from vivarium_alzheimers.data.sources.forecasts.guess.places import Places
+from vivarium_alzheimers.data.sources.forecasts.headings import sex_labels, short_name
+from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
+from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
+from vivarium_alzheimers.data.tabular.labels import parse_sex, whole_number
+from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
+from vivarium_alzheimers.settings.blocks.layout import SECTION, SHEET
+from vivarium_alzheimers.support.errors import InputError
+
+#: Agencies whose files leave something unsaid, by the names of their columns.
+_AGENCIES = {
+    "census": r".* (pop\d{1,3}|popest(imate)?\d{4}\w*|totalpop|sumlev|genc|nativity) .*",
+    "un": r".* agegrp .*popfemale popmale .*time .*",
+    "gbd": r".* measure.* metric.* val .*",
+}
+_CENSUS_SEXES = {"male": 1, "female": 2}
+
+
+def propose(request: Request) -> list[Row]:
+    """The rows that may be needed. `request.layout` is left whole, or as far as it got."""
+    finder = sheets.Finder(request, Places(request))
+    rows = finder.rows()
+    for key in sheets.COLUMN_KEYS:  # Where sheets differ, each is left to be guessed again.
+        if len(found := {getattr(shape.layout, key) for shape in {*map(shape_of, rows)}}) == 1:
+            request.settle(**{key: found.pop()})
+    names = f" {' '.join(sorted(map(short_name, shape_of(rows[0]).columns)))} "
+    agency = next((x for x, pattern in _AGENCIES.items() if re.fullmatch(pattern, names)), "")
+    _guess_sexes(rows, agency, request)
+    cells = choices.choose(rows, agency, request)
+    if all(cell.is_blank for cell in cells):
+        raise InputError(
+            f"{request.path} has no rows by sex and age for {request.place.name}. Give Female and "
+            "Male separately, in five-year age groups."
+        )
+    read = list({id(cell.row): cell.row for cell in cells}.values())
+    shapes = list(dict.fromkeys(map(shape_of, read)))
+    request.settle(sheets=tuple(shape.title for shape in shapes if shape.title) or None)
+    if finder.unread and SHEET not in request.chosen:
+        titles = listing(quote(shape.title) for shape in shapes)
+        request.tell(
+            "choice", f"read the sheets {titles}, not {listing(map(quote, finder.unread))}."
+        )
+    labels = {x: [*{label(row, x): None for row in read}] for each in shapes for x in each.labels}
+    if not finder.places.is_named:
+        lines = [line for shape in shapes for line in (*shape.titles, shape.title)]
+        check_mentions(labels, lines, finder.cover, request)
+    check_labels(labels, agency, request)
+    _guess_ages(cells, request)
+    texts = [x for shape in shapes for x in (*shape.value_headings, shape.title, *shape.notes)]
+    texts += [x for k, v in labels.items() for x in v[:20] if re.search(r"[^\W\d]{2}", x)]
+    if not request.is_count:
+        rates.settle_rates(cells_in(rows, request), texts + ["Rate"] * (agency == "gbd"), request)
+        return rows
+    said = units.said_unit(labels, texts, texts[0] * ("value" in shapes[0].values), request)
+    cells = cells_in(rows, request)
+    if request.layout.sum:
+        choices.check_sum(cells, said.factor, request)
+    units.settle_unit(tabulate(cells, request)[0], said, agency == "un", finder.cover, request)
+    return rows
+
+
+def _guess_sexes(rows: list[Row], agency: str, request: Request) -> None:
+    named = {row.text("sex"): row for row in rows if row.has("sex")}
+    found = {key: [*x] for key, x in columns.sexes_among(named, request.stated).items()}
+    for key in (key for key in found if not getattr(request.stated, key)):
+        found[key] += [
+            x for x in named if agency == "census" and whole_number(x) == _CENSUS_SEXES[key]
+        ]
+        for shape in dict.fromkeys(map(shape_of, rows)):
+            found[key] += getattr(shape.layout, key) or ()
+            if shape.layout.sex in ((SHEET,), (SECTION,)):
+                above = " ".join(shape.titles) * (shape.layout.sex == (SHEET,))
+                own = (x for x, row in named.items() if row.table is shape)
+                found[key] += [
+                    x for x in own if (columns.sex_in(x) or columns.sex_in(above)) == key
+                ]
+    request.settle(**{key: tuple(dict.fromkeys(x)) or None for key, x in found.items()})
+    known = {each.casefold() for each in ("", *sex_labels(request.layout))}
+    others = [x for x, row in named.items() if x.casefold() not in known and not row.has("sex_id")]
+    if (others := [x for x in others if not parse_sex(x)]) and not all(found.values()):
+        request.settle(**{key: UNKNOWN for key in found if not found[key]})
+        mend = (
+            f"Say in {request.key} which of {listing(map(quote, named))} is female, and which male"
+        )
+        raise next(x for x in rows if x.text("sex") in others).refuse(
+            "sex", f"is not recognised. {mend}."
+        )
+    if others and agency != "census":
+        request.tell("choice", f"left out the rows whose sex is {listing(map(quote, others))}.")
+
+
+def _guess_ages(cells: list[Cell], request: Request) -> None:
+    """Ages five years apart are bounds, and the last of them holds everyone older."""
+    held = sorted({cell.ages for cell in cells})
+    spans = {x.end - x.start for x in held if x.end < math.inf and x.start >= 25}
+    steps = {x.start % 5 for x in held if x.start >= 25}
+    width = 5 if steps == {0} else 1
+    if not request.layout.age_width and spans <= {1, width + 1} and spans - {width}:
+        request.settle(age_width=width)
+        request.tell("ages", f"took each age as the start of a {width}-year group.")
+    top = max(held, key=lambda ages: ages[::-1])
+    if request.layout.open_age or top.end == math.inf or top.start < YOUNGEST_TOP:
+        return
+    last = next(cell for cell in reversed(cells) if cell.ages == top)
+    before = [x for x in cells if x[:2] == last[:2] and x.ages == (top.start - 1, top.start)]
+    is_open = top.end == top.start + 1 and (top.start >= CENTENARIAN or not before)
+    if before and not is_open and not (last.is_blank or before[0].is_blank):
+        wordings = {re.sub(r"\d", "", x.row.text("age")) for x in (last, before[0])}
+        is_open = len(wordings) > 1 or (request.is_count and last.number > 1.5 * before[0].number)
+    if is_open or (top.start >= CENTENARIAN and not request.is_count):
+        request.settle(open_age=int(top.start))
+        request.tell("top_age", f"took its oldest age, {top}, to mean {top.start:g} and over.")

@@ -1,0 +1,148 @@
+"""What a population is counted in: by the table's words, and by the UN's total."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from vivarium_alzheimers.data.sources.forecasts import un_figures
+from vivarium_alzheimers.data.sources.forecasts.headings import REMARK, short_name
+from vivarium_alzheimers.data.sources.forecasts.request import Request
+from vivarium_alzheimers.data.tabular.labels import readings
+from vivarium_alzheimers.data.tabular.rows import quote
+from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.support.errors import InputError
+
+_STATE_THE_UNIT = "Set artifact.population_unit to people, thousands or millions"
+_POWERS = ("unitmult", "unitmultiplier", "scalarid", "powercode", "powercodecode")
+_UNIT_COLUMN = r"units?(of)?(measure(ment)?)?|uom|scal(e|ing|ar)(factor)?|multiplier|einheit|unite"
+_SCALES = {
+    10: "tens?",
+    10**2: "hundreds?",
+    10**3: "thousands?|k|ths|thsd|thous|tsd|milliers|tausend|miles|mil|millares|milhares|migliaia"
+    "|tys|tysi[aą]c\\w*|tusen\\w*|duizend\\w*|тыс\\w*|千人",
+    10**4: "万人",
+    10**5: "lakhs?|lacs",
+    10**6: "million(s|en|es)?|millones|milh[oõ]es|mio|mn|mln|百万人",
+    10**7: "crores?",
+}
+_PEOPLE = (
+    r"persons?|people|inhabitants?|residents?|individuals?|head(s|count)?|ones?|pers|persone[nr]?"
+    r"|personnes|personas|pessoas|einwohner|habitant(s|es)|osób|人|명"
+)
+#: Words that say which population it is, or join others, and say nothing of its unit.
+_NEUTRAL = (
+    r"pop(ulation)?|numbers?|counts?|absolute|units?|per|ps|nr|no|num|n|na|none|anzahl|antal|aantal"
+    r"|nombre|n[uú]mero|in|en|of|de|d|x|1|0|total|all|both|sexes|ages?|by|and|sex|mid|end|start"
+    r"|year|midyear|the|on|at|as|facto|jure|project(ed|ions?)|estimate[ds]?|forecast|usual|rounded"
+    r"|medium|central|principal|variant|jan(uary)?|june?|july?|dec(ember)?|1st|3[01](th|st)?"
+    r"|(19|20)\d\d"
+)
+_HINT = re.compile(
+    rf"\b(?!k\b|ten\b)({'|'.join(_SCALES.values())}|dozens|billions?)"
+    r"\b(?! sep)|[千万萬천만]\s?[人명]|[(\[]k[)\]]|\bin k\b|['’(]000|\b000s|(\bx|×) ?1[, .]?0"
+    r"|\b10\^\d|\b10{1,3}([, .]?000)*(s\b| (persons|people|inhabitants))"
+    r"|(\(|\bin )10{0,2}([, .]?000)+\b",
+    re.I,
+)
+_NAMED = re.compile(
+    r"(?:\bunits?(?: of measure(?:ment)?)?|单位|単位) ?[:：=] *([^;()\[\]]{1,60})", re.I
+)
+_CLAUSE_END = re.compile(r"[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|population)\b", re.I)
+_NO_SCALE = re.compile(r"\b(nearest|rounded to|per) [\w,. ]*", re.I)
+#: Times this factor, a region that has no unit would outgrow its country, or the largest one.
+_LEAST_UNIT, _MOST_ADULTS = 100, 1e9
+
+
+class Said(NamedTuple):
+    factor: int | None = None
+    #: The words that give it, or that may give a unit and are not understood.
+    words: str = ""
+
+
+def holds_units(heading: str) -> bool:
+    return short_name(heading) in _POWERS or bool(re.fullmatch(_UNIT_COLUMN, short_name(heading)))
+
+
+@lru_cache(maxsize=4096)
+def _factor_of(unit: str) -> int | None:
+    """How many people the unit is. None unless every word of it is understood."""
+    text, factor = re.sub(r"(?<=\d)[,.\s'’](?=000)", "", unit.casefold()), 1
+    for word in re.findall(r"\d+(?:['’]?s\b|st\b|th\b)?|[^\W\d_]+|[%‰^]", text):
+        if re.fullmatch(f"{_PEOPLE}|{_NEUTRAL}", word):
+            continue
+        scale = next((x for x, words in _SCALES.items() if re.fullmatch(words, word)), 0)
+        if match := re.fullmatch(r"(?:1(0{1,9})|(000|000000))['’]?s?", word):
+            scale = 10 ** len(match[1] or match[2])
+        # `Ten thousand` is a product, and `thousands (000s)` says one thing twice.
+        if factor <= 100 and factor < scale:
+            factor *= scale
+        elif factor != scale:
+            return None
+    return None if factor > 1 and re.search(r"\bper (?!\()|/", text) else factor
+
+
+@lru_cache(maxsize=4096)
+def factors_in(text: str) -> frozenset[int]:
+    """The units that a title states beyond doubt, each in a clause of its own."""
+    text = text.replace("_", " ")
+    clauses = [x for x in _CLAUSE_END.split(text) if len(x.strip()) > 1]
+    hinted = [x for x in clauses if _HINT.search(x) or re.fullmatch(r" ?1?[,. ]?000 ?", x)]
+    return frozenset({_factor_of(x) or 1 for x in (*hinted, *_NAMED.findall(text))} - {1})
+
+
+def _hints(text: str) -> bool:
+    is_unknown = any(_factor_of(re.split(r"[.,] ", x)[0]) is None for x in _NAMED.findall(text))
+    return is_unknown or bool(_HINT.search(_NO_SCALE.sub("", text.replace("_", " "))))
+
+
+def said_unit(
+    labels: dict[str, list[str]], texts: list[str], heading: str, request: Request
+) -> Said:
+    """The unit that the user gives, or the table's columns, its texts and its heading of values."""
+    if request.layout.unit:
+        return Said(request.layout.unit, "the specification")
+    said, name = [], request.place.name
+    for column in filter(holds_units, labels):
+        for text in (each for each in labels[column] if each not in ("", name)):
+            code, where = readings(text)[:2][-1], f"the {column} {quote(text)}"
+            if re.fullmatch(r"(?i)pc|%|per ?cent.*", code):
+                raise InputError(f"{request.path}: {where} is a share. Give numbers of people.")
+            is_power = short_name(column) in _POWERS and re.fullmatch(r"\d", code)
+            factor = _factor_of(text) or _factor_of(text.partition(":")[2] or text)
+            said.append(Said(10 ** int(code) if is_power else factor, where))
+    for text in (each.replace(name, "") for each in texts):  # It may be Thousand Oaks.
+        said += [Said(x, quote(text)) for x in factors_in(text) or [None] * _hints(text)]
+    if (remark := REMARK.search(heading)) and not factors_in(heading):
+        said.append(Said(_factor_of(remark[0].replace(name, "")), quote(heading)))
+    if len(scaled := {each.factor: each for each in said if (each.factor or 1) > 1}) > 1:
+        both = " and ".join(each.words for each in scaled.values())
+        raise InputError(f"{request.path}: {both} disagree about the unit. {_STATE_THE_UNIT}.")
+    return max(said, key=lambda x: x.factor or 1.5, default=Said())  # A doubt outweighs people.
+
+
+def settle_unit(table: Yearly, said: Said, is_un: bool, cover: list[str], request: Request) -> None:
+    """The UN's total checks a country's unit. With neither, the user is given the total."""
+    (factor, words), name = said, request.place.name
+    year, total, expected = un_figures.adults(table, request.place)
+    # The UN's files do not say that they count thousands, and a user may have multiplied them out.
+    if is_un and not factor:
+        words = "the UN's layout, which is in thousands,"
+        if expected or (table.values % 1).any():
+            factor = 1 if expected and total > expected / 30 else 1_000
+    if not factor and words:
+        if not (expected and un_figures.agrees(total / expected)):
+            raise InputError(f"{request.path}: the unit of {words} is in doubt. {_STATE_THE_UNIT}.")
+        request.tell("unit", f"took no unit from {words}, as the population agrees with the UN's.")
+    request.settle(unit=factor or 1)
+    if factor and factor > 1:
+        request.tell("unit", f"multiplied the population by {factor:,}, as {words} says.")
+    elif not factor and not expected:
+        country = un_figures.reference(request.place)
+        most = country.population.at(year).sum() if country else _MOST_ADULTS
+        hint = "".join([f" Another sheet says {quote(x)}." for x in cover if factors_in(x)][:1])
+        request.tell(
+            "unit",
+            f"it gives no unit, and was read as {total:,.0f} people aged 25 and over in {name} in "
+            f"{year}.{hint} If that is wrong, set artifact.population_unit.",
+            warning=bool(hint) or total * _LEAST_UNIT < most,
+        )
