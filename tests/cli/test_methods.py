@@ -58,7 +58,9 @@ def test_the_summary_is_of_each_draws_expected_values(both, tmp_path):
         {0: in_all(pd.read_csv(both / "summary.csv"))["mean"]}
     )
 
-    simulated, _, expected, *_ = Report(both).table("agreement")["Dementia years averted"]
+    simulated, _, expected, *_ = Report(both).table("agreement")[
+        "Testing and treatment: Dementia years averted"
+    ]
     assert (simulated, expected) == (
         number(each["simulation", 0]),
         number(central),
@@ -83,7 +85,7 @@ def test_each_method_alone_and_then_the_other(both, tmp_path):
 
     alzsim("run", SPEC, "--out", tmp_path, "--method", "simulation", "--replace", *FEW)
     assert not (tmp_path / "summary_equations.csv").exists()
-    assert "from the simulation, draw 0" in Report(tmp_path).text
+    assert "from the simulation, the central estimate" in Report(tmp_path).text
     alzsim("report", tmp_path)
     for name in ("summary.csv", "summary_equations.csv", "report.html"):
         assert (tmp_path / name).read_bytes() == (both / name).read_bytes()

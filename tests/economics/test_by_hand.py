@@ -98,7 +98,7 @@ def test_the_report_and_the_files(study):
         None: "Testing and treatment",
         "QALYs gained": "68.8",
         "Blood tests": "5,310",
-        "The drug": "20,300",
+        "The drug before symptoms": "20,300",
         "CSF and PET tests": "−675",
         "Medical care": "145",
         "Social care": "−1,040",
@@ -107,7 +107,11 @@ def test_the_report_and_the_files(study):
         "Net benefit": "46,800",
         "Cost for each QALY (ICER)": "319",
         "Break-even price of a course": "557",
+        "Price in force of a course": "169",
+        "Break-even price of a month of the drug": "66.1",
+        "Price in force of a month of the drug": "20",
         "Break-even price of a blood test": "19.7",
+        "Price in force of a blood test": "2",
     }
     for fact in (
         "21% a year for costs and 44% for health",

@@ -16,21 +16,28 @@ def text(markup):
 
 class Report:
     def __init__(self, folder):
-        self.page = (folder / "report.html").read_text()
+        self.page = (folder / "report.html").read_text(encoding="utf-8")
         self.text = text(self.page)
 
-    def table(self, kind):
-        """The first of that kind: each row's cells, by its label. The head's are under None."""
-        markup = re.search(rf'<table class="{kind}">(.*?)</table>', self.page, re.DOTALL)[1]
+    def table(self, kind, position=0):
+        """One of that kind: each row's cells, by its label. The head's are under None."""
+        markup = re.findall(rf'<table class="{kind}">(.*?)</table>', self.page, re.DOTALL)[position]
         head, *rows = (
-            [text(cell) for cell in re.findall(r"<t[hd]>(.*?)</t[hd]>", row, re.DOTALL)]
-            for row in re.findall(r"<tr>(.*?)</tr>", markup, re.DOTALL)
+            [text(cell) for cell in re.findall(r"<t[hd](?: [^>]*)?>(.*?)</t[hd]>", row, re.DOTALL)]
+            for row in re.findall(r"<tr[^>]*>(.*?)</tr>", markup, re.DOTALL)
         )
         return {None: head[1:]} | {label: cells for label, *cells in rows}
 
     def glance(self):
-        found = re.findall(r"<div><dt>([^<]*)</dt><dd>(<b>.*?)</dd>", self.page)
-        return {label: text(value) for label, value in found}
+        """By scenario and label."""
+        lists = re.findall(
+            r'<h4>([^<]*)</h4>\s*<dl class="glance">(.*?)</dl>', self.page, re.DOTALL
+        )
+        tile = r"<div><dt>([^<]*)</dt><dd>(<b>.*?)</dd>"
+        return {name: {x: text(y) for x, y in re.findall(tile, each)} for name, each in lists}
+
+    def warnings(self):
+        return list(map(text, re.findall(r'<p class="notice">(.*?)</p>', self.page, re.DOTALL)))
 
     def saved(self, name):
         link = re.search(rf'href="data:[^"]*base64,([^"]*)" download="{name}"', self.page)

@@ -12,9 +12,8 @@ from tests.commands import alzsim
 from tests.report.reading import Report
 from tests.simulating import MCI
 from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
+from vivarium_alzheimers.report.checks import agreement_sentence, check_row
 from vivarium_alzheimers.report.numbers import number
-from vivarium_alzheimers.report.sections import check_row
-from vivarium_alzheimers.report.terminal import _check
 
 TIME, DIAGNOSTIC = f"person_time_{CAUSE}", "counts_baseline_tests_among_eligible"
 #: Without the programme, and with it.
@@ -67,7 +66,6 @@ HEADLINE = {
     "Dementia years averted": ["", "90 | 61.5 to 118"],
     "AD deaths averted": ["", "27 | 18.4 to 35.5"],
     "DALYs averted, all causes": ["", "117 | 80 to 154"],  # 13
-    "DALYs averted, AD alone": ["", "216 | 148 to 284"],  # 20 + 3 + 1
     "Life years gained": ["", "135 | 92.2 to 178"],  # 30 - 5 - 10
     "Treated per dementia year averted": ["", "2.33 | 2.26 to 2.49"],  # 150 / 60 and 270 / 120
 }
@@ -78,16 +76,32 @@ def test_the_headline_table(study):
     assert "2025-2026, in real people; from the simulation, 2 draws, 1 seed" in study[1].text
 
 
-def test_the_first_figures_are_the_last_scenarios(study):
-    labels = ["Blood tests", "Treatments", "Dementia years averted", "DALYs averted, all causes"]
-    assert study[1].glance() == {label: HEADLINE[label][1] for label in labels}
+def test_the_first_figures_are_what_is_gained_and_what_it_takes(study):
+    labels = ["Dementia years averted", "Life years gained", "Blood tests", "Treatments"]
+    assert study[1].glance() == {"Testing and treatment": {x: HEADLINE[x][1] for x in labels}}
 
 
 def test_the_terminal_has_the_same_figures(study):
     lines = [" ".join(line.split()) for line in study[0].splitlines()]
-    assert "Blood tests 0 3,450 3.31k to 3.59k" in lines
-    assert "DALYs, all causes 1,940 1,820 1.24k to 2.39k" in lines
-    assert "Life years gained 135 92.2 to 178" in lines
+    assert lines[lines.index("Blood tests 0 3,450") + 1] == "95% interval 3.31k to 3.59k"
+    assert lines[lines.index("Life years gained 135") + 1] == "95% interval 92.2 to 178"
+    assert "DALYs, all causes 1,940 1,820" in lines
+    assert "The drug before symptoms is hypothetical" in " ".join(lines)
+
+
+def test_the_page_opens_with_what_was_assessed_and_its_warnings(study):
+    report = study[1]
+    facts = (
+        "people aged 25 and over in",
+        "is hypothetical",
+        "only 2 draws",
+        "aged 65 to 79",
+        "3,450",
+    )
+    places = [report.text.index(fact) for fact in facts]
+    assert places == sorted(places)
+    assert any(each.startswith("Warning. The 95% intervals come") for each in report.warnings())
+    assert "AD alone" not in report.text
 
 
 @pytest.mark.parametrize(
@@ -99,8 +113,8 @@ def test_the_terminal_has_the_same_figures(study):
         ("positive_tests_each_year", {"With AD": 135, "Without AD (false)": 30}, 2),
         ("dementia_years_averted_each_year", {"Dementia years": 30}, 2),
         ("deaths_averted_each_year", {"All causes": 3, "From AD": 9}, 2),
-        ("dalys_averted_each_year", {"All causes": 39, "AD alone": 72}, 2),
-        ("dalys_averted_so_far", {"All causes": 39, "AD alone": 72}, 3),
+        ("dalys_averted_each_year", {"All causes": 39}, 2),
+        ("dalys_averted_so_far", {"All causes": 39}, 3),
         ("csf_and_pet_tests_displaced_each_year", {"CSF": 6, "PET": 12}, 2),
     ],
 )
@@ -173,7 +187,7 @@ def test_half_a_years_person_years_are_twice_as_many_people(tmp_path):
 def test_the_terminal_counts_only_the_checks_that_can_tell():
     def said(*scales):
         rows = [Comparison("Deaths", 100, 5, 100, scale) for scale in scales]
-        return _check(Agreement([0], rows))[-1]
+        return agreement_sentence(Agreement([0], rows))
 
     assert said(1, 1, 0.01).endswith("in 2 of 2 checks. It has too few simulants for 1 more.")
     assert said(0.01).endswith("has too few simulants to check the equations.")

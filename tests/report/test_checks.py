@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.commands import SHORT, SPEC, USA, alzsim
+from tests.report.made_up import dataset
 from tests.report.reading import Report
 from tests.simulating import TREATMENT, usa_inputs
 from vivarium_alzheimers.analysis.checks import (
@@ -15,13 +16,12 @@ from vivarium_alzheimers.analysis.checks import (
     check,
     simulated_lines,
 )
-from vivarium_alzheimers.analysis.pooled import Pooled
-from vivarium_alzheimers.analysis.solving import problem_of
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.mslt import life_table
 from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.study import solve
 
 
@@ -39,7 +39,7 @@ def warnings(measure, ratio, **artifact):
     ("ratio", "warns"), [(0.89, True), (0.91, False), (1.09, False), (1.11, True)]
 )
 def test_a_warning_comes_past_a_tenth(measure, ratio, warns):
-    assert (f" {ratio} of " in warnings(measure, ratio)) == warns
+    assert ("has 11% " in warnings(measure, ratio)) == warns
     assert ("in 2026" in warnings(measure, ratio)) == warns
 
 
@@ -53,7 +53,7 @@ def test_a_warning_names_its_mend_or_its_direction():
 @pytest.mark.slow
 def test_the_life_tables_drift_is_warned_of_where_migrants_are_many():
     notices = solve(SPEC, {"artifact.draws": 0}, "Qatar").notices
-    assert any("of the forecast population of testing age" in each for each in notices)
+    assert any("people of testing age than the population forecast" in each for each in notices)
 
 
 @pytest.fixture(scope="module")
@@ -75,13 +75,13 @@ def test_rates_are_for_each_100_000_adults_at_the_start(swept):
     totals = totals.query("scenario == @TREATMENT and event_year == 'all'").set_index("measure")
     hundreds_of_thousands = usa_inputs().population.at(2025).sum() / 1e5
     assert 2300 < hundreds_of_thousands < 2500
-    measures = ["bbbm_tests", "treatments", "dementia_person_years_averted", "dalys_averted"]
+    measures = ["dementia_person_years_averted", "life_years_gained", "bbbm_tests", "treatments"]
     rates = totals.loc[measures, "mean"] / hundreds_of_thousands
     title = "United States of America (sensitivity = 0.5)"
     assert report.table("comparison")[title] == list(map(number, rates))
     ranked = report.chart("dementia_years_averted_for_each_100_000")
     assert ranked.location.iloc[1] == title
-    assert ranked["mean"].iloc[1] == pytest.approx(rates.iloc[2])
+    assert ranked["mean"].iloc[1] == pytest.approx(rates.iloc[0])
 
 
 @pytest.mark.slow
@@ -120,7 +120,7 @@ def test_half_a_year_has_half_the_onsets_and_all_the_people():
     def of_2025(month):
         changes = {"time.start.month": month, "time.end.year": 2026}
         choice = choose_artifact(Specification.read(SPEC).changed(changes))
-        checks = check(problem_of(choice, None)[0].supply, [0], has_life_table=True)
+        checks = check(Case.of(choice).in_draws([0]))
         return checks.inputs[ONSETS][0], checks.expected[PEOPLE][0] / checks.inputs[PEOPLE][0]
 
     (whole, all_year), (half, people) = of_2025(1), of_2025(7)
@@ -129,9 +129,6 @@ def test_half_a_year_has_half_the_onsets_and_all_the_people():
 
 
 def test_the_simulations_line_is_the_mean_of_the_draws():
-    years = np.array([2025, 2026])
-    simulated = Pooled("simulation", "Utopia", years)
-    for draw in (1, 2):
-        simulated.add("baseline", draw, {ONSETS: np.full((2, 2, 3), float(draw))})
-    checks = Checks([1, 2], years, {}, {}, 1, parse_settings({}))
-    assert simulated_lines(simulated, checks)[ONSETS].tolist() == [9, 9]
+    simulated = dataset({ONSETS: {"baseline": 3}}, excluded={})
+    checks = Checks([1, 2], np.array([2025, 2026]), {}, {}, 1, parse_settings({}))
+    assert simulated_lines(simulated, checks)[ONSETS].tolist() == [9, 18]

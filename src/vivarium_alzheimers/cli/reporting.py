@@ -31,7 +31,8 @@ def show_report(
 
     valued = appraisals or appraise_again(folder, store_for(folder))
     reported = write_report(folder, method, valued)
-    for table in reported.evaluations if appraisals else reported.headlines + reported.evaluations:
+    headlines = [] if appraisals else reported.headlines
+    for table in (reported.opening, *headlines, *reported.evaluations):
         click.echo(f"\n{table}")
     click.echo()
     notify(reported.notices)

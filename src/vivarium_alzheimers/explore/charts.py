@@ -11,8 +11,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from vivarium_alzheimers.explore.result import Values
-from vivarium_alzheimers.report.drawing import short
-from vivarium_alzheimers.report.numbers import number
+from vivarium_alzheimers.report.numbers import number, short
 from vivarium_alzheimers.support.arrays import Floats
 
 WIDTH, HEIGHT = 400, 220

@@ -5,18 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from vivarium_alzheimers.economics.valuation import verdict
-from vivarium_alzheimers.economics.words.wording import FOR_EACH_QALY_LOST, amount, money
+from vivarium_alzheimers.economics.words.wording import FOR_EACH_QALY_LOST, LABELS, amount, money
 from vivarium_alzheimers.explore.charts import Chart, Line, chart
 from vivarium_alzheimers.explore.result import Result, Values
 from vivarium_alzheimers.explore.starting import PROGRAMME
-from vivarium_alzheimers.report import economics, headline
-from vivarium_alzheimers.report.drawing import BLUE, ORANGE, RED
-from vivarium_alzheimers.report.economics import Cell
+from vivarium_alzheimers.report import measures
+from vivarium_alzheimers.report.charts.chart import BLUE, ORANGE, RED
+from vivarium_alzheimers.report.tables import Cell
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 _OF_BASELINE = ("dementia_person_years", "ad_deaths", "dalys")
-HEALTH = {x: label for x, label in headline.ROWS.items() if x not in _OF_BASELINE}
-MONEY = economics.ROWS | {"test_cost": "Cost of blood tests", "drug_cost": "Cost of the drug"}
+HEALTH = {x: label for x, label in measures.LABELS.items() if x not in _OF_BASELINE}
+MONEY = {x: LABELS[x] for x in ("qalys_gained", "net_cost", "icer", "break_even_course_price")} | {
+    "test_cost": "Cost of blood tests",
+    "drug_cost": "Cost of the drug",
+}
 TILES = (
     *("bbbm_tests", "treatments", "dementia_person_years_averted", "life_years_gained"),
     *("qalys_gained", "net_cost", "icer", "break_even_course_price"),

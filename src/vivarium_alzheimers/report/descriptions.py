@@ -7,7 +7,6 @@ from vivarium_alzheimers.report.numbers import counted, listed, number, percent
 from vivarium_alzheimers.settings.blocks.intervention import (
     RiskReduction,
     SymptomaticTreatment,
-    Testing,
     Treatment,
 )
 from vivarium_alzheimers.settings.blocks.kinds import LAST_AGE
@@ -70,7 +69,7 @@ def describe(
             same = f"{_NOUNS[block].capitalize()}, as in “{earlier}”."
             sentences.append(words if earlier == title else same)
         described[title] = " ".join(sentences) or (
-            "Care as it is today, with nothing added. Every other scenario is compared with this."
+            "The baseline: care as it is today. Any other scenario is compared with this."
             if name == BASELINE
             else "None of the model's own interventions. Only an outside component can act on it."
         )
@@ -125,7 +124,7 @@ def _drug(scenario: str) -> str:
 def _sentences(own: Settings, name: str, effect: Effect | None) -> dict[str, str]:
     effect = effect or own.artifact.hazard_ratio_range
     sentences = {
-        "testing": _testing(own.testing),
+        "testing": _testing(own),
         "treatment": _treatment(own.treatment, effect),
         "symptomatic_treatment": _symptomatic(own.symptomatic_treatment, _drug(name)),
         "risk_reduction": _risk_reduction(own.risk_reduction),
@@ -133,9 +132,14 @@ def _sentences(own: Settings, name: str, effect: Effect | None) -> dict[str, str
     return {block: sentences[block] for block in own.scenario.interventions}
 
 
-def _testing(testing: Testing) -> str:
-    soonest, latest = testing.retest_years
-    wait = f"{soonest:g} to " * (soonest != latest) + counted(latest, "year")
+def _testing(own: Settings) -> str:
+    testing = own.testing
+    wait, others = (
+        f"{soonest:g} to " * (soonest != latest) + counted(latest, "year")
+        for soonest, latest in (testing.retest_years, own.susceptible_retest_years)
+    )
+    if wait != others and not own.alzheimers.whole_population:
+        wait += f" ({others} for those without AD)"
     words = (
         f"People {_aged(testing.ages)} without symptoms have a blood test for AD, repeated after "
         f"{wait} if it is negative. The share who take part is {_curve(testing.coverage)}. The "

@@ -1,114 +1,163 @@
 """What the report says and draws about one evaluation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
 
 from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.tables import ratios
+from vivarium_alzheimers.economics.pricing import COSTS
+from vivarium_alzheimers.economics.tables import group_table, ratios
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS
-from vivarium_alzheimers.economics.valuation import Valuation
+from vivarium_alzheimers.economics.valuation import BREAK_EVEN, COURSE, Valuation
 from vivarium_alzheimers.economics.words import sources, wording
 from vivarium_alzheimers.economics.words.conclusions import conclusions
-from vivarium_alzheimers.economics.words.wording import amount, money, option_name
-from vivarium_alzheimers.report.decision_charts import decision_charts
-from vivarium_alzheimers.report.drawing import Chart
-from vivarium_alzheimers.report.headline import describe_draws
+from vivarium_alzheimers.economics.words.wording import LABELS, amount, money, option_name
+from vivarium_alzheimers.report.budget import Budget, budget_of
+from vivarium_alzheimers.report.charts.chart import Chart
+from vivarium_alzheimers.report.charts.decision import decision_charts
+from vivarium_alzheimers.report.charts.measured import charts_of
+from vivarium_alzheimers.report.charts.money import budget_chart, valued_dataset
+from vivarium_alzheimers.report.reading import SEXES, describe_draws, place_of
+from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of, table_of_texts
 
-ROWS = {
-    "qalys_gained": "QALYs gained",
-    "test_cost": "Blood tests",
-    "drug_cost": "The drug",
-    "diagnostic_cost": "CSF and PET tests",
-    "medical_cost": "Medical care",
-    "social_cost": "Social care",
-    "informal_cost": "Informal care",
-    "net_cost": "Net cost",
-    "net_benefit": "Net benefit",
-    "icer": "Cost for each QALY (ICER)",
-    "break_even_course_price": "Break-even price of a course",
-    "break_even_test_price": "Break-even price of a blood test",
-}
-
-
-@dataclass(frozen=True)
-class Cell:
-    value: str
-    interval: str = ""
+_QALYS = ("qalys_gained", "side_effect_qalys_lost")
+_ORDER = (*_QALYS, *COSTS, "net_cost", "net_benefit", "icer", *BREAK_EVEN)
+_STRONG = tuple(LABELS[x] for x in ("qalys_gained", "net_cost", "net_benefit"))
 
 
 @dataclass(frozen=True)
 class EconomicsSection:
-    title: str
     method: str
+    #: The decision is the first.
     conclusions: list[str]
-    #: Each scenario, or else the leading strategy.
-    columns: list[str]
-    table: dict[str, list[Cell]]
-    #: Each option's name, cost, QALYs, net benefit, and its ICER or why it has none.
-    options: list[list[str]]
-    #: Each key's range and its EVPPI, if that was estimated.
-    ranges: list[list[str]]
+    compares: bool
+    #: A column for each scenario, or for its best strategy.
+    totals: Table
+    by_sex: Table
+    options: Table
+    ranges: Table
     charts: list[Chart]
     basis: dict[str, str]
-    sources: list[tuple[str, str, str, bool]]
+    budgets: list[Budget]
+    budget_notes: list[str]
+    budget_charts: list[Chart]
+    sources: Table
     limits: list[str]
 
 
 def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection:
-    leader = appraisal.leader
-    shown = appraisal.shown
-    cells = [_cells(each.valuation) for each in shown]
+    leader, shown = appraisal.leader, appraisal.shown
     method = f"the {appraisal.method}, {describe_draws(leader.valuation.draws)}"
+    charts, budget_charts = _charts(appraisal, f"From {method}.") if draw else ([], [])
+    notes = (x for each in shown for x in wording.budget_notes(each.valuation, each.settings))
+    rows = [
+        (x.key, x.value, "Only scaled from the USA's. " * x.is_rough + x.source)
+        for x in sources.sources(appraisal)
+    ]
     return EconomicsSection(
-        title=appraisal.title,
         method=f"from {method}",
         conclusions=conclusions(appraisal),
-        columns=[option_name(each.strategy.name) for each in shown],
-        table={label: [x[name] for x in cells] for name, label in ROWS.items() if name in cells[0]},
-        options=_options(appraisal) if appraisal.compares else [],
+        compares=appraisal.compares,
+        totals=totals_table({option_name(each.name): each.valuation for each in shown}),
+        by_sex=_by_sex(appraisal),
+        options=_options(appraisal),
         ranges=_ranges(appraisal),
-        charts=decision_charts(appraisal, f"From {method}.") if draw else [],
+        charts=charts,
         basis=wording.basis(leader.valuation, leader.settings),
-        sources=[*sources.sources(appraisal)],
+        budgets=[budget_of(each) for each in shown],
+        budget_notes=list(dict.fromkeys(notes)),
+        budget_charts=budget_charts,
+        sources=table_of_texts("sources", ("Key", "Value", "Source"), rows),
         limits=sources.limits(appraisal),
     )
 
 
-def _cells(valuation: Valuation) -> dict[str, Cell]:
-    totals = {x: tuple(map(float, spread(valuation.total(x)))) for x in valuation.measures}
-    cells = {}
-    for measure, figures in (totals | ratios(valuation)).items():
-        mean, lower, upper = (
-            amount(x) if measure == "qalys_gained" else money(x, valuation.prices) for x in figures
-        )
-        has_interval = not math.isnan(figures[1]) and lower != upper
-        cells[measure] = Cell(mean, f"{lower} to {upper}" if has_interval else "")
-    cells["icer"] = Cell(wording.icer_text(valuation), cells["icer"].interval)
-    if not valuation.prices.is_societal:
-        del cells["informal_cost"]
+def totals_table(valuations: dict[str, Valuation]) -> Table:
+    """A column for each. Under each break-even price stands the price in force, in its unit."""
+    columns = [_cells(each) for each in valuations.values()]
+    order = {measure: place for place, measure in enumerate(_ORDER)}
+    keys = sorted(dict.fromkeys(x for each in columns for x in each), key=lambda x: order[x[0]])
+    rows = {key: [column.get(key, Cell()) for column in columns] for key in keys}
+    listed = [(label, cells) for (_, label), cells in rows.items()]
+    return Table("valuation", "Whole horizon", list(valuations), [*listed], _STRONG).filled()
+
+
+def _cells(valuation: Valuation) -> dict[tuple[str, str], Cell]:
+    """By measure and label."""
+    in_money, cells = partial(money, prices=valuation.prices), {}
+    for measure in valuation.measures:
+        is_unused = measure in COSTS and not valuation.total(measure).any()
+        if measure != "budget_impact" and not is_unused:
+            figures = map(float, spread(valuation.total(measure)))
+            cells[measure, LABELS[measure]] = cell(
+                amount if measure in _QALYS else in_money, *figures
+            )
+    for measure, (mean, *bounds) in ratios(valuation).items():
+        found = cell(in_money, mean, *bounds)
+        if measure == "icer":
+            words = wording.icer_text(valuation) if valuation.is_complete else ""
+            cells[measure, LABELS[measure]] = replace(found, value=words)
+            continue
+        in_force = valuation.price_in_force(measure) if math.isfinite(mean) else math.nan
+        text = money if measure == COURSE else wording.price
+        label = LABELS[measure].replace("Break-even price", "Price in force")
+        cells[measure, LABELS[measure]] = found
+        cells[measure, label] = Cell(text(in_force, valuation.prices))
     return cells
 
 
-def _options(appraisal: Appraisal) -> list[list[str]]:
-    prices = appraisal.leader.valuation.prices
-    return [
+def _by_sex(appraisal: Appraisal) -> Table:
+    rows: dict[str, list[Cell]] = {}
+    for column, each in enumerate(appraisal.shown):
+        found, prices = group_table(each.valuation, "sex"), each.valuation.prices
+        for row in found.to_dict("records"):
+            if row["measure"] in ("qalys_gained", "net_cost"):
+                text = amount if row["measure"] in _QALYS else partial(money, prices=prices)
+                label = f"{LABELS[row['measure']]}, {SEXES[row['sex']].lower()}"
+                cells = rows.setdefault(label, [Cell()] * len(appraisal.shown))
+                cells[column] = cell(text, row["mean"], row["lower"], row["upper"])
+    return table_of("sexes", "Whole horizon", (option_name(x.name) for x in appraisal.shown), rows)
+
+
+def _options(appraisal: Appraisal) -> Table:
+    """Empty where a cost is missing, or there is nothing to rank."""
+    prices, best = appraisal.leader.valuation.prices, appraisal.best
+    rows = [
         [
-            f"{number}. {option_name(each.name)}{' (best)' * (each == appraisal.best)}",
+            f"{number}. {option_name(each.name)}{' (best)' * (each == best)}",
             money(each.cost, prices),
             amount(each.qalys),
             money(prices.threshold * each.qalys - each.cost, prices),
             each.status if each.icer is None else money(each.icer, prices),
         ]
         for number, each in enumerate(appraisal.options, 1)
+        if best and (appraisal.compares or len(appraisal.options) > 2)
     ]
+    heads = ("Option", "Net cost", "QALYs gained", "Net benefit", "ICER")
+    chosen = tuple(row[0] for row, x in zip(rows, appraisal.options, strict=False) if x == best)
+    return replace(table_of_texts("strategies", heads, rows), strong=chosen)
 
 
-def _ranges(appraisal: Appraisal) -> list[list[str]]:
-    ranges = {
-        swing.range.key: str(swing.range) for x in appraisal.tornadoes.values() for swing in x
-    }
-    if appraisal.sampled is None:
-        return [[key, text, ""] for key, text in ranges.items()]
+def _ranges(appraisal: Appraisal) -> Table:
+    swings = (swing for each in appraisal.tornadoes.values() for swing in each)
+    ranges = {swing.range.key: str(swing.range) for swing in swings}
+    worth = dict.fromkeys(ranges, np.nan) | (appraisal.sampled.evppi if appraisal.sampled else {})
     ranges[DRAWS], prices = "The draws of the inputs", appraisal.leader.valuation.prices
-    return [[key, ranges[key], money(x, prices)] for key, x in appraisal.sampled.evppi.items()]
+    order = sorted(worth, key=lambda key: -np.nan_to_num(worth[key]))
+    rows = [(key, ranges.get(key, ""), money(worth[key], prices)) for key in order]
+    return table_of_texts("ranges", ("Assumption", "Range", "EVPPI"), rows)
+
+
+def _charts(appraisal: Appraisal, note: str) -> tuple[list[Chart], list[Chart]]:
+    """Those of the decision, and those of the budget."""
+    shown = {each.name: each.valuation for each in appraisal.shown}
+    dataset = valued_dataset(shown, appraisal.location, appraisal.method, appraisal.variant)
+    place = place_of(appraisal.location, appraisal.variant)
+    budgets = [budget_chart(valuation, place, name, note) for name, valuation in shown.items()]
+    return (
+        decision_charts(appraisal, note) + charts_of(dataset, names=("qalys", "net_cost")),
+        budgets + charts_of(dataset, names=("budget_impact",)),
+    )

@@ -1,79 +1,73 @@
-"""The headline table: what each scenario takes and averts over the whole run."""
+"""The headline: what each scenario takes and averts over the whole run."""
 
 import numpy as np
 
-from vivarium_alzheimers.analysis.cases import StoredCase as Case
-from vivarium_alzheimers.analysis.pooled import PAIRED_TREATMENTS, Pooled
+from vivarium_alzheimers.analysis.dataset import PAIRED_TREATMENTS
+from vivarium_alzheimers.economics.words.wording import option_name
+from vivarium_alzheimers.report import measures
+from vivarium_alzheimers.report.descriptions import interventions
 from vivarium_alzheimers.report.numbers import Figure, figure, number
+from vivarium_alzheimers.report.reading import Reading
+from vivarium_alzheimers.report.tables import Table, table_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.methods import EQUATIONS
 
-SCENARIO_NAMES = {
-    BASELINE: "Baseline",
-    "bbbm_testing": "Testing",
-    "bbbm_testing_and_treatment": "Testing and treatment",
-}
-ROWS = {
-    "bbbm_tests": "Blood tests",
-    "confirmation_tests": "Confirmation tests",
-    "false_positives": "False positives",
-    "treatments": "Treatments",
-    "needless_treatments": "Needless treatments",
-    "dementia_person_years": "Dementia years",
-    "ad_deaths": "AD deaths",
-    "dalys": "DALYs, all causes",
-    "dementia_person_years_averted": "Dementia years averted",
-    "ad_deaths_averted": "AD deaths averted",
-    "dalys_averted": "DALYs averted, all causes",
-    "ad_dalys_averted": "DALYs averted, AD alone",
-    "life_years_gained": "Life years gained",
-}
 NUMBER_TREATED = "Treated per dementia year averted"
-#: What a reader should see first, of a programme and of the baseline.
-AT_A_GLANCE = ("bbbm_tests", "treatments", "dementia_person_years_averted", "dalys_averted")
-AT_A_GLANCE_IN_BASELINE = ("dementia_person_years", "ad_deaths", "dalys")
+_AVERTED = "dementia_person_years_averted"
 
 
-def headline(case: Case, pooled: Pooled) -> dict[str, list[Figure]]:
-    """Each row's figures, in the order of the case's scenarios. Empty rows are left out."""
-    rows = {
-        label: [figure(pooled.totals(scenario, measure)) for scenario in pooled.values]
-        for measure, label in ROWS.items()
-        if measure != "confirmation_tests" or case.settings.testing.confirmation
+def headline_totals(reading: Reading, settings: Settings) -> dict[str, list[Floats | None]]:
+    """The measures that suit the study, each by scenario and draw."""
+    wanted = measures.headline_measures(interventions(settings, reading.scenarios))
+    rows = {x: [reading.values(scenario, x) for scenario in reading.scenarios] for x in wanted}
+    return {
+        measure: row
+        for measure, row in rows.items()
+        if any(x is not None and (x.any() or measure not in measures.ONLY_IF_ANY) for x in row)
     }
-    # What an outside component averts would be credited to our treatments.
-    if not case.outsiders:
-        rows[NUMBER_TREATED] = [number_treated(pooled, scenario) for scenario in pooled.values]
-    return {label: row for label, row in rows.items() if any(each.value for each in row)}
 
 
-def number_treated(pooled: Pooled, scenario: str) -> Figure:
+def headline(reading: Reading, settings: Settings, is_ours: bool) -> Table:
+    """A column for each scenario. `is_ours` if no outside component changes the model."""
+    totals = headline_totals(reading, settings)
+    rows = {measures.LABELS[x]: list(map(figure, row)) for x, row in totals.items()}
+    # What anything else averts would be credited to the treatments.
+    if is_ours:
+        rows[NUMBER_TREATED] = [
+            number_treated(reading, name)
+            if settings.scenario_named(name).interventions == ("testing", "treatment")
+            else Figure()
+            for name in reading.scenarios
+        ]
+    columns = ["Baseline" if name == BASELINE else option_name(name) for name in reading.scenarios]
+    return table_of("headline", "Whole run", columns, rows)
+
+
+def first_totals(reading: Reading, settings: Settings) -> dict[str, dict[str, Floats]]:
+    """The few measures to see first, by draw, in the scenarios that are worth a first look.
+
+    Those are the ones that change anyone's health, the most dementia averted first.
+    """
+    others = [name for name in reading.scenarios if name != BASELINE]
+    averted = {name: reading.values(name, _AVERTED) for name in others}
+    gains = {name: x.mean() for name, x in averted.items() if x is not None and x.any()}
+    found = {}
+    for name in sorted(gains, key=lambda x: -gains[x]) or others or [BASELINE]:
+        had = settings.scenario_named(name).interventions
+        wanted = measures.glance_measures(had, is_baseline=averted.get(name) is None and not had)
+        found[name] = {x: each for x in wanted if (each := reading.values(name, x)) is not None}
+    return found
+
+
+def number_treated(reading: Reading, scenario: str) -> Figure:
     """Mean treatments over mean dementia years averted. The interval is of each draw's ratio."""
-    paired = "treatments" if pooled.method == EQUATIONS else PAIRED_TREATMENTS
-    treated = pooled.totals(scenario, paired)
-    averted = pooled.totals(scenario, "dementia_person_years_averted")
+    paired = "treatments" if reading.method == EQUATIONS else PAIRED_TREATMENTS
+    treated, averted = reading.values(scenario, paired), reading.values(scenario, _AVERTED)
     if treated is None or averted is None or len(treated) != len(averted) or not treated.any():
         return Figure()
     if averted.mean() <= 0:
         return Figure("none averted")
     bounds = figure(treated / averted).bounds if np.all(averted > 0) else ()
     return Figure(number(treated.mean() / averted.mean()), bounds)
-
-
-def describe_draws(draws: list[int]) -> str:
-    return f"draw {draws[0]}" if len(draws) == 1 else f"{len(draws)} draws"
-
-
-def describe_method(case: Case, pooled: Pooled) -> str:
-    draws = describe_draws(pooled.draw_numbers)
-    if pooled.method == EQUATIONS:
-        return f"from the equations, {draws}"
-    seeds = {seed for runs in case.scenarios.values() for draw in runs.values() for seed in draw}
-    return (
-        f"from the simulation, {draws}, {len(seeds)} seed{'s' * (len(seeds) > 1)}, "
-        f"{case.settings.population.population_size:,} simulants at the start"
-    )
-
-
-def describe_runs(case: Case, pooled: Pooled) -> str:
-    return f"{pooled.years[0]}-{pooled.years[-1]}, in real people; {describe_method(case, pooled)}"

@@ -1,78 +1,138 @@
 """The one-page report."""
 
+import base64
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import jinja2
+from markupsafe import Markup
 
-from vivarium_alzheimers.report import headline, old_charts
-from vivarium_alzheimers.report.drawing import Chart
-from vivarium_alzheimers.report.economics import EconomicsSection
+from vivarium_alzheimers.report.charts.chart import Chart
+from vivarium_alzheimers.report.charts.svg import svg
+from vivarium_alzheimers.report.comparison import Comparison, compare
+from vivarium_alzheimers.report.descriptions import study_title
 from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.report.notices import Sorted, by_weight
 from vivarium_alzheimers.report.sections import Section
+from vivarium_alzheimers.results.export import as_csv
+from vivarium_alzheimers.results.notices import of_cases
+from vivarium_alzheimers.support.notices import in_order
 
 #: Past this many locations and variants, the page has tables alone, so that it can still be sent.
 MOST_CHARTED = 40
+#: A shorter word fits on a phone.
+_LONG_WORD = re.compile(r"\S{19,}")
+_BEFORE_A_SIZE = re.compile(r"(?<=\d) (?=[mbtr]+illion)")
+_AFTER_A_JOINT = re.compile(r"(?<=[._/])(?=[^\W\d])")
+
+
+@dataclass(frozen=True)
+class Saved:
+    """A chart's two files."""
+
+    name: str
+    case: str
+    chart: Chart
+    svg: bytes
+    csv: bytes
+
+    @property
+    def svg_link(self) -> str:
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
+
+    @property
+    def csv_link(self) -> str:
+        return f"data:text/csv;charset=utf-8;base64,{base64.b64encode(self.csv).decode()}"
 
 
 @dataclass
 class Page:
     sections: list[Section]
-    #: By the title of their case.
-    economics: dict[str, EconomicsSection]
+    #: Those of the whole folder. Each section has its own too.
     notices: list[str]
-    #: Each chart on the page, with the title of its case, under a name that suits a file.
-    charts: dict[str, tuple[str, Chart]] = field(default_factory=dict)
+    #: The files of each chart on the page, by name. Rendering fills it.
+    saved: dict[str, Saved] = field(default_factory=dict)
 
     def render(self) -> str:
-        compared = list(dict.fromkeys(x for each in self.sections for x in each.per_100k))
-        is_ranked = 1 < len(self.sections) <= MOST_CHARTED
-        return (
-            templates(__package__)
-            .get_template("report.html")
-            .render(
-                sections=self.sections,
-                economics=self.economics,
-                notices=self.notices,
-                compared={measure: headline.ROWS[measure] for measure in compared},
-                rankings=[self._ranking(measure) for measure in compared[-2:] if is_ranked],
-                limits=limits([(x.settings, x.settings.scenario_names) for x in self.sections]),
-                economic_limits=dict.fromkeys(
-                    x for each in self.economics.values() for x in each.limits
-                ),
-                figure=headline.figure,
-                file_name=self._file_name,
-            )
-        )
+        template = templates(__package__).get_template("report.html")
+        return template.render(page=self, sections=self.sections, save=self._save)
 
-    def _ranking(self, measure: str) -> Chart:
-        ranked = [each for each in self.sections if measure in each.per_100k]
-        methods = " and the ".join(dict.fromkeys(each.method for each in ranked))
-        return old_charts.ranking(
-            f"{headline.ROWS[measure]}, for each 100,000",
-            f"From the {methods}.",
-            {each.title: (each.method, each.per_100k[measure]) for each in ranked},
-        )
+    @property
+    def title(self) -> str:
+        return study_title([each.study for each in self.sections])
 
-    def _file_name(self, chart: Chart, case: str) -> str:
+    @property
+    def cautions(self) -> list[str]:
+        return list(dict.fromkeys(x for each in self.sections for x in each.cautions))
+
+    @property
+    def limits(self) -> list[str]:
+        of_money = (x for each in self.sections if each.economics for x in each.economics.limits)
+        return limits([each.study for each in self.sections]) + list(dict.fromkeys(of_money))
+
+    @property
+    def comparison(self) -> Comparison:
+        return compare(self.sections)
+
+    @cached_property
+    def shared_scenarios(self) -> dict[str, str]:
+        """Their descriptions, if there are several cases and all have the same."""
+        first, *others = (each.scenarios for each in self.sections)
+        return first if others and all(each == first for each in others) else {}
+
+    @cached_property
+    def common_notices(self) -> list[str]:
+        """Those of the folder or of every case, and not of some cases alone."""
+        own = [set(each.notices) for each in self.sections]
+        of_some = set.union(*own) - set.intersection(*own)
+        return [x for x in (*self.sections[0].notices, *self.notices) if x not in of_some]
+
+    @property
+    def shared_notices(self) -> Sorted:
+        """What opens a report of several cases."""
+        shared = by_weight(self.common_notices)
+        warned = [each.title for each in self.sections if self.notices_of(each).warnings]
+        more = f"These cases have warnings of their own, in their sections: {'; '.join(warned)}."
+        return replace(shared, warnings=shared.warnings + [more] * bool(warned))
+
+    def notices_of(self, section: Section) -> Sorted:
+        """That a cost is missing is left out, since it stands in place of the decision."""
+        own = [x for x in section.notices if x not in self.common_notices]
+        every = in_order(own if len(self.sections) > 1 else self.common_notices)
+        found = by_weight(each for each in every if each.kind != "unpriced")
+        return replace(found, passed=f"{section.checked.sentence} {found.passed}".strip())
+
+    @property
+    def all_notices(self) -> list[str]:
+        """For a terminal, where a case's own must say whose they are."""
+        own = [(x.title, [y for y in x.notices if y not in self.notices]) for x in self.sections]
+        return [*in_order([*self.notices, *of_cases(own)])]
+
+    def _save(self, chart: Chart, case: str) -> Saved:
         """Among several cases, a name begins with its own case's number and title."""
         titles = [each.title for each in self.sections]
         prefix = f"{titles.index(case) + 1} {case:.40}" if case and len(titles) > 1 else ""
-        name = "_".join(re.findall(r"[a-z0-9]+", f"{prefix} {chart.title}".lower()))
-        self.charts[name] = case, chart
-        return name
+        name = "_".join([*re.findall(r"[a-z0-9]+", prefix.lower()), chart.name[:100]])
+        while name in self.saved:
+            name += f"_{len(self.saved)}"
+        files = svg(chart, alone=True).encode(), as_csv(chart.numbers).encode()
+        self.saved[name] = Saved(name, case, chart, *files)
+        return self.saved[name]
 
 
 def templates(package: str) -> jinja2.Environment:
-    """Those in a package's `templates` folder. They escape all that they are given."""
-    return jinja2.Environment(
-        loader=jinja2.PackageLoader(package),
+    """Those in a package's `templates` folder, and the report's. They escape all they are given."""
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(x) for x in (package, __package__)]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=_unbroken,
     )
+    environment.filters |= {"svg": svg, "breakable": _breakable}
+    return environment
 
 
 def _unbroken(value: object) -> object:
@@ -82,3 +142,13 @@ def _unbroken(value: object) -> object:
         if type(value) is str
         else value
     )
+
+
+def _breakable(text: str) -> Markup:
+    """A long key or path may break between its words, so that no word has to.
+
+    A number stays with its "million".
+    """
+    marked = _LONG_WORD.sub(lambda word: _AFTER_A_JOINT.sub("\0", word[0]), str(_unbroken(text)))
+    marked = _BEFORE_A_SIZE.sub("\N{NO-BREAK SPACE}", marked)
+    return Markup("<wbr>").join(marked.split("\0"))

@@ -1,8 +1,9 @@
 """One location's dataset, as the arrays that tables and charts show."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,6 +14,7 @@ from vivarium_alzheimers.report.numbers import counted
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.support.arrays import Floats
 
+SEXES = {"Female": "Women", "Male": "Men"}
 #: Measures that readers see, which are one of the dataset's less another.
 _DIFFERENCES = {"true_positives": ("positive_tests", "false_positives")}
 
@@ -34,9 +36,7 @@ class Reading:
 
     @property
     def title(self) -> str:
-        """The place, and what tells it from a sweep's other results for that place."""
-        attrs = self.dataset.attrs
-        return case_title(readable_name(attrs["location"]), attrs.get("variant") or {})
+        return place_of(self.dataset.attrs["location"], self.dataset.attrs.get("variant") or {})
 
     @property
     def method(self) -> str:
@@ -85,6 +85,11 @@ class Reading:
     @cached_property
     def _positions(self) -> dict[int, int]:
         return {int(draw): row for row, draw in enumerate(self.dataset.variables["draw"].values)}
+
+
+def place_of(location: str, variant: Mapping[str, Any]) -> str:
+    """The place, and what tells it from a sweep's other results for that place."""
+    return case_title(readable_name(location), variant)
 
 
 def describe_draws(draws: Sequence[int]) -> str:

@@ -1,86 +1,131 @@
-"""What the report says and draws about one case."""
+"""What the report says and draws about one case. It is small, and holds no results whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
-from vivarium_alzheimers.analysis.checks import Checks, simulated_lines
 from vivarium_alzheimers.analysis.findings import Findings
-from vivarium_alzheimers.report import headline, yearly
-from vivarium_alzheimers.report.assumptions import Assumptions, assumptions_of
-from vivarium_alzheimers.report.drawing import Chart
-from vivarium_alzheimers.report.headline import ROWS, SCENARIO_NAMES, Figure, number
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.data.locations import readable_name
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.words.wording import option_name
+from vivarium_alzheimers.report import descriptions
+from vivarium_alzheimers.report.assumptions import Assumptions, assumptions_of, effect_of
+from vivarium_alzheimers.report.charts.chart import Chart
+from vivarium_alzheimers.report.charts.measured import charts_of
+from vivarium_alzheimers.report.checks import Checked, checked, describe_simulation
+from vivarium_alzheimers.report.economics import EconomicsSection, make_economics_section
+from vivarium_alzheimers.report.headline import first_totals, headline
+from vivarium_alzheimers.report.measures import LABELS
+from vivarium_alzheimers.report.numbers import Figure, figure, listed
+from vivarium_alzheimers.report.reading import Reading, describe_draws
+from vivarium_alzheimers.report.tables import Table
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.methods import EQUATIONS
+from vivarium_alzheimers.support.notices import Notice, in_order, note, warning
+
+_MOST_AT_A_GLANCE = 3
+
+
+@dataclass(frozen=True)
+class Part:
+    """Something that stands directly under the headline table."""
+
+    title: str
+    words: str = ""
+    tables: list[Table] = field(default_factory=list)
+    #: Small print, after the tables.
+    note: str = ""
+    #: What the terminal says of it.
+    sentence: str = ""
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
+    #: The settings, and the names of the scenarios.
+    study: tuple[Settings, list[str]]
+    for_whom: str
+    #: Each one in words, by its title.
+    scenarios: dict[str, str]
+    cautions: list[str]
     #: That of the headline and the charts.
     method: str
     runs: str
-    scenarios: list[str]
-    headline: dict[str, list[Figure]]
-    #: A few totals of the last scenario, which the charts and the comparison show too.
-    glance: dict[str, Figure]
+    #: A few totals of the scenarios that avert most, by their titles.
+    glance: dict[str, dict[str, Figure]]
+    is_abridged: bool
+    headline: Table
+    under_headline: list[Part]
+    economics: EconomicsSection | None
     charts: list[Chart]
-    #: By measure and draw, for each 100,000 people aged 25 and over at the start.
-    per_100k: dict[str, Floats]
-    agreement: Agreement | None
-    simulation: str
-    checks: Checks | None
-    check_charts: list[Chart]
-    warnings: list[str]
-    outsiders: list[str]
+    #: By scenario, measure and draw, for each 100,000 people aged 25 and over at the start.
+    per_100k: dict[str, dict[str, Floats]]
+    checked: Checked
+    notices: list[Notice]
     assumptions: Assumptions
-    settings: Settings
 
     @property
     def has_intervals(self) -> bool:
-        return any(each.bounds for row in self.headline.values() for each in row)
-
-    @property
-    def check_rows(self) -> list[list[str]]:
-        return [check_row(row) for row in self.agreement.rows] if self.agreement else []
+        return any(cell.interval for _, cells in self.headline.rows for cell in cells)
 
 
-def make_section(findings: Findings, draw: bool) -> Section:
-    case, pooled, simulated = findings.case, findings.leading, findings.simulated
-    scenario, checks, agreement = list(pooled.values)[-1], findings.checks, findings.agreement
-    wanted = headline.AT_A_GLANCE_IN_BASELINE if scenario == BASELINE else headline.AT_A_GLANCE
-    totals = {x: found for x in wanted if (found := pooled.totals(scenario, x)) is not None}
-    # An outside component may be the very reason for a drift, or may mend it.
-    warnings = checks.warnings if checks and not case.outsiders else []
-    built = (case.record.build or {}).get("notices", [])
-    warnings += [notice for notice in built if notice.startswith("Warning")]
-    check_charts, shares = [], case.settings.time.timeline.share_of_each_year()
-    if checks and draw:
-        lines = simulated_lines(findings.simulation, checks)
-        check_charts = yearly.check_charts(checks, lines, with_equations=bool(case.problem))
+def make_section(findings: Findings, appraisal: Appraisal | None, draw: bool) -> Section:
+    """With `draw`, it has charts."""
+    case, reading, checks = findings.case, Reading(findings.datasets[0]), findings.checks
+    settings = case.source.settings if case.source else case.settings
+    study, first = (settings, reading.scenarios), first_totals(reading, settings)
+    method = f"from the equations, {describe_draws(reading.draws)}"
+    method = method if reading.method == EQUATIONS else describe_simulation(case, reading.draws)
+    effect = effect_of(case, reading.scenarios, reading.draws)
     return Section(
-        title=case.title,
-        method=pooled.method,
-        runs=headline.describe_runs(case, pooled),
-        scenarios=[SCENARIO_NAMES[name] for name in pooled.values],
-        headline=headline.headline(case, pooled),
-        glance={ROWS[measure]: headline.figure(each) for measure, each in totals.items()},
-        charts=yearly.measure_charts(pooled, shares) if draw else [],
-        per_100k={x: each * 100_000 / checks.adults for x, each in totals.items() if checks},
-        agreement=agreement,
-        simulation=headline.describe_method(case, simulated) if simulated else "",
-        checks=checks,
-        check_charts=check_charts,
-        warnings=warnings + ([agreement.warning] if agreement and agreement.warning else []),
-        outsiders=case.outsiders,
-        assumptions=assumptions_of(case, pooled.draw_numbers),
-        settings=case.supply.settings if case.supply else case.settings,
+        title=reading.title,
+        study=study,
+        for_whom=descriptions.for_whom(settings, readable_name(case.location)),
+        scenarios=descriptions.describe(*study, effect),
+        cautions=descriptions.cautions(*study),
+        method=reading.method,
+        runs=f"{reading.years[0]:.0f}-{reading.years[-1]:.0f}, in real people; {method}",
+        glance={
+            option_name(name): {LABELS[x]: figure(draws) for x, draws in first[name].items()}
+            for name in list(first)[:_MOST_AT_A_GLANCE]
+        },
+        is_abridged=len(first) > _MOST_AT_A_GLANCE,
+        headline=headline(reading, settings, is_ours=not case.outsiders),
+        under_headline=_under_headline(findings, appraisal),
+        economics=make_economics_section(appraisal, draw) if appraisal else None,
+        charts=charts_of(reading.dataset) if draw else [],
+        per_100k={
+            name: {x: draws * 100_000 / checks.adults for x, draws in totals.items()}
+            for name, totals in first.items()
+            if checks
+        },
+        checked=checked(findings, draw),
+        notices=_notices(findings, appraisal),
+        assumptions=assumptions_of(case, reading.scenarios, effect),
     )
 
 
-def check_row(row: Comparison) -> list[str]:
-    """The label, the simulation and its error, the equations, their difference and the verdict."""
-    error = "" if row.error is None else f"± {number(float(f'{row.error:.2g}'))}"
-    expected = "" if row.expected is None else number(row.expected)
-    difference = f"{row.simulated / row.expected - 1:+z.1%}" if row.expected else ""
-    return [row.label, number(row.simulated), error, expected, difference, row.verdict]
+def _under_headline(findings: Findings, appraisal: Appraisal | None) -> list[Part]:
+    return []
+
+
+def _notices(findings: Findings, appraisal: Appraisal | None) -> list[Notice]:
+    case, agreement = findings.case, findings.agreement
+    notices = [*(appraisal.all_notices if appraisal else ()), *findings.notices]
+    notices += (case.record.build or {}).get("notices", [])
+    if agreement and agreement.warning:
+        notices.append(agreement.warning)
+    if case.outsiders:
+        words = (
+            f"These results include what {listed(case.outsiders)} does, which is from outside this "
+            "model. So what is averted may not be owed to the interventions described here."
+        )
+        if not case.settings.alzheimers.whole_population:
+            words += " The counts among people without the disease know nothing of it."
+        notices.append(warning("outside_component", words))
+    if not findings.checks:
+        words = (
+            "The artifact, which holds the inputs, is gone or has changed, so there are no checks "
+            "against the inputs or rates for each 100,000."
+        )
+        notices.append(note("no_checks", words))
+    return in_order(notices)

@@ -1,48 +1,62 @@
 """The report's main figures, as text for a terminal."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator
 
-from vivarium_alzheimers.analysis.agreement import AGREES, TOO_FEW, Agreement
 from vivarium_alzheimers.report.economics import EconomicsSection
-from vivarium_alzheimers.report.headline import describe_draws
+from vivarium_alzheimers.report.numbers import Figure
+from vivarium_alzheimers.report.page import Page
 from vivarium_alzheimers.report.sections import Section
+from vivarium_alzheimers.report.tables import Table
 
 _WIDTH = 100
 
 
+def opening_text(page: Page) -> str:
+    return _paragraphs([f"{page.title}. {' '.join(page.cautions)}"])
+
+
 def headline_text(section: Section) -> str:
-    """Only the last scenario has room for its intervals."""
-    rows = section.headline.items()
-    lines = [["", *section.scenarios, "(its 95% interval)" * section.has_intervals]]
-    lines += [[label, *(x.value for x in row), row[-1].brief_interval] for label, row in rows]
-    check = _check(section.agreement) if section.agreement else []
-    return "\n".join([f"{section.title}, {section.runs}", "", *_aligned(lines), *check])
-
-
-def economics_text(section: EconomicsSection) -> str:
-    lines = [[label, row[-1].value, row[-1].interval] for label, row in section.table.items()]
-    sentences = textwrap.fill(" ".join(section.conclusions), _WIDTH)
-    heading = f"{section.title}: {section.columns[-1]}, {section.method}"
-    return "\n".join([heading, "", sentences, "", *_aligned(lines)])
-
-
-def _check(agreement: Agreement) -> list[str]:
-    verdicts = [row.verdict for row in agreement.rows if row.verdict]
-    unsure = verdicts.count(TOO_FEW)
-    simulation = f"The simulation of {describe_draws(agreement.draws)}"
-    if unsure == len(verdicts):
-        return ["", f"{simulation} has too few simulants to check the equations."] * bool(unsure)
-    sentence = (
-        f"{simulation} agrees with the equations, within its noise, in {verdicts.count(AGREES)} of "
-        f"{len(verdicts) - unsure} checks."
+    """Only the figures at a glance have room for their intervals."""
+    first = {label for figures in section.glance.values() for label in figures}
+    said = [*(part.sentence for part in section.under_headline), section.checked.sentence]
+    tables = _tables(section.headline, 3, first)
+    return "\n\n".join(
+        filter(None, [f"{section.title}, {section.runs}", tables, _paragraphs(said)])
     )
-    return ["", sentence + f" It has too few simulants for {unsure} more." * bool(unsure)]
 
 
-def _aligned(lines: Sequence[Sequence[str]]) -> list[str]:
+def economics_text(section: Section, valued: EconomicsSection) -> str:
+    """The decision first."""
+    said = [*valued.conclusions, *(part.sentence for part in section.under_headline)]
+    heading = f"{section.title}: discounted costs and QALYs, {valued.method}"
+    return "\n\n".join(
+        [_paragraphs(said), heading, _tables(valued.totals, 2, valued.totals.strong)]
+    )
+
+
+def _paragraphs(texts: Iterable[str]) -> str:
+    return "\n\n".join(textwrap.fill(text, _WIDTH) for text in texts if text)
+
+
+def _tables(table: Table, most_columns: int, with_intervals: Collection[str]) -> str:
+    parts = table.parts(most_columns) if table else []
+    return "\n\n".join(_aligned(list(_lines(part, with_intervals))) for part in parts)
+
+
+def _lines(table: Table, with_intervals: Collection[str]) -> Iterator[list[str]]:
+    yield ["", *table.columns]
+    for label, cells in table.rows:
+        yield [label, *(cell.value for cell in cells)]
+        intervals = [x.brief_interval if isinstance(x, Figure) else x.interval for x in cells]
+        if label in with_intervals and any(intervals):
+            brief = (x.replace(" million", "M").replace(" billion", "bn") for x in intervals)
+            yield ["  95% interval", *brief]
+
+
+def _aligned(lines: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return [
+    return "\n".join(
         "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
         for label, *cells in lines
-    ]
+    )

@@ -1,4 +1,4 @@
-"""Writing a folder's tables, charts and page, and removing those that they outdate."""
+"""Writing a folder's tables, charts and page."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,17 +12,18 @@ from vivarium_alzheimers.analysis.report_files import Content, ReportFiles
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.report import terminal
-from vivarium_alzheimers.report.economics import make_economics_section
 from vivarium_alzheimers.report.page import MOST_CHARTED, Page
 from vivarium_alzheimers.report.sections import Section, make_section
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.methods import BOTH
+from vivarium_alzheimers.support.notices import note
 
 
 @dataclass(frozen=True)
 class Reported:
-    #: Each case's headline table, and each evaluation's, for a terminal.
+    #: For a terminal: what was assessed, each case's headline table, and each evaluation's.
+    opening: str
     headlines: list[str]
     evaluations: list[str]
     notices: list[str]
@@ -35,31 +36,28 @@ def write_report(
 ) -> Reported:
     """Holds one case's results in memory at a time."""
     cases, notices = read_cases(root)
-    cases = cases_for(cases, method)
+    cases, valued = cases_for(cases, method), {each.title: each for each in appraisals}
     if len(cases) > MOST_CHARTED:
-        notices.append(f"Only the first {MOST_CHARTED} locations and variants have charts.")
+        words = f"Only the first {MOST_CHARTED} locations and variants have charts."
+        notices.append(note("many_cases", words))
     sections: list[Section] = []
     with ReportFiles(root, evaluates=bool(appraisals)) as files:
         for case in cases:
             findings = find(case, method, store)
             for dataset in findings.datasets:
                 files.add(dataset)
-            sections.append(make_section(findings, draw=len(sections) < MOST_CHARTED))
-            notices += findings.notices
+            has_charts = len(sections) < MOST_CHARTED
+            sections.append(make_section(findings, valued.get(case.title), has_charts))
             del findings, dataset
     written = files.finish() + _write_evaluation(files, appraisals)
-    economics = {
-        each.title: make_economics_section(each, draw=number < MOST_CHARTED)
-        for number, each in enumerate(appraisals)
-    }
-    notices += [notice for each in appraisals for notice in each.all_notices]
-    page = Page(sections, economics, list(dict.fromkeys(notices)))
+    page = Page(sections, [*notices])
     files.write({folder.PAGE: page.render()})
     _write_charts(files, page)
     return Reported(
+        terminal.opening_text(page),
         [terminal.headline_text(each) for each in sections],
-        [terminal.economics_text(each) for each in economics.values()],
-        [*page.notices, *_warnings(sections), *files.notices],
+        [terminal.economics_text(each, each.economics) for each in sections if each.economics],
+        [*page.all_notices, *files.notices],
         [*written, folder.PAGE],
     )
 
@@ -74,15 +72,8 @@ def _write_evaluation(files: ReportFiles, appraisals: Sequence[Appraisal]) -> li
 
 def _write_charts(files: ReportFiles, page: Page) -> None:
     charts: dict[str, Content] = {}
-    if rows := [(name, case, x.title, x.note) for name, (case, x) in page.charts.items()]:
+    if rows := [(x.name, x.case, x.chart.title, x.chart.note) for x in page.saved.values()]:
         charts[folder.CHART_INDEX] = pd.DataFrame(rows, columns=["chart", "case", "title", "note"])
-    for name, (_, chart) in page.charts.items():
-        charts |= {f"{name}.svg": chart.svg, f"{name}.csv": chart.numbers}
+    for each in page.saved.values():
+        charts |= {f"{each.name}.svg": each.svg, f"{each.name}.csv": each.csv}
     files.write_charts(charts)
-
-
-def _warnings(sections: list[Section]) -> list[str]:
-    if len(sections) == 1:
-        return sections[0].warnings
-    warned = "; ".join(each.title for each in sections if each.warnings)
-    return [f"Warning: the report's checks have something to say of {warned}."] if warned else []

@@ -6,7 +6,7 @@ from vivarium_alzheimers.model.notices import life_table_notices, setting_notice
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.notices import Notice, Weight, in_order, note, warning
 
-_ENOUGH_DRAWS = 20
+ENOUGH_DRAWS = 20
 
 
 def scenario_notices(settings: Settings, scenarios: Iterable[str]) -> list[str]:
@@ -22,9 +22,9 @@ def few_draws_notices(count: int) -> list[Notice]:
     """For an interval from that many draws. One draw gives none."""
     words = (
         f"the 95% intervals come from only {count} draws of the uncertain inputs, so they are "
-        f"too narrow to quote. Use at least {_ENOUGH_DRAWS}."
+        f"too narrow to quote. Use at least {ENOUGH_DRAWS}."
     )
-    return [warning("few_draws", words, "artifact.draws")] if 1 < count < _ENOUGH_DRAWS else []
+    return [warning("few_draws", words, "artifact.draws")] if 1 < count < ENOUGH_DRAWS else []
 
 
 def of_cases(cases: Sequence[tuple[str, Iterable[str]]]) -> list[Notice]:

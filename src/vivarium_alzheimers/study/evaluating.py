@@ -1,6 +1,6 @@
 """Costs, QALYs and decisions, as data frames and one dataset."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
@@ -21,14 +21,16 @@ from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.solutions.store import IN_MEMORY
+from vivarium_alzheimers.study.display import Displayed
+from vivarium_alzheimers.study.shown import Shown, about_appraisals, shown_appraisal
 from vivarium_alzheimers.study.solving import Source, case_of, checked_changes
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
 from vivarium_alzheimers.support.notices import in_order
 
 
-@dataclass(frozen=True)
-class Evaluation:
+@dataclass(frozen=True, repr=False)
+class Evaluation(Displayed):
     """`totals` is `economics.csv`, `budget` is `budget.csv`, and so on.
 
     The tables that need ranges or samples are empty without them.
@@ -63,6 +65,12 @@ class Evaluation:
         The draws include the central one: `attrs["draws"]` are those behind means and intervals.
         """
         return dataset_of(self.appraisals)
+
+    def shown(self) -> Iterator[Shown]:
+        return map(shown_appraisal, self.appraisals)
+
+    def about(self) -> tuple[int, list[str]]:
+        return len(self.appraisals), about_appraisals(self.appraisals)
 
 
 def evaluate(

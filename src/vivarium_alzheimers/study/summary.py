@@ -1,6 +1,6 @@
 """A study's results for a notebook: one dataset, and the tables that are views of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -12,6 +12,8 @@ from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_tab
 from vivarium_alzheimers.results.notices import of_cases
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.study.display import Displayed
+from vivarium_alzheimers.study.shown import Shown, about_results, shown_results
 from vivarium_alzheimers.support.notices import in_order
 
 #: One case's results, its settings, and its notices.
@@ -20,8 +22,8 @@ Result = tuple[xr.Dataset, Settings, Sequence[str]]
 _MOST_KEPT_BYTES = 500_000_000
 
 
-@dataclass(frozen=True)
-class Summary:
+@dataclass(frozen=True, repr=False)
+class Summary(Displayed):
     """`totals` is `summary.csv`. `notices` say what is missing, or needs care.
 
     `draws` has the yearly totals of each draw behind the means and intervals.
@@ -43,6 +45,12 @@ class Summary:
         The draws include the central one: `attrs["draws"]` are those behind means and intervals.
         """
         return combined(list(self.cases()))
+
+    def shown(self) -> Iterator[Shown]:
+        return map(shown_results, self.cases(), self.settings)
+
+    def about(self) -> tuple[int, list[str]]:
+        return len(self.settings), about_results(self.cases, self.settings)
 
 
 def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:

@@ -81,7 +81,14 @@ class Chart:
             for each in other.series
             if each.mark == "line"
         ]
-        return replace(self, series=self.series + added)
+        # Charts by age can start at different ages, but end at the same.
+        names = max(self.x.names, other.x.names, key=len)
+        series = [
+            replace(each, x=each.x + len(names) - len(chart.x.names))
+            for chart, lines in ((self, self.series), (other, added))
+            for each in lines
+        ]
+        return replace(self, x=replace(self.x, names=names), series=series)
 
     def _rows(self, series: Series) -> pd.DataFrame:
         across = (

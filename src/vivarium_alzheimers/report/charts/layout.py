@@ -118,7 +118,7 @@ def place_tags(
         half, tried = np.array([width(tag) / 2 + _TAG_GAP, LINE / 2]), owner + offsets
         is_free = (np.abs(tried[:, None] - centres) >= half + halves).any(axis=2).all(axis=1)
         is_free &= ((tried - half >= frame[:2]) & (tried + half <= frame[2:])).all(axis=1)
-        if is_free.any():
+        if tag and is_free.any():
             centre = tried[is_free.argmax()]
             centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
             yield tag, owner, centre

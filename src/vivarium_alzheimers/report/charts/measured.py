@@ -10,17 +10,16 @@ from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.catalogue import CATALOGUE, Entry
 from vivarium_alzheimers.report.charts.chart import COLOURS, GREY, Axis, Chart, Series, style_of
-from vivarium_alzheimers.report.notices import ENOUGH_DRAWS
-from vivarium_alzheimers.report.reading import Reading, describe_draws
+from vivarium_alzheimers.report.reading import SEXES, Reading, describe_draws
+from vivarium_alzheimers.results.notices import ENOUGH_DRAWS
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.arrays import Floats
 
 YEAR, AGE = "year", "age_group"
 #: More bands than this hide each other.
 _MOST_BANDS = 4
-#: Younger groups are left out of a chart by age where they hold less than this share of its peak.
-_NEGLIGIBLE = 0.005
-_SEXES = {"Female": "Women", "Male": "Men"}
+#: Charts by age start here, where the younger groups hold no more than this share of the peak.
+_FIRST_AGE, _NEGLIGIBLE = 50, 0.02
 
 
 def charts_of(
@@ -49,6 +48,8 @@ class Charting:
     reading: Reading
     by: str = YEAR
     central: bool = False
+    #: Whether to keep the youngest groups, so that charts by age can be laid over each other.
+    has_all_ages: bool = False
 
     def charts(self, entry: Entry, scenarios: Sequence[str]) -> Iterator[Chart]:
         """One with a line for each measure. Scenarios that differ need one for each measure."""
@@ -84,7 +85,7 @@ class Charting:
             else:
                 groups += [([scenario], found)] * bool(found)
         return [
-            (names, {x: _about(line, scenario=" ".join(names)) for x, line in lines.items()})
+            (names, {x: _about(line, scenario="; ".join(names)) for x, line in lines.items()})
             for names, lines in groups
         ]
 
@@ -121,7 +122,7 @@ class Charting:
         charting, lines, year = replace(self, by=AGE), [], int(self.reading.years[0])
         for row, sex in enumerate(self.reading.labels("sex")):
             its_own = None if own is None else own[:, row]
-            line = charting._series(_SEXES[sex], f"{measure} / population", draws[:, row], its_own)
+            line = charting._series(SEXES[sex], f"{measure} / population", draws[:, row], its_own)
             lines.append(replace(_about(line, scenario=scenario, year=year), colour=COLOURS[row]))
         return charting._chart(entry, "", [scenario], lines, f" In {year}.")
 
@@ -152,7 +153,7 @@ class Charting:
         unit = entry.unit.replace("{currency}", self.reading.dataset.attrs.get("currency", ""))
         across, years = Axis("Year", "year"), self.reading.years
         if self.by == AGE:
-            across, lines = _by_age(self.reading.labels(AGE), lines)
+            across, lines = _by_age(self.reading.labels(AGE), lines, self.has_all_ages)
             ending = " by age and sex" if entry.kind == "share" else ", by age"
             more = more or f" Totals for {years[0]:.0f} to {years[-1]:.0f}."
             unit = "Years lived" if entry.kind == "people" else unit
@@ -184,10 +185,10 @@ def band_note(lines: list[Series]) -> str:
     return f" Shaded bands are 95% intervals over {count} draws of the inputs{few}."
 
 
-def _by_age(groups: list[str], lines: list[Series]) -> tuple[Axis, list[Series]]:
+def _by_age(groups: list[str], lines: list[Series], has_all: bool) -> tuple[Axis, list[Series]]:
     sizes = np.max([np.abs(each.y) for each in lines], axis=0)
-    fifty = sum(int(group.partition("_")[0]) < 50 for group in groups)
-    first = fifty if sizes[:fifty].max(initial=0) <= _NEGLIGIBLE * sizes.max() else 0
+    younger = sum(int(group.partition("_")[0]) < _FIRST_AGE for group in groups)
+    first = 0 if has_all or sizes[:younger].max() > _NEGLIGIBLE * sizes.max() else younger
     names = tuple(x.replace("_to_", "–").replace("_plus", "+") for x in groups[first:])
     return Axis("Age", names=names), [
         replace(

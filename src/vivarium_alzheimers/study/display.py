@@ -1,0 +1,99 @@
+"""What every result can do in a notebook: draw a measure, give its main table, and show itself."""
+
+import textwrap
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from vivarium_alzheimers.report.charts.chosen import chart_of
+from vivarium_alzheimers.report.charts.figure import figure_of
+from vivarium_alzheimers.report.notices import by_weight
+from vivarium_alzheimers.study.shown import MOST_CASES_SHOWN, Shown
+from vivarium_alzheimers.support.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_NOTICES_SHOWN = 8
+_WARNING_STYLE = "border-left: 4px solid #e69f00; padding-left: .6em"
+
+
+class Displayed(ABC):
+    notices: list[str]
+
+    @abstractmethod
+    def shown(self) -> Iterable[Shown]:
+        """Each of its cases."""
+
+    @abstractmethod
+    def about(self) -> tuple[int, list[str]]:
+        """How many cases it has, and a few sentences on what they are."""
+
+    def headline(self, text: bool = False) -> pd.DataFrame:
+        """The report's main table: a row for each measure, with each scenario's mean and interval.
+
+        With `text`, it has the report's labels and rounded figures. Several cases stand one under
+        another, by `location`.
+        """
+        frames = {each.names[0]: each.frame(text) for each in self.shown()}
+        if len(frames) == 1:
+            return frames.popitem()[1]
+        joined = pd.concat(frames, names=["location"]) if frames else pd.DataFrame()
+        return joined.fillna("") if text else joined
+
+    def plot(
+        self,
+        measure: str,
+        *,
+        by: str = "year",
+        scenario: str | Sequence[str] | None = None,
+        location: str | Sequence[str] | None = None,
+        central: bool = False,
+    ) -> "Figure":
+        """A measure by "year" or "age_group", with a line and a 95% band for each scenario.
+
+        `measure` may also name one of the report's charts, such as "prevalence". Lines are means
+        over draws, or with `central` the specification's own draw.
+        """
+        datasets, places, known = {}, _listed(location), list[str]()
+        for each in self.shown():
+            known += each.names
+            if not places or {*places} & {*each.names}:
+                datasets[each.names[0]] = each.dataset(by)
+        for place in places:
+            if place not in known:
+                raise InputError(f"There are no results for {place!r}.{did_you_mean(place, known)}")
+        return figure_of(chart_of(datasets, measure, by, _listed(scenario), central))
+
+    def __repr__(self) -> str:
+        (count, sentences), (warnings, notes) = self.about(), self._notices()
+        said = [*sentences, *(f"Warning: {each}" for each in warnings)]
+        parts = [textwrap.fill(each, 100) for each in said]
+        if 0 < count <= MOST_CASES_SHOWN:
+            parts.append(self.headline(text=True).to_string(line_width=120))
+        return "\n\n".join([*parts, *(textwrap.fill(each, 100) for each in notes)])
+
+    def _repr_html_(self) -> str:
+        (count, sentences), (warnings, notes) = self.about(), self._notices()
+        parts = [f"<p>{escape(each)}</p>" for each in sentences]
+        parts += [f'<p style="{_WARNING_STYLE}"><b>Warning.</b> {escape(x)}</p>' for x in warnings]
+        if 0 < count <= MOST_CASES_SHOWN:
+            parts.append(self.headline(text=True).to_html(border=0))
+        parts += [f"<p><small>{escape(each)}</small></p>" for each in notes]
+        # Without these classes, a notebook reads the text between two dollar signs as a formula.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def _notices(self) -> tuple[list[str], list[str]]:
+        """The warnings, and the notes. Those past the first few are only counted."""
+        found = by_weight(self.notices)
+        warnings = found.warnings[:_MOST_NOTICES_SHOWN]
+        notes = found.notes[: _MOST_NOTICES_SHOWN - len(warnings)]
+        left = len(found.warnings + found.notes) - len(warnings + notes)
+        return warnings, notes + [f"`notices` has {left} more."] * bool(left)
+
+
+def _listed(names: str | Sequence[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
