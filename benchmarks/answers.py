@@ -1,4 +1,4 @@
-"""The equations, `make run`, economics and the whole population, each against simulating."""
+"""The equations, `make run` and the whole population, each against simulating."""
 
 import shutil
 import time
@@ -6,9 +6,7 @@ import time
 import pandas as pd
 
 from benchmarks.processes import SPEC, TREATING, Simulations, alzsim, in_turns, require, show
-from vivarium_alzheimers import results
-from vivarium_alzheimers.analysis.solving import problem_of
-from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers import results, study
 from vivarium_alzheimers.runner.jobs import simulate
 from vivarium_alzheimers.settings.specification import Specification
 
@@ -22,17 +20,16 @@ def one_more_draw(simulations: Simulations) -> None:
         alzsim("build-artifact", spec, "--out", path, "--set", "artifact.draws=4")
         changes = {"input_data.artifact_path": str(path), "time.end.year": simulations.end.year}
         specification = Specification.read(spec).changed(changes)
-        problem, _ = problem_of(choose_artifact(specification), None)
-        problem.measures(problem.supply.load([0]).draws[0])
-        start = time.perf_counter()
-        solved = [problem.measures(each) for each in problem.supply.load([1, 2, 3, 4]).draws]
-        solving, start = (time.perf_counter() - start) / 4, time.perf_counter()
-        for scenario in problem.scenarios:
+        study.solve(spec, changes, draws=[0])
+        start = time.process_time()
+        solved = study.solve(spec, changes, draws=[1, 2, 3, 4]).dataset
+        solving, start = (time.process_time() - start) / 4, time.process_time()
+        for scenario in specification.scenarios_to_run:
             job = {"intervention.scenario": scenario, "input_data.input_draw_number": 1}
             tables = simulate(specification.changed(job).resolved(), lambda: None)
-        simulating = time.perf_counter() - start
+        simulating = time.process_time() - start
         found, scale = (tables[x].value.sum() for x in (results.DEATHS, results.MODEL_SCALE))
-        wanted = solved[0][TREATING]["deaths"].sum() * scale
+        wanted = float(solved.deaths.sel(scenario=TREATING, draw=1).sum()) * scale
         require(abs(found - wanted) < 4 * wanted**0.5, f"deaths, to {found / wanted - 1:+.1%}")
         show(f"A draw, simulated / solved: {name}", simulating, solving, "at least 15")
 
@@ -60,11 +57,6 @@ def whole_commands(simulations: Simulations) -> None:
     ten, one = alzsim("sweep", *arguments, "--method", "equations", cores=2), simulations.run()
     show("10 locations × 25 draws, solved / a simulation", ten.seconds, one.seconds, "at most 30")
     print(f"  peak memory of all its processes: {ten.family_gb:.2f} GB (under 2)")
-
-    ranges = ("--ranges", SPEC.with_name("ranges.yaml"), "--samples", 500)
-    valued = alzsim("evaluate", spec, "--out", work / "valued", *end, *ranges, cores=2)
-    show("500 samples / a simulation", valued.seconds, simulations.run().seconds, "at most 60")
-    print(f"  peak memory of all its processes: {valued.family_gb:.2f} GB (under 2)")
 
 
 def whole_population(simulations: Simulations) -> None:

@@ -17,8 +17,6 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from vivarium_alzheimers.report.numbers import number
-
 ROOT = Path(__file__).parent.parent
 SPEC = ROOT / "model_specifications" / "model_spec.yaml"
 TREATING = "bbbm_testing_and_treatment"
@@ -32,10 +30,11 @@ class Cost:
     peak_gb: float
     #: With its workers', sampled five times a second.
     family_gb: float
+    cpu_seconds: float
 
 
-def measure(*command: object, cores: int = 1) -> Cost:
-    """Only Linux can hold a process to its cores."""
+def measure(*command: object, cores: int = 1, code: Path = ROOT / "src") -> Cost:
+    """`code` holds the package to import. Only Linux can hold a process to its cores."""
 
     def pin() -> None:
         if hasattr(os, "sched_setaffinity"):
@@ -46,7 +45,7 @@ def measure(*command: object, cores: int = 1) -> Cost:
         process = subprocess.Popen(
             list(map(str, command)),
             cwd=ROOT,
-            env=os.environ | _ONE_THREAD,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": str(code)},
             stdout=log,
             stderr=log,
             preexec_fn=pin,
@@ -60,7 +59,7 @@ def measure(*command: object, cores: int = 1) -> Cost:
             log.seek(0)
             raise SystemExit(f"{command} failed:\n{log.read()}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(seconds, peak / 1e9, max(sizes) / 1e9)
+    return Cost(seconds, peak / 1e9, max(sizes) / 1e9, usage.ru_utime + usage.ru_stime)
 
 
 def _watch(pid: int, ended: threading.Event, sizes: list[int]) -> None:
@@ -115,7 +114,7 @@ def hardware() -> str:
 
 
 def show(case: str, first: float, second: float, target: str, unit: str = "s") -> None:
-    left, right = number(first), number(second)
+    left, right = (f"{x:,.0f}" if x >= 100 else f"{x:#.3g}" for x in (first, second))
     print(
         f"{case:<50}{left:>9} /{right:>7} {unit:<3}= {first / second:>6.2f}   {target}", flush=True
     )

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-_PARTS = ("answers", "simulations", "inputs", "sweeps", "stock")
+_PARTS = ("release", "drugs", "answers", "simulations", "inputs", "sweeps", "stock")
 
 
 @click.command()
@@ -17,7 +17,7 @@ _PARTS = ("answers", "simulations", "inputs", "sweeps", "stock")
 @click.option("--only", type=click.Choice(_PARTS), multiple=True, help="Repeatable. Default: all.")
 def main(full: bool, only: tuple[str, ...]) -> None:
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    from benchmarks import answers, inputs, simulations, studies
+    from benchmarks import answers, inputs, side_by_side, simulations, studies
     from benchmarks.processes import Simulations, hardware
 
     last_year = 2100 if full else 2040
@@ -36,7 +36,10 @@ def main(full: bool, only: tuple[str, ...]) -> None:
     print(f"alzsim --help imports {' and '.join(heavy) or 'neither Vivarium nor pandas'}")
     with TemporaryDirectory() as folder:
         runs = Simulations(Path(folder), date(last_year, 12, 31))
+        samples = 500 if full else 50
         parts = {
+            "release": [lambda x: side_by_side.against_the_release(x.work, last_year, samples)],
+            "drugs": [lambda x: side_by_side.licensed_drugs(x.work, last_year)],
             "answers": [answers.one_more_draw, answers.whole_commands, answers.whole_population],
             "simulations": [simulations.against_the_engine, simulations.by_size],
             "inputs": [inputs.compare],
