@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 from tests.model.cases import IHME_2026
 from tests.simulating import TESTING, TREATMENT, changed_inputs, settings, usa_inputs
-from vivarium_alzheimers.equations import scenarios
+from vivarium_alzheimers.equations import baseline as shared
 from vivarium_alzheimers.equations.preclinical import programme
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.mslt.counts import flows_by_scenario
@@ -166,9 +166,18 @@ def test_a_stated_scenario_equals_the_built_in_one_with_its_interventions():
 
 
 def test_the_baseline_is_solved_once_and_so_is_each_programme(monkeypatch):
-    passages, programmes = Mock(wraps=scenarios.through_bbbm), Mock(wraps=programme.Programme)
-    monkeypatch.setattr(scenarios, "through_bbbm", passages)
+    baselines, programmes = Mock(wraps=shared.Clinical), Mock(wraps=programme.Programme)
+    monkeypatch.setattr(shared, "Clinical", baselines)
     monkeypatch.setattr(programme, "Programme", programmes)
+    solved(settings(until=2026))
     tables(["baseline", *TEN])
-    # The baseline's entrants and two kinds of prevention; two kinds of testing, one also after it.
-    assert (passages.call_count, programmes.call_count) == (3, 3)
+    # After the first: two kinds of testing, and one of them after risk reduction too.
+    assert (baselines.call_count, programmes.call_count) == (1 + 1, 1 + 3)
+
+
+@pytest.mark.parametrize("change", [{"hazard_ratio": 0.2}, {"csf_rate": 0.5}, {"acmr": 0.1}])
+def test_a_remembered_baseline_does_not_hide_a_change_of_inputs(change):
+    short = settings(until=2035)
+    usual, next_in_turn = (totals(*solved(short, x)) for x in (None, changed_inputs(**change)))
+    solved(settings(until=2026))
+    assert usual != next_in_turn == totals(*solved(short, changed_inputs(**change)))

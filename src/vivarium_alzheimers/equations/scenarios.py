@@ -2,15 +2,13 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
-from vivarium_alzheimers.equations.clinical.stages import Clinical
+from vivarium_alzheimers.equations.baseline import baseline_of
 from vivarium_alzheimers.equations.cohort import through_bbbm
-from vivarium_alzheimers.equations.flows import Care, Expected, Flows
+from vivarium_alzheimers.equations.flows import Care, Expected
 from vivarium_alzheimers.equations.preclinical.programme import Programme, programme_of
-from vivarium_alzheimers.equations.slices import cohort_grid, slice_years_for
 from vivarium_alzheimers.equations.spared import Spared
 from vivarium_alzheimers.model import testing, treatment
 from vivarium_alzheimers.model.dwell import dwell_of
@@ -44,10 +42,9 @@ def solve_scenarios(
             "alzheimers.whole_population to false."
         )
     chosen = {name: settings.in_scenario(name) for name in scenarios}
-    flows = flows_of(inputs, settings, follow_years, slice_years)
+    baseline = baseline_of(inputs, settings, follow_years, slice_years)
+    flows, untouched, clinical = baseline.flows, baseline.before_mci, baseline.clinical
     years, dwell = flows.cohorts.timeline.years, dwell_of(settings.alzheimers.bbbm_dwell)
-    untouched = through_bbbm(flows, dwell)
-    clinical = Clinical(settings.alzheimers.severity, flows, *untouched)
     if settings.alzheimers.dementia_only:
         possible = {name: each for name, each in chosen.items() if not each.scenario.tests}
         return Solution(years, {x: clinical.of(each, *untouched) for x, each in possible.items()})
@@ -55,9 +52,10 @@ def solve_scenarios(
     solved = {}
     for alike in sharing(chosen, "risk_reduction"):
         first = next(iter(alike.values()))
-        spared = Spared(first, flows, clinical.baseline) if first.scenario.reduces_risk else None
+        spared = Spared(first, baseline) if first.scenario.reduces_risk else None
         entrants = spared.entrants if spared else flows.entrants
         bbbm_years, mci_onsets = through_bbbm(flows, dwell, entrants) if spared else untouched
+        untreated_onsets = flows.cohorts.total(mci_onsets)
         for tested_alike in sharing(alike, "testing"):
             programme = programme_of(tested_alike, flows, entrants)
             for name, each in tested_alike.items():
@@ -66,20 +64,9 @@ def solve_scenarios(
                 else:
                     stages = bbbm_years, mci_onsets
                 disease = clinical.of(each, *stages)
-                care = _care(each, inputs, flows.cohorts.total(mci_onsets), programme)
+                care = _care(each, inputs, untreated_onsets, programme)
                 solved[name] = replace(spared.added_to(disease) if spared else disease, care=care)
     return Solution(years, {name: solved[name] for name in chosen})
-
-
-def flows_of(
-    inputs: Inputs, settings: Settings, follow_years: int = 0, slice_years: float | None = None
-) -> Flows:
-    """The draw's rates over the run, and at those of its last year for `follow_years` more."""
-    slice_years = slice_years or slice_years_for(dwell_of(settings.alzheimers.bbbm_dwell))
-    span = run = settings.time.timeline
-    if follow_years:
-        span = replace(run, end_date=date(int(run.years[-1]) + follow_years, 12, 31))
-    return Flows(inputs, cohort_grid(span, slice_years), np.minimum(span.years, run.years[-1]))
 
 
 def sharing(scenarios: Mapping[str, Settings], intervention: str) -> list[dict[str, Settings]]:

@@ -11,8 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from vivarium_alzheimers.equations.baseline import Baseline
 from vivarium_alzheimers.equations.clinical.chain import Stay
-from vivarium_alzheimers.equations.flows import Expected, Flows, Prevention
+from vivarium_alzheimers.equations.flows import Expected, Prevention
 from vivarium_alzheimers.equations.susceptible import without_disease
 from vivarium_alzheimers.model import risk_reduction
 from vivarium_alzheimers.model.states import BBBM, by_state
@@ -22,12 +23,12 @@ from vivarium_alzheimers.settings.parameters import Settings
 class Spared:
     """One scenario's. `years` and `entrants` are by slice and cohort."""
 
-    def __init__(self, settings: Settings, flows: Flows, baseline: Expected) -> None:
-        self.flows, cohorts, run = flows, flows.cohorts, settings.time.timeline
+    def __init__(self, settings: Settings, baseline: Baseline) -> None:
+        self.flows = flows = baseline.flows
+        cohorts, run = flows.cohorts, settings.time.timeline
+        people = without_disease(flows.inputs, baseline.clinical.baseline, cohorts.timeline)
         # The years that follow the run keep the hazard of its last, like every other rate.
-        people = without_disease(flows.inputs, baseline, cohorts.timeline)[
-            flows.years - run.years[0]
-        ]
+        people = people[flows.years - run.years[0]]
         hazard = cohorts.rates(flows.inputs.entrance.at(flows.years) / people)
         self._years_run = len(run.years)
         in_run = np.clip(cohorts.position(np.array(run.end)) - np.arange(cohorts.count), 0, 1)
@@ -38,7 +39,7 @@ class Spared:
 
         stay = Stay(flows.mortality + (1 - reduction) * hazard, cohorts.slice_years)
         self.years = stay.years(reduction * flows.entrants, 0.0)
-        self.entrants = (1 - reduction) * (flows.entrants + hazard * self.years)
+        self.entrants: Floats = (1 - reduction) * (flows.entrants + hazard * self.years)
         coverage = risk_reduction.coverage(settings, time, cohorts.age) * running
         self._covered = coverage * (cohorts.entering(people) + self.years)
 

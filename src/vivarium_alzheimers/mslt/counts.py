@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.cohort import baseline
-from vivarium_alzheimers.equations.scenarios import flows_of, sharing
+from vivarium_alzheimers.equations.baseline import baseline_of
+from vivarium_alzheimers.equations.scenarios import sharing
 from vivarium_alzheimers.equations.spared import Spared
 from vivarium_alzheimers.model import grid, testing, treatment
-from vivarium_alzheimers.model.dwell import dwell_of
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.mslt.projection import Drivers, project, state_names
 from vivarium_alzheimers.results import MONTHS_TAKEN
@@ -132,12 +131,9 @@ def _projected(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Floats]
 
 def _spared(settings: Settings, inputs: Inputs, ages: Ints) -> Floats:
     """The equations' spared, and then their onsets averted in a year, by year, sex and age."""
-    flows = flows_of(inputs, settings)
-    spared = Spared(settings, flows, baseline(flows, dwell_of(settings.alzheimers.bbbm_dwell)))
-    found = [
-        flows.cohorts.total_at_ages(x, ages)
-        for x in (spared.years, flows.entrants - spared.entrants)
-    ]
+    spared = Spared(settings, baseline_of(inputs, settings))
+    on_grid = spared.years, spared.flows.entrants - spared.entrants
+    found = [spared.flows.cohorts.total_at_ages(each, ages) for each in on_grid]
     return np.asarray(np.stack(found) / settings.time.timeline.share_of_each_year()[:, None, None])
 
 

@@ -4,13 +4,12 @@ from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
+from vivarium_alzheimers.equations.baseline import Baseline, baseline_of
 from vivarium_alzheimers.equations.clinical.rollout import Rollout
-from vivarium_alzheimers.equations.clinical.stages import Clinical
 from vivarium_alzheimers.equations.cohort import through_bbbm
 from vivarium_alzheimers.equations.flows import Flows
 from vivarium_alzheimers.equations.preclinical.delay import Stays, stays_of
 from vivarium_alzheimers.equations.preclinical.programme import programme_of
-from vivarium_alzheimers.equations.scenarios import flows_of
 from vivarium_alzheimers.equations.slices import SLICE_YEARS, cohort_grid
 from vivarium_alzheimers.equations.spared import Spared
 from vivarium_alzheimers.model import severity
@@ -34,7 +33,7 @@ class Country:
 
     @cached_property
     def flows(self) -> Flows:
-        return flows_of(self.inputs, self.settings)
+        return self._baseline.flows
 
     @cached_property
     def mortality(self) -> Floats:
@@ -45,7 +44,9 @@ class Country:
     def excess_mortality(self) -> Floats:
         """The same by severity, in dementia."""
         scaled = (
-            self._clinical.multipliers if self.settings.alzheimers.severity else severity.UNSCALED
+            self._baseline.clinical.multipliers
+            if self.settings.alzheimers.severity
+            else severity.UNSCALED
         )
         return scaled.mortality * self.inputs.emr.at(self.run.years)
 
@@ -58,26 +59,22 @@ class Country:
     def entrants(self, scenario: Settings) -> Floats:
         if not scenario.scenario.reduces_risk:
             return self.flows.entrants
-        return Spared(scenario, self.flows, self._clinical.baseline).entrants
+        return Spared(scenario, self._baseline).entrants
 
     def rollout(self, scenario: Settings) -> Rollout:
         """The drug for symptoms, among those whom the other interventions leave to reach MCI."""
         name = scenario.intervention.scenario
         if name not in self._rollouts:
-            entrants, (_, onsets) = self.entrants(scenario), self._untouched
+            entrants, (_, onsets) = self.entrants(scenario), self._baseline.before_mci
             if scenario.scenario.reduces_risk:
                 _, onsets = through_bbbm(self.flows, self.dwell, entrants)
             if scenario.scenario.treats and (
                 programme := programme_of({name: scenario}, self.flows, entrants)
             ):
                 onsets = onsets + programme.effects[name].mci_onsets
-            self._rollouts[name] = self._clinical.rollout(scenario, onsets)
+            self._rollouts[name] = self._baseline.clinical.rollout(scenario, onsets)
         return self._rollouts[name]
 
     @cached_property
-    def _untouched(self) -> tuple[Floats, Floats]:
-        return through_bbbm(self.flows, self.dwell)
-
-    @cached_property
-    def _clinical(self) -> Clinical:
-        return Clinical(self.settings.alzheimers.severity, self.flows, *self._untouched)
+    def _baseline(self) -> Baseline:
+        return baseline_of(self.inputs, self.settings)
