@@ -18,6 +18,7 @@ from vivarium_alzheimers.equations.susceptible import without_disease
 from vivarium_alzheimers.model import risk_reduction
 from vivarium_alzheimers.model.states import BBBM, by_state
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.arrays import Floats
 
 
 class Spared:

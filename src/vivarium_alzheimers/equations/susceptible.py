@@ -74,7 +74,7 @@ def susceptible_of(inputs: Inputs, settings: Settings) -> Susceptible:
     at_start = inputs.population.at(first) * (1 - inputs.all_state_prevalence.at(first))
     by_age, net = _spread(at_start), np.zeros_like(people)
     steps = np.diff(np.round(np.append(0, np.cumsum(share)) / _STEP)).astype(int)
-    for year in np.flatnonzero(steps):
+    for year in np.flatnonzero(steps).tolist():
         wanted = people[year : year + 2].mean(axis=0)
         one_year = _Year(by_age, people[year], exits[year], steps[year])
         net[year] = one_year.net_migration(wanted, guess=net[max(year - 1, 0)])

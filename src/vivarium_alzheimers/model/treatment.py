@@ -117,7 +117,7 @@ def months_by_year(start: Floats | float, months: Ints | int, years: Ints) -> Fl
     `treatment_months`, even if the person dies during it.
     """
     since_start = 12 * (np.append(years, years[-1] + 1) - np.asarray(start)[..., None])
-    return np.diff(np.clip(since_start, 0, np.asarray(months)[..., None]), axis=-1)
+    return np.asarray(np.diff(np.clip(since_start, 0, np.asarray(months)[..., None])))
 
 
 def mean_months_by_year(treatment: Treatment, start: Floats, years: Ints) -> Floats:

@@ -64,7 +64,7 @@ class Stays:
         # Once every course has worn off, the hazard is the usual one.
         survival[during:] = survival[during - 1] * np.exp(hazard[during - 1] - hazard[during:])
         kept = ((survival - np.exp(-hazard)) * self._weights).sum(axis=1)[1:]
-        change = -np.diff(kept, axis=0, prepend=0, append=0).T
+        change: Floats = -np.diff(kept, axis=0, prepend=0, append=0).T
         return change[:, : _last_that_matters(change) + 1]
 
     def _hazard(self, times: Floats) -> Floats:
