@@ -163,3 +163,21 @@ def test_a_failing_job_does_not_stop_the_rest(home, undisturbed, tmp_path):
     (tmp_path / "fail").unlink()
     finish(sweep(home, tmp_path))
     assert contents(tmp_path / "out") == undisturbed
+
+
+def test_ctrl_c_ends_a_sweep_and_its_workers_with_no_traceback(home, tmp_path):
+    (tmp_path / "wait").touch()
+    with ending(sweep(home, tmp_path)) as process:
+        wait_for((tmp_path / "waiting").exists)
+        workers = psutil.Process(process.pid).children(True)
+        os.killpg(process.pid, signal.SIGINT)
+        output = finish(process, status=1)
+        wait_for(lambda: not any(map(is_alive, workers)))
+    assert output.rstrip().endswith("Aborted!"), output
+    assert "Traceback" not in output
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
