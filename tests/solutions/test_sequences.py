@@ -64,7 +64,7 @@ def test_a_folder_answers_as_a_fresh_one_does(seed, use_code, tmp_path, monkeypa
             settings, question, solved_by = dice.choice(SETTINGS), None, version
             options = ("--method", "equations", "--replace", *FEW, *settings)
             printed = alzsim("run", SPEC, "--out", used, *options)
-        elif step in ("evaluate", "edit the code"):
+        elif step == "evaluate":
             question = dice.choice(QUESTIONS)
             printed = alzsim("evaluate", used, "--replace", *question)
         else:
@@ -74,5 +74,6 @@ def test_a_folder_answers_as_a_fresh_one_does(seed, use_code, tmp_path, monkeypa
         wanted = fresh(version, settings, question)
         assert_same(tables(used, "[eb]*.csv"), tables(wanted, "[eb]*.csv"))
         if "solved by another version" in printed:
+            assert question is None
             wanted = fresh(solved_by, settings, None)
         assert_same(tables(used, "summary*.csv"), tables(wanted, "summary*.csv"))

@@ -56,6 +56,7 @@ def evaluate(
     """
     from vivarium_alzheimers.data.choosing import choose_artifact
     from vivarium_alzheimers.economics.request import EvaluationRequest, kept
+    from vivarium_alzheimers.results import ownership
     from vivarium_alzheimers.settings.specification import parse_assignments
     from vivarium_alzheimers.support.files import locked
 
@@ -75,6 +76,7 @@ def evaluate(
                 "--out and --location."
             )
         request = request_for(source, parse_assignments(assignments), method)
+        ownership.refuse_to_overwrite(source, ownership.report_names(evaluates=True))
         with locked(source):
             _answer(source, request, where)
         return
@@ -117,7 +119,7 @@ def _from_specification(
     from vivarium_alzheimers.solutions.case import Case
 
     EvaluationPlan(Case.of(choice), request)  # It refuses a bad request before any work.
-    with with_artifact(choice, out) as specification:
+    with with_artifact(choice, out, evaluates=True) as specification:
         folder = StudyFolder(out, plan_run(specification, EQUATIONS, to_value=True), replace)
         folder.missing()
     notices = [
@@ -129,14 +131,13 @@ def _from_specification(
         follow_years = specification.settings.economics.follow_years
         cases = dict.fromkeys(job.case for job in folder.plan.solving_jobs)
         store_for(out, where).solve(changed(case, follow_years=follow_years) for case in cases)
-        _answer(out, request, where, notices, list(choice.specification.origins))
+        _answer(out, request, where, list(choice.specification.origins))
 
 
 def _answer(
     root: Path,
     request: "EvaluationRequest",
     where: "Where",
-    shown: Collection[str] = (),
     set_keys: Collection[str] = (),
 ) -> None:
     from vivarium_alzheimers.analysis.cases import read_cases
@@ -149,4 +150,4 @@ def _answer(
     keep(request, root)
     is_solved = any(each.method == EQUATIONS for each in appraisals)
     method = BOTH if is_solved or (root / EQUATIONS_SUMMARY).exists() else SIMULATION
-    show_report(root, method, shown, appraisals)
+    show_report(root, method, appraisals)

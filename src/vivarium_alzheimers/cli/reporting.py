@@ -1,6 +1,6 @@
 """The `report` command, and the tables that other commands print."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,15 +21,17 @@ def report(folder: Path, method: str) -> None:
     show_report(folder, method)
 
 
-def show_report(
-    folder: Path, method: str, shown: Collection[str] = (), appraisals: Sequence["Appraisal"] = ()
-) -> None:
+def show_report(folder: Path, method: str, appraisals: Sequence["Appraisal"] = ()) -> None:
     """An earlier evaluation is brought up to date."""
+    from vivarium_alzheimers.analysis.cases import read_cases
     from vivarium_alzheimers.economics.evaluating import appraise_again
     from vivarium_alzheimers.report.writing import write_report
     from vivarium_alzheimers.runner.running import store_for
 
-    valued = appraisals or appraise_again(folder, store_for(folder))
+    store = store_for(folder)
+    if valued := appraisals or appraise_again(folder, store):
+        # A valuation is always by today's code, and so must the summary beside it be.
+        store.solve(x.case for x in read_cases(folder)[0] if x.case and x.earlier_solutions(store))
     reported = write_report(folder, method, valued)
     headlines = [] if appraisals else reported.headlines
     for table in (reported.opening, *headlines, *reported.evaluations):

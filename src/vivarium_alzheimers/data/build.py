@@ -18,6 +18,7 @@ from vivarium_alzheimers.data.sources.builtin_dementia import DESCRIPTIONS
 from vivarium_alzheimers.equations.calibration.fit import Fit, describe_fits
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.blocks.artifact import ArtifactBuild
+from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.notices import Notice, note
@@ -133,6 +134,8 @@ def _unused_keys(build: ArtifactBuild, origins: dict[str, str]) -> list[str]:
         notices.append(_unused("artifact.builtin_round", "no built-in dementia figure is used"))
     if build.predementia_mortality == "refined" and build.entrance == "calibrated":
         notices.append(_unused("artifact.predementia_mortality", "entrance is calibrated"))
+    if build.location_id and not any(getattr(build, key) for key in FILE_KEYS):
+        notices.append(_unused("artifact.location_id", "it picks rows in files, and none is read"))
     return notices
 
 

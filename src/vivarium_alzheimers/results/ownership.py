@@ -7,6 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import pyarrow.parquet as pq
+
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import write_text
@@ -90,8 +92,7 @@ def remove(root: Path, paths: Iterable[Path]) -> None:
 
 def _without_a_list(root: Path) -> Iterator[str]:
     """Release 1.1.0 kept none, so its files are known by their headings."""
-    if _begins(root / folder.SUMMARY, "location,scenario,"):
-        yield from folder.REPORTED
+    yield from (name for name in folder.REPORTED if _is_like_ours(root / name))
     if (root / folder.ECONOMICS / folder.QUESTION).is_file():
         yield from (name for name in folder.EVALUATED.values() if _begins(root / name, "location,"))
     if _begins(root / INDEX, "chart,case,"):
@@ -99,6 +100,15 @@ def _without_a_list(root: Path) -> Iterator[str]:
         with suppress(ValueError, csv.Error), (root / INDEX).open(encoding="utf-8") as file:
             for row in csv.DictReader(file):
                 yield from (f"{folder.CHARTS}/{row['chart']}{end}" for end in (".svg", ".csv"))
+
+
+def _is_like_ours(path: Path) -> bool:
+    with suppress(OSError, ValueError):
+        if path.suffix == ".parquet":
+            return bool(pq.read_schema(path).names[:2] == ["location", "scenario"])
+        if path.suffix == ".html":
+            return bool(re.search(rb"<title>Alzheimer", path.read_bytes()))
+    return _begins(path, "location,scenario,")
 
 
 def _begins(path: Path, text: str) -> bool:

@@ -1,4 +1,4 @@
-"""One simulation with its life table: what it is, and running it."""
+"""A study's jobs: one simulation with its life table, or one draw of the equations."""
 
 import threading
 from collections.abc import Callable, Collection
@@ -17,6 +17,9 @@ from vivarium_alzheimers.results.record import RunRecord
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import DRAW, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.solution import Solution, solve_draw
+from vivarium_alzheimers.solutions.store import solution_id
 from vivarium_alzheimers.support.errors import InputError
 
 #: Neither HDF5 nor pandas' options are safe across threads, of which a worker may have several.
@@ -105,3 +108,22 @@ def _parquet(table: pd.DataFrame, columns: dict[str, Any]) -> bytes:
         if name not in table:
             table.insert(len(table.columns) - 1, name, value)
     return table.to_parquet(index=False)
+
+
+@dataclass(frozen=True, eq=False)
+class SolvingJob:
+    """One draw of a case, which is listed, resumed and retried like a simulation."""
+
+    case: Case
+    draw: int
+
+    @property
+    def id(self) -> str:
+        return solution_id(self.case, self.draw)
+
+    def __str__(self) -> str:
+        shown = [f"{k}={v}" for k, v in {**self.case.variant, "input_draw": self.draw}.items()]
+        return f"{self.id}  {self.case.location}, equations, {', '.join(shown)}"
+
+    def run(self) -> Solution:
+        return solve_draw(self.case, self.case.inputs([self.draw])[0])

@@ -14,8 +14,7 @@ from vivarium_alzheimers.results.folder import PlannedCase
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.variants import lacks_baseline, variant_columns
 from vivarium_alzheimers.runner.branch import Branch
-from vivarium_alzheimers.runner.jobs import Job
-from vivarium_alzheimers.runner.solving import SolvingJob
+from vivarium_alzheimers.runner.jobs import Job, SolvingJob
 from vivarium_alzheimers.settings import unused_settings
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS, Branches

@@ -7,8 +7,7 @@ from typing import Any
 from tqdm import tqdm
 
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
-from vivarium_alzheimers.runner.jobs import ONE_AT_A_TIME, Job, Output, run_job
-from vivarium_alzheimers.runner.solving import SolvingJob
+from vivarium_alzheimers.runner.jobs import ONE_AT_A_TIME, Job, Output, SolvingJob, run_job
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.runner.writing import StudyFolder
 from vivarium_alzheimers.solutions.solution import Solution

@@ -25,9 +25,8 @@ from vivarium_alzheimers.results.folder import (
 )
 from vivarium_alzheimers.results.ownership import is_digest
 from vivarium_alzheimers.results.record import package_versions, read_record
-from vivarium_alzheimers.runner.jobs import Job, Output, relabelled
+from vivarium_alzheimers.runner.jobs import Job, Output, SolvingJob, relabelled
 from vivarium_alzheimers.runner.planning import Plan
-from vivarium_alzheimers.runner.solving import SolvingJob
 from vivarium_alzheimers.solutions.solution import Solution
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError
