@@ -10,7 +10,17 @@ import vivarium_alzheimers
 PACKAGE = Path(vivarium_alzheimers.__file__).parent
 STAGES = (
     *("support", "settings", "model", "equations", "data", "results", "components", "mslt"),
-    *("solutions", "runner", "analysis", "economics", "report", "study", "explore", "cli"),
+    *(
+        "solutions",
+        "runner",
+        "analysis",
+        "economics",
+        "groups",
+        "report",
+        "study",
+        "explore",
+        "cli",
+    ),
 )
 MAY_IMPORT_VIVARIUM = ("components/", "data/artifact/store.py", "runner/")
 MODULES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.glob("*/**/*.py"))

@@ -10,6 +10,8 @@ import pyarrow.parquet as pq
 import xarray as xr
 
 from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.data.groups import members
+from vivarium_alzheimers.data.locations import canonical_name, readable_name
 from vivarium_alzheimers.results import folder, ownership
 from vivarium_alzheimers.results.export import write_table
 from vivarium_alzheimers.support.files import copy_file, replacing, write_bytes
@@ -35,10 +37,16 @@ class ReportFiles(ExitStack):
 
     def add(self, dataset: xr.Dataset) -> None:
         """One case's results by one method. The large tables go to their files as they come."""
-        method = dataset.attrs["method"]
-        self._totals.setdefault(method, []).append(summary_table(dataset, by_age_and_sex=False))
-        self._append(_DETAILS[method], summary_table(dataset, by_age_and_sex=True))
-        self._append(folder.DRAWS, draws_table(dataset))
+        totals, details = (summary_table(dataset, by_age) for by_age in (False, True))
+        self.add_tables(dataset.attrs["method"], totals, details, [draws_table(dataset)])
+
+    def add_tables(
+        self, method: str, totals: pd.DataFrame, details: pd.DataFrame, draws: list[pd.DataFrame]
+    ) -> None:
+        self._totals.setdefault(method, []).append(totals)
+        self._append(_DETAILS[method], details)
+        for each in draws:
+            self._append(folder.DRAWS, each)
 
     def finish(self) -> list[str]:
         """Write the summaries, and give the names of the main ones."""
@@ -85,3 +93,10 @@ class ReportFiles(ExitStack):
             self.callback(ownership.claim, self.root, [name])
             self._writers[name] = self.enter_context(pq.ParquetWriter(scratch, rows.schema))
         self._writers[name].write_table(rows.cast(self._writers[name].schema))
+
+
+def locations_table(locations: Iterable[str]) -> pd.DataFrame:
+    """`locations.csv`. A place that is no country has no code or region."""
+    found = {name: members().get(canonical_name(name)) for name in locations}
+    rows = [(x, readable_name(x), y and y.iso3, y and y.region) for x, y in found.items()]
+    return pd.DataFrame(rows, columns=["location", "name", "iso3", "region"])

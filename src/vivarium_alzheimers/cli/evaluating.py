@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("source", type=PATH, metavar="SPEC|DIR")
 @click.option("--out", type=PATH, metavar="DIR", help="With SPEC: the output folder.")
-@options.location_option
+@options.locations_option
 @click.option("--strategies", type=PATH, metavar="BRANCHES", help="Options to compare.")
 @click.option("--ranges", type=PATH, metavar="FILE", help="How unsure each assumption is.")
 @click.option("--samples", type=int, metavar="N", help="Vary all the ranges at once, N times.")
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 def evaluate(
     source: Path,
     out: Path | None,
-    location: str | None,
+    locations: tuple[str, ...],
     strategies: Path | None,
     ranges: Path | None,
     samples: int | None,
@@ -54,6 +54,7 @@ def evaluate(
     With DIR, --set takes keys under `economics`, and nothing is run again. --replace then
     drops only the strategies and ranges of the last evaluation.
     """
+    from vivarium_alzheimers.cli import groups
     from vivarium_alzheimers.data.choosing import choose_artifact
     from vivarium_alzheimers.economics.request import EvaluationRequest, kept
     from vivarium_alzheimers.results import ownership
@@ -70,13 +71,15 @@ def evaluate(
         return request
 
     if source.is_dir():
-        if out or location:
+        if out or locations:
             raise InputError(
                 f"{source} holds finished results, which are valued where they are. Leave out "
                 "--out and --location."
             )
         request = request_for(source, parse_assignments(assignments), method)
         ownership.refuse_to_overwrite(source, ownership.report_names(evaluates=True))
+        if groups.report_group(source, method, where, request):
+            return
         with locked(source):
             _answer(source, request, where)
         return
@@ -85,7 +88,10 @@ def evaluate(
         raise InputError("A specification needs --out, the folder to write to.")
     if method == SIMULATION:
         raise InputError("Simulate with `alzsim run SPEC --out DIR`, and then evaluate DIR.")
-    choice = choose_artifact(specification, location)
+    if group := groups.asked_for(specification, locations, method):
+        groups.run_group(out, specification, group, where, replace, request_for(out, {}, EQUATIONS))
+        return
+    choice = choose_artifact(specification, next(iter(locations), None))
     _from_specification(choice, out, replace, request_for(out, {}, EQUATIONS), where)
 
 

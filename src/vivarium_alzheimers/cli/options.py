@@ -26,6 +26,13 @@ out_file = click.option(
 location_option = click.option(
     "--location", metavar="NAME", help="Another country than the specification's."
 )
+locations_option = click.option(
+    "--location",
+    "locations",
+    multiple=True,
+    metavar="NAME",
+    help="Another country, or a group such as World: see `alzsim locations`. Repeatable.",
+)
 draws_option = click.option(
     "--draws", metavar="all|N,N…", help="Default: the specification's draw."
 )

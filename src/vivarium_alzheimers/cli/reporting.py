@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 @method_option
 def report(folder: Path, method: str) -> None:
     """Summarise the output of run, sweep, simulate run or psimulate."""
-    show_report(folder, method)
+    from vivarium_alzheimers.cli.groups import report_group
+    from vivarium_alzheimers.runner.where import Where
+
+    if not report_group(folder, method, Where()):
+        show_report(folder, method)
 
 
 def show_report(folder: Path, method: str, appraisals: Sequence["Appraisal"] = ()) -> None:

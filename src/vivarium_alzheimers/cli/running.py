@@ -21,19 +21,22 @@ if TYPE_CHECKING:
 @click.command()
 @options.spec_argument
 @options.out_folder
-@options.location_option
+@options.locations_option
 @options.method_option
 @options.replace_option
+@cluster_options
 @options.set_option
 def run(
     spec: Path,
     out: Path,
-    location: str | None,
+    locations: tuple[str, ...],
     method: str,
     replace: bool,
+    where: "Where",
     assignments: tuple[str, ...],
 ) -> None:
-    """Solve and simulate every scenario for one location, and report."""
+    """Solve and simulate every scenario for one location, or solve a group, and report."""
+    from vivarium_alzheimers.cli import groups
     from vivarium_alzheimers.cli.preparing import with_artifact
     from vivarium_alzheimers.data.choosing import choose_artifact
     from vivarium_alzheimers.runner.planning import plan_run, refuse_method
@@ -41,6 +44,12 @@ def run(
     from vivarium_alzheimers.runner.writing import StudyFolder
 
     specification = options.read_specification(spec, assignments)
+    if group := groups.asked_for(specification, locations, method):
+        groups.run_group(out, specification, group, where, replace)
+        return
+    location = next(iter(locations), None)
+    if not where.is_default:
+        notify(["One location runs in this process. Workers are for groups, and for sweep."])
     refuse_method(specification, specification.scenarios_to_run, method)
     with with_artifact(choose_artifact(specification, location), out) as specification:
         folder = StudyFolder(out, plan_run(specification, method), replace)

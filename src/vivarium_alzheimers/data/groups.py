@@ -75,8 +75,12 @@ def group_of(location: str | Sequence[str] | None) -> Group | None:
         raise InputError("The location should be a name, or a list of names: ['Spain', 'Italy'].")
     if len(names) == 1:
         return _named(names[0])
-    found = [member for name in names for member in _members_of(name)]
-    return Group(TOTAL, tuple(dict.fromkeys(found)))
+    return Group(TOTAL, members_of(names))
+
+
+def members_of(names: Sequence[str]) -> tuple[Member, ...]:
+    """The countries that these names of countries and groups stand for, each once."""
+    return tuple(dict.fromkeys(member for name in names for member in _members_of(name)))
 
 
 def share_of_world(counted: Sequence[Member]) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 from vivarium_alzheimers.data.artifact.load import Loaded, load_inputs, open_checked
 from vivarium_alzheimers.data.artifact.staleness import build_command, build_values
 from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.data.groups import group_of, members_of
 from vivarium_alzheimers.data.locations import canonical_name, file_stem, require_country
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, Specification
 from vivarium_alzheimers.support.errors import InputError
@@ -25,6 +26,10 @@ def for_locations(
     specification: Specification, names: Sequence[str], out: Path | None
 ) -> list[Specification]:
     """One for each artifact to build. `out` is one artifact's file, or a folder for all."""
+    asked = names or [specification.settings.artifact.location]
+    if any(map(group_of, asked)):
+        refuse_files_of_one_place(specification)
+        names = [each.name for each in members_of(asked)]
     located = [at_location(specification, name) for name in names] or [specification]
     if out is not None and out.suffix in (".hdf", ".h5"):
         if len(located) > 1:
@@ -40,6 +45,16 @@ def for_locations(
         if build.source == "builtin" and not (build.population and build.all_cause_mortality):
             require_country(canonical_name(build.location))
     return list({each.artifact_path: each for each in located}.values())
+
+
+def refuse_files_of_one_place(specification: Specification) -> None:
+    own = ("population", "all_cause_mortality", "location_id", "rates_from")
+    stated = [f"artifact.{x}" for x in own if getattr(specification.settings.artifact, x)]
+    for key in stated + [ARTIFACT_PATH] * (not specification.holds_to_location):
+        raise InputError(
+            f"{key} is for one place, so it cannot serve a group of countries. Leave it out. To "
+            "give one country its own data, build its artifact first, and the group will use it."
+        )
 
 
 def open_artifact(specification: Specification) -> Store:

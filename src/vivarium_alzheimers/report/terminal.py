@@ -13,17 +13,15 @@ _WIDTH = 100
 
 
 def opening_text(page: Page) -> str:
-    return _paragraphs([f"{page.title}. {' '.join(page.cautions)}"])
+    return paragraphs([f"{page.title}. {' '.join(page.cautions)}"])
 
 
 def headline_text(section: Section) -> str:
     """Only the figures at a glance have room for their intervals."""
     first = {label for figures in section.glance.values() for label in figures}
     said = [*(part.sentence for part in section.under_headline), section.checked.sentence]
-    tables = _tables(section.headline, 3, first)
-    return "\n\n".join(
-        filter(None, [f"{section.title}, {section.runs}", tables, _paragraphs(said)])
-    )
+    tables = tables_text(section.headline, 3, first)
+    return "\n\n".join(filter(None, [f"{section.title}, {section.runs}", tables, paragraphs(said)]))
 
 
 def economics_text(section: Section, valued: EconomicsSection) -> str:
@@ -31,15 +29,15 @@ def economics_text(section: Section, valued: EconomicsSection) -> str:
     said = [*valued.conclusions, *(part.sentence for part in section.under_headline)]
     heading = f"{section.title}: discounted costs and QALYs, {valued.method}"
     return "\n\n".join(
-        [_paragraphs(said), heading, _tables(valued.totals, 2, valued.totals.strong)]
+        [paragraphs(said), heading, tables_text(valued.totals, 2, valued.totals.strong)]
     )
 
 
-def _paragraphs(texts: Iterable[str]) -> str:
+def paragraphs(texts: Iterable[str]) -> str:
     return "\n\n".join(textwrap.fill(text, _WIDTH) for text in texts if text)
 
 
-def _tables(table: Table, most_columns: int, with_intervals: Collection[str]) -> str:
+def tables_text(table: Table, most_columns: int, with_intervals: Collection[str]) -> str:
     parts = table.parts(most_columns) if table else []
     return "\n\n".join(_aligned(list(_lines(part, with_intervals))) for part in parts)
 

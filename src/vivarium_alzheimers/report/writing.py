@@ -8,7 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
-from vivarium_alzheimers.analysis.report_files import Content, ReportFiles
+from vivarium_alzheimers.analysis.report_files import Content, ReportFiles, locations_table
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.report import terminal
@@ -51,7 +51,8 @@ def write_report(
             del findings, dataset
     written = files.finish() + _write_evaluation(files, appraisals)
     page = Page(sections, [*notices])
-    files.write({folder.PAGE: page.render()})
+    locations = locations_table(each.location for each in cases)
+    files.write({folder.LOCATIONS: locations, folder.PAGE: page.render()})
     _write_charts(files, page)
     return Reported(
         terminal.opening_text(page),

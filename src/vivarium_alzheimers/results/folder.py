@@ -18,7 +18,8 @@ SUMMARY, EQUATIONS_SUMMARY = "summary.csv", "summary_equations.csv"
 DETAILS = "summary_by_age_and_sex.parquet"
 EQUATIONS_DETAILS = "summary_equations_by_age_and_sex.parquet"
 DRAWS, PAGE = "draws.parquet", "report.html"
-REPORTED = (SUMMARY, EQUATIONS_SUMMARY, DETAILS, EQUATIONS_DETAILS, DRAWS, PAGE)
+LOCATIONS = "locations.csv"
+REPORTED = (LOCATIONS, SUMMARY, EQUATIONS_SUMMARY, DETAILS, EQUATIONS_DETAILS, DRAWS, PAGE)
 #: The index names every other file that a report has put in that folder.
 CHARTS, CHART_INDEX = "charts", "index.csv"
 

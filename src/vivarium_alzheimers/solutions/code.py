@@ -10,6 +10,7 @@ _PACKAGE = Path(__file__).parent.parent
 SOLVING = ("support", "settings", "model", "equations", "data", "results", "mslt", "solutions")
 SIMULATING = (*SOLVING, "components")
 VALUING = (*SOLVING, "analysis", "economics")
+GROUPING = (*VALUING, "groups")
 
 
 def code_digest(folders: tuple[str, ...]) -> str:

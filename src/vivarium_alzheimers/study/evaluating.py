@@ -1,7 +1,7 @@
 """Costs, QALYs and decisions, as data frames and one dataset."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -18,12 +18,21 @@ from vivarium_alzheimers.economics.plan import EvaluationPlan
 from vivarium_alzheimers.economics.request import EvaluationRequest
 from vivarium_alzheimers.economics.tables import dataset_of, tables_of
 from vivarium_alzheimers.economics.words.conclusions import conclusions
+from vivarium_alzheimers.groups.folder import plan_again, read_group, solve_in_memory
+from vivarium_alzheimers.groups.planning import group_for, plan_group, refuse_simulation
+from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.solutions.store import IN_MEMORY
 from vivarium_alzheimers.study.display import Displayed
 from vivarium_alzheimers.study.shown import Shown, about_appraisals, shown_appraisal
-from vivarium_alzheimers.study.solving import Source, case_of, checked_changes
+from vivarium_alzheimers.study.solving import (
+    Source,
+    case_of,
+    checked_changes,
+    one_place,
+    specification_of,
+)
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
 from vivarium_alzheimers.support.notices import in_order
@@ -76,7 +85,7 @@ class Evaluation(Displayed):
 def evaluate(
     specification: Source,
     changes: Mapping[str, Any] | None = None,
-    location: str | None = None,
+    location: str | Sequence[str] | None = None,
     draws: Draws = None,
     *,
     strategies: str | PathLike[str] | None = None,
@@ -98,6 +107,9 @@ def evaluate(
                 "Finished results have their own locations and draws. Leave those out."
             )
         request = EvaluationRequest(changed, method).with_options(strategies, ranges, samples)
+        if record := read_group(root):
+            refuse_simulation(method)
+            return _of_group(solve_in_memory(plan_again(root, record, request), root))
         cases, notices = read_cases(root)
         return Evaluation.of(appraise_cases(cases, request, IN_MEMORY.reading(root)), notices)
     if method == SIMULATION:
@@ -105,5 +117,12 @@ def evaluate(
     request = EvaluationRequest().with_options(strategies, ranges, samples)
     if request.draws and draws is not None:
         raise InputError(f"{strategies} names its own draws, so leave out `draws`.")
-    case = case_of(specification, changes, location, request.draws or draws)
+    stated = specification_of(specification, changes)
+    if group := group_for(stated, location):
+        return _of_group(solve_in_memory(plan_group(stated, group, request, draws)))
+    case = case_of(stated, None, one_place(location), request.draws or draws)
     return Evaluation.of([EvaluationPlan(case, request, changed).appraise(IN_MEMORY)])
+
+
+def _of_group(results: GroupResults) -> Evaluation:
+    return replace(Evaluation.of(results.appraisals), notices=[*results.notices])

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from vivarium_alzheimers.analysis.cases import StoredCase, read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
-from vivarium_alzheimers.study.summary import Result, Summary, summary_of
+from vivarium_alzheimers.groups.folder import read_group, stored_results
+from vivarium_alzheimers.groups.planning import refuse_simulation
+from vivarium_alzheimers.study.summary import Result, Summary, summary_of, summary_of_group
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
 
 
@@ -19,6 +21,9 @@ def summarize(folder: str | PathLike[str], method: str | None = None) -> Summary
     """
     if method is not None:
         check_method(method, (SIMULATION, EQUATIONS))
+    if record := read_group(Path(folder)):
+        refuse_simulation(method)
+        return summary_of_group(stored_results(Path(folder), record))
     cases, notices = read_cases(Path(folder))
     method = method or (SIMULATION if any(case.scenarios for case in cases) else EQUATIONS)
     return summary_of(partial(_results, cases_for(cases, method), method), notices)

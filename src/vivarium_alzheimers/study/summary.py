@@ -9,6 +9,7 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.dataset import combined
 from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.results.notices import of_cases
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.settings.parameters import Settings
@@ -72,6 +73,18 @@ def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] =
         stack(draws),
         settings,
         cases,
+    )
+
+
+def summary_of_group(results: GroupResults) -> Summary:
+    totals, details, draws = zip(*map(results.tables, results.datasets()), strict=True)
+    return Summary(
+        stack([*totals]),
+        stack([*details]),
+        [*results.notices],
+        stack([table for each in draws for table in each]),
+        [results.settings] * len(totals),
+        results.datasets,
     )
 
 

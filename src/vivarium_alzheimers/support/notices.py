@@ -29,22 +29,24 @@ class Notice(str):
 
 
 def note(kind: str, words: str, *keys: str) -> Notice:
-    return _notice(kind, Weight.NOTE, words, keys)
+    return notice_of(kind, Weight.NOTE, words, keys)
 
 
 def warning(kind: str, words: str, *keys: str) -> Notice:
-    return _notice(kind, Weight.WARNING, _WARNING + words, keys)
+    return notice_of(kind, Weight.WARNING, _WARNING + words, keys)
 
 
 def passed(kind: str, words: str) -> Notice:
-    return _notice(kind, Weight.PASSED, words, ())
+    return notice_of(kind, Weight.PASSED, words, ())
 
 
 def stored(text: str) -> Notice:
     """A notice from a record, which keeps only its text. A warning's begins with that word."""
     if isinstance(text, Notice):
         return text
-    return _notice("stored", Weight.WARNING if text.startswith(_WARNING) else Weight.NOTE, text, ())
+    return notice_of(
+        "stored", Weight.WARNING if text.startswith(_WARNING) else Weight.NOTE, text, ()
+    )
 
 
 def in_order(notices: Iterable[str]) -> list[Notice]:
@@ -52,7 +54,7 @@ def in_order(notices: Iterable[str]) -> list[Notice]:
     return sorted(map(stored, dict.fromkeys(notices)), key=lambda each: -each.weight)
 
 
-def _notice(kind: str, weight: Weight, text: str, keys: tuple[str, ...]) -> Notice:
+def notice_of(kind: str, weight: Weight, text: str, keys: tuple[str, ...]) -> Notice:
     notice = Notice(text)
     notice.kind, notice.weight, notice.keys = kind, weight, keys
     return notice

@@ -14,6 +14,7 @@ from vivarium_alzheimers.economics.words.wording import (
     money,
     option_name,
     price,
+    threshold_text,
 )
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
@@ -40,7 +41,7 @@ def conclusions(appraisal: Appraisal) -> list[str]:
 
 def _decision(appraisal: Appraisal) -> str:
     prices, place = appraisal.leader.valuation.prices, readable_name(appraisal.location)
-    terms = f"at {price(prices.threshold, prices)} a QALY and these prices"
+    terms = f"at {threshold_text(prices)} and these prices"
     if appraisal.best is None or appraisal.best.name == BASELINE:
         return f"{place}: no programme is worth its cost {terms}."
     best = next(each for each in appraisal.valued if each.name == appraisal.best.name)

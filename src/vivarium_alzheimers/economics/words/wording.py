@@ -89,6 +89,13 @@ def price(value: float, prices: Prices) -> str:
     return f"{_symbol(prices)}{exact + 0.0:,.{places}f}"
 
 
+def threshold_text(prices: Prices) -> str:
+    """The total of countries whose thresholds differ has none of its own."""
+    if math.isnan(prices.threshold):
+        return "each country's own threshold for a QALY"
+    return f"{price(prices.threshold, prices)} a QALY"
+
+
 def option_name(name: str) -> str:
     """A scenario in words: `from_70` is "From 70". A strategy's name is in words already."""
     if name in _SCENARIOS or not re.fullmatch(r"\w+", name):
@@ -136,7 +143,7 @@ def basis(valuation: Valuation, settings: Settings) -> dict[str, str]:
         f"{100 * economics.discount.health:g}% for health, to the start of {years[0]}",
         "Currency": f"{economics.currency}, "
         + (priced if prices.price_year else "with no price year stated (economics.price_year)"),
-        "Threshold": f"{price(prices.threshold, prices)} a QALY"
+        "Threshold": threshold_text(prices)
         + ", which is one GDP per head" * ("threshold" in prices.defaults),
     }
 

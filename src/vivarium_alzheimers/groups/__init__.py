@@ -1,0 +1,1 @@
+"""Groups of countries: a task for each, their folder, and their total within each draw."""

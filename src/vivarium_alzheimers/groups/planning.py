@@ -1,0 +1,132 @@
+"""From a specification and a group to a task for each country, checked before any starts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.data.groups import Group, group_of
+from vivarium_alzheimers.data.inputs import Draws, build_key
+from vivarium_alzheimers.data.specified import refuse_files_of_one_place
+from vivarium_alzheimers.economics.plan import EvaluationPlan
+from vivarium_alzheimers.economics.prices import MissingPrices
+from vivarium_alzheimers.economics.request import EvaluationRequest
+from vivarium_alzheimers.groups.country import CountryResult, CountryTask
+from vivarium_alzheimers.results.variants import without_prices
+from vivarium_alzheimers.runner.clusters.tasks import run_tasks
+from vivarium_alzheimers.runner.where import Where
+from vivarium_alzheimers.settings import unused_settings
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import identify
+from vivarium_alzheimers.support.methods import SIMULATION
+from vivarium_alzheimers.support.notices import Notice, note
+
+#: In a larger group, results by sex and age are totals over the run.
+MOST_DETAILED = 10
+_LOCATION = "artifact.location"
+#: Fewer solutions than this take less time than starting workers does.
+_WORTH_WORKERS = 40
+
+
+@dataclass
+class GroupPlan:
+    group: Group
+    specification: Specification
+    scenarios: Sequence[str]
+    request: EvaluationRequest | None
+    tasks: dict[str, CountryTask] = field(default_factory=dict)
+    #: The cause, for each country that has no result.
+    failures: dict[str, str] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def settings(self) -> Settings:
+        return self.specification.settings
+
+    @property
+    def identity(self) -> str:
+        """The same for two plans whose health figures can stand in one folder."""
+        settings = self.settings.model_dump(mode="json", exclude={"input_data", "artifact"})
+        anywhere = self.specification.changed({_LOCATION: "anywhere"}).settings
+        draws = self.settings.artifact.draws, self.settings.input_data.draw
+        return identify(without_prices(settings), build_key(anywhere), draws)
+
+    def run(self, names: Sequence[str], where: Where | None) -> Iterator[tuple[str, CountryResult]]:
+        """Those countries' results as they come. One that fails joins `failures`."""
+
+        def failed(task: CountryTask, cause: str) -> None:
+            self.failures[task.case.location] = cause
+
+        tasks = [self.tasks[name] for name in names]
+        is_small = sum(len(each.case.every_draw) for each in tasks) < _WORTH_WORKERS
+        where = None if where and where.is_default and is_small else where
+        for task, result in run_tasks(where, CountryTask.run, tasks, "countries", failed):
+            yield task.case.location, result
+        self.refuse_if_all_failed()
+
+    def refuse_if_all_failed(self) -> None:
+        if len(self.failures) == len(self.group.members):
+            name, cause = next(iter(self.failures.items()))
+            raise InputError(f"No country could be solved. For {name}: {cause}")
+
+
+def group_for(specification: Specification, location: str | Sequence[str] | None) -> Group | None:
+    """The group that was asked for, or that the specification names. None for one place."""
+    return group_of(specification.settings.artifact.location if location is None else location)
+
+
+def plan_group(
+    specification: Specification,
+    group: Group,
+    request: EvaluationRequest | None = None,
+    draws: Draws = None,
+    scenarios: Sequence[str] | None = None,
+) -> GroupPlan:
+    """With a `request`, each country that has prices is valued too."""
+    _refuse_what_is_for_one_place(specification, request)
+    plan = GroupPlan(group, specification, scenarios or specification.scenarios_to_run, request)
+    # Stating the number keeps out an artifact with fewer or more draws than the other countries'.
+    alike = specification.changed({"artifact.draws": specification.settings.artifact.draws})
+    is_detailed, unpriced = len(group.members) <= MOST_DETAILED, []
+    for name in (each.name for each in group.members):
+        try:
+            case = Case.of(choose_artifact(alike, name), (request and request.draws) or draws)
+        except InputError as error:
+            plan.failures[name] = str(error)
+            continue
+        case, valuing = replace(case, scenarios=plan.scenarios), None
+        try:
+            valuing = request and EvaluationPlan(case, request, [*specification.origins])
+        except MissingPrices as error:
+            unpriced.append(error)
+        plan.tasks[name] = CountryTask(case, is_detailed, valuing)
+    plan.refuse_if_all_failed()
+    if len(unpriced) == len(plan.tasks):
+        raise unpriced[0]
+    unused = [unused_settings.NOT_SIMULATED] + [unused_settings.NOT_VALUED] * (request is None)
+    plan.notices += unused_settings.idle_notices(specification, plan.scenarios, *unused)
+    if _LOCATION in specification.origins and group_for(specification, None) != group:
+        words = f"{_LOCATION} has no effect: the countries were given apart."
+        plan.notices.append(note("unused_setting", words, _LOCATION))
+    return plan
+
+
+def refuse_simulation(method: str | None) -> None:
+    if method == SIMULATION:
+        raise InputError(
+            "A group of countries is solved by the equations. To simulate several, use `alzsim "
+            "prepare` and `alzsim sweep`."
+        )
+
+
+def _refuse_what_is_for_one_place(
+    specification: Specification, request: EvaluationRequest | None
+) -> None:
+    refuse_files_of_one_place(specification)
+    if request and request.ranges is not None:
+        raise InputError(
+            "Ranges and samples are for one country at a time. Leave out --ranges, or give one "
+            "--location."
+        )

@@ -1,0 +1,1 @@
+"""The light report of a group of countries: its total, maps, and tables that sort."""

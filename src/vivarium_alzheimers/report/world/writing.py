@@ -1,0 +1,124 @@
+"""Writing a group's tables and its page."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.report_files import ReportFiles, locations_table
+from vivarium_alzheimers.data.groups import TOTAL, WORLD, Member, listed
+from vivarium_alzheimers.data.locations import readable_name
+from vivarium_alzheimers.economics.tables import tables_of
+from vivarium_alzheimers.economics.words import sources, wording
+from vivarium_alzheimers.economics.words.conclusions import conclusions
+from vivarium_alzheimers.groups.totals import GroupResults
+from vivarium_alzheimers.report import descriptions, terminal
+from vivarium_alzheimers.report.budget import budget_of
+from vivarium_alzheimers.report.charts.measured import charts_of
+from vivarium_alzheimers.report.economics import totals_table
+from vivarium_alzheimers.report.headline import headline
+from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.report.notices import by_weight
+from vivarium_alzheimers.report.page import templates
+from vivarium_alzheimers.report.reading import Reading, describe_draws
+from vivarium_alzheimers.report.tables import Table
+from vivarium_alzheimers.report.world.countries import CountryTables
+from vivarium_alzheimers.report.world.maps import outlines
+from vivarium_alzheimers.results import folder
+from vivarium_alzheimers.support.methods import EQUATIONS
+
+_CHARTS = ("states", "dementia_averted", "life_years")
+
+
+@dataclass(frozen=True)
+class GroupPage:
+    results: GroupResults
+    total: Reading
+    countries: CountryTables
+
+    @property
+    def place(self) -> str:
+        name, counted = self.results.group.name, self.results.counted
+        if name == TOTAL:
+            return listed(counted, most=6)
+        name = "the world" if name == WORLD else "the " * name.endswith("Union") + name
+        return f"{name} ({len(counted)} countries and territories)"
+
+    @property
+    def runs(self) -> str:
+        first, last = self.total.years[[0, -1]]
+        draws = describe_draws(self.total.draws)
+        return f"{first:.0f} to {last:.0f}, from the {EQUATIONS}, {draws}"
+
+    @property
+    def headline(self) -> Table:
+        return headline(self.total, self.results.settings, is_ours=True)
+
+    def render(self) -> str:
+        results, study = self.results, (self.results.settings, self.total.scenarios)
+        appraisal = next(iter(results.appraisals), None)
+        shown = appraisal.shown if appraisal else []
+        notes = (x for each in shown for x in wording.budget_notes(each.valuation, each.settings))
+        return (
+            templates(__package__)
+            .get_template("world.html")
+            .render(
+                page=self,
+                title=descriptions.study_title([study]),
+                for_whom=descriptions.for_whom(results.settings, self.place),
+                cautions=descriptions.cautions(*study),
+                described=descriptions.describe(*study),
+                notices=by_weight(results.notices),
+                charts=charts_of(self.total.dataset, names=_CHARTS),
+                conclusions=conclusions(appraisal) if appraisal else [],
+                valued=totals_table({wording.option_name(x.name): x.valuation for x in shown}),
+                basis=wording.basis(shown[0].valuation, shown[0].settings) if shown else {},
+                budgets=[budget_of(each) for each in shown],
+                budget_notes=list(dict.fromkeys(notes)),
+                limits=limits([study]) + (sources.limits(appraisal) if appraisal else []),
+                outlines=outlines(),
+                readable=readable_name,
+                mark=self._mark,
+            )
+        )
+
+    def _mark(self, member: Member) -> str:
+        own = self.results.warnings_of(member)
+        is_warned = any(each.kind not in ("rough_inputs", "rough_prices") for each in own)
+        return "†" * any(each.kind == "rough_inputs" for each in own) + "‡" * is_warned
+
+    def text(self) -> str:
+        """For a terminal."""
+        said = descriptions.cautions(self.results.settings, self.total.scenarios)
+        said += conclusions(self.results.appraisals[0]) if self.results.appraisals else []
+        table = terminal.tables_text(self.headline, 3, dict(self.headline.rows[:1]))
+        return f"{terminal.paragraphs(said)}\n\nIn {self.place}, {self.runs}\n\n{table}"
+
+
+def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str]]:
+    """The text for a terminal, and the names of the main files."""
+    appraisals = {each.location: each for each in results.appraisals}
+    members, total = {each.name: each for each in results.counted}, Reading(results.total)
+    countries = CountryTables(total, results.settings, appraisals.get(results.group.name))
+    with ReportFiles(root, evaluates=bool(appraisals)) as files:
+        for dataset in results.datasets():
+            files.add_tables(EQUATIONS, *results.tables(dataset))
+            if (name := dataset.attrs["location"]) in members:
+                countries.add(members[name], Reading(dataset), appraisals.get(name))
+    written = files.finish()
+    tables = {folder.EVALUATED[x]: table for x, table in tables_of(results.appraisals).items()}
+    page = GroupPage(results, total, countries)
+    files.write(tables, outdated=folder.EVALUATED.values())
+    files.write({folder.LOCATIONS: _locations(results), folder.PAGE: page.render()})
+    written += [folder.EVALUATED["totals"]] * bool(tables)
+    return page.text(), [*written, folder.LOCATIONS, folder.PAGE]
+
+
+def _locations(results: GroupResults) -> pd.DataFrame:
+    group = results.group
+    said = {name: " ".join(notices) for name, notices in results.own_notices.items()}
+    return locations_table([each.name for each in group.members]).assign(
+        in_total=[each.name in said for each in group.members],
+        inputs=[each.roughness or "estimate" for each in group.members],
+        notices=[results.failures.get(x.name) or said.get(x.name, "") for x in group.members],
+    )
