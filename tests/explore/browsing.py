@@ -1,4 +1,4 @@
-"""A real server and a real browser, for the tests and the benchmark."""
+"""A real server and a real browser, for the tests."""
 
 import re
 import shutil
@@ -11,13 +11,14 @@ from tests.commands import start
 
 #: Far longer than anything takes, even on a crowded machine.
 PATIENCE_MS = 240_000
+_PLAIN = str.maketrans({"\N{WORD JOINER}": "", "\N{NO-BREAK SPACE}": " "})
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-component-update"]
 
 
 @contextmanager
 def serving(*arguments):
     """Gives the address of `alzsim explore`, which must stop cleanly and report no fault."""
-    process = start("alzsim", "explore", "--no-browser", *arguments)
+    process = start("alzsim", "explore", "--no-browser", "--port", 0, *arguments)
     try:
         printed = ""
         for line in process.stdout:
@@ -65,6 +66,9 @@ class Tab:
     def control(self, key):
         return self.page.locator(f'.control[data-key="{key}"]')
 
+    def grey(self, key):
+        return self.box(key).get_attribute("placeholder")
+
     def enter(self, key, *texts):
         for position, text in enumerate(texts):
             self.box(key, position).fill(str(text))
@@ -78,13 +82,22 @@ class Tab:
     def status(self):
         return self.page.text_content("#status")
 
-    def table(self):
-        """Each row of the table of totals: its cells' text, by its label."""
-        rows = self.page.locator("#totals tbody tr").evaluate_all(
-            "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
+    def ask(self, question):
+        self.page.check(f'#questions [value="{question}"]')
+        self.settle()
+
+    def text(self, selector):
+        return " ".join(self.page.locator(selector).all_inner_texts()).translate(_PLAIN)
+
+    def table(self, kind="first", within=""):
+        """The cells' text in the tables of that kind, by the row's label and then the column's."""
+        cells = self.page.locator(f"{within} table.{kind} td").evaluate_all(
+            "all => all.map(x => [x.parentNode.cells[0].innerText, x.dataset.label, x.innerText])"
         )
-        joiner = "\N{WORD JOINER}"
-        return {label: [cell.replace(joiner, "") for cell in cells] for label, *cells in rows}
+        rows = {}
+        for row, column, text in cells:
+            rows.setdefault(row, {})[column] = text.translate(_PLAIN)
+        return rows
 
     def download(self, name, folder):
         with self.page.expect_download() as started:

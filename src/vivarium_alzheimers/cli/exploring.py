@@ -11,13 +11,16 @@ from vivarium_alzheimers.support.errors import InputError
 
 @click.command()
 @click.argument("spec", type=PATH, required=False)
-@click.option("--port", type=click.IntRange(0, 65535), default=0, help="Default: any free one.")
+@click.option("--port", type=click.IntRange(0, 65535), help="Default: 8642, or else a free one.")
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
 @set_option
-def explore(spec: Path | None, port: int, no_browser: bool, assignments: tuple[str, ...]) -> None:
+def explore(
+    spec: Path | None, port: int | None, no_browser: bool, assignments: tuple[str, ...]
+) -> None:
     """Try assumptions on a page in your browser.
 
-    It starts from the data and values of SPEC, or else from those of forecast.yaml.
+    It asks about screening, the drugs on sale or prevention. With SPEC, it starts from that
+    file's scenarios, data and values.
     """
     if find_spec("shiny") is None:
         raise InputError(

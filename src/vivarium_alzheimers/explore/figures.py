@@ -1,96 +1,148 @@
-"""Which figures the page shows, as text and as charts. To add one, add a row."""
+"""The page's tables and charts. A value is the central estimate, with or without its interval."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from vivarium_alzheimers.economics.valuation import verdict
-from vivarium_alzheimers.economics.words.wording import FOR_EACH_QALY_LOST, LABELS, amount, money
-from vivarium_alzheimers.explore.charts import Chart, Line, chart
-from vivarium_alzheimers.explore.result import Result, Values
-from vivarium_alzheimers.explore.starting import PROGRAMME
+from vivarium_alzheimers.analysis.summary import ALL
+from vivarium_alzheimers.economics.valuation import BREAK_EVEN
+from vivarium_alzheimers.economics.words.wording import LABELS, amount, option_name
+from vivarium_alzheimers.explore.result import Found, Result
 from vivarium_alzheimers.report import measures
-from vivarium_alzheimers.report.charts.chart import BLUE, ORANGE, RED
-from vivarium_alzheimers.report.tables import Cell
+from vivarium_alzheimers.report.budget import Budget, budget_of
+from vivarium_alzheimers.report.charts.chart import Chart
+from vivarium_alzheimers.report.charts.measured import charts_of
+from vivarium_alzheimers.report.charts.money import budget_chart, valued_dataset
+from vivarium_alzheimers.report.descriptions import interventions
+from vivarium_alzheimers.report.economics import totals_table
+from vivarium_alzheimers.report.reading import place_of
+from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.methods import EQUATIONS
 
-_OF_BASELINE = ("dementia_person_years", "ad_deaths", "dalys")
-HEALTH = {x: label for x, label in measures.LABELS.items() if x not in _OF_BASELINE}
-MONEY = {x: LABELS[x] for x in ("qalys_gained", "net_cost", "icer", "break_even_course_price")} | {
-    "test_cost": "Cost of blood tests",
-    "drug_cost": "Cost of the drug",
-}
-TILES = (
-    *("bbbm_tests", "treatments", "dementia_person_years_averted", "life_years_gained"),
-    *("qalys_gained", "net_cost", "icer", "break_even_course_price"),
-)
-_YOUNGEST = 50
-
-_DEMENTIA = "dementia_person_years"
-_TESTS = [("bbbm_tests", "Blood tests", BLUE)]
-_TREATMENTS = [("treatments", "All", BLUE), ("needless_treatments", "Needless", RED)]
-_AVERTED = [
-    ("dementia_person_years_averted", "Dementia years averted", BLUE),
-    ("life_years_gained", "Life years gained", ORANGE),
-]
-#: Each chart's title and unit, and each of its lines' measure, label and colour.
-CHARTS = {
-    "event_year": (
-        ("People with dementia", "without the programme", [(_DEMENTIA, "Dementia", BLUE)]),
-        ("Blood tests", "a year", _TESTS),
-        ("Treatments started", "a year", _TREATMENTS),
-        ("What is gained", "years, each year", _AVERTED),
-        ("Budget impact", "{currency} a year", [("budget_impact", "The payer's net cost", BLUE)]),
-        ("QALYs gained", "a year, discounted", [("qalys_gained", "QALYs", BLUE)]),
-    ),
-    "age_group": (
-        ("Years with dementia", "without the programme", [(_DEMENTIA, "Dementia", BLUE)]),
-        ("Blood tests", "in all", _TESTS),
-        ("Treatments started", "in all", _TREATMENTS),
-        ("What is gained", "years, in all", _AVERTED),
-        ("Net cost", "{currency}, discounted", [("net_cost", "Net cost", BLUE)]),
-        ("QALYs gained", "discounted", [("qalys_gained", "QALYs", BLUE)]),
-    ),
-}
+PINNED = ", pinned"
+_DECIDING = ("qalys_gained", "net_cost", "icer")
+#: The first look leaves out a price that another row gives in a better unit.
+_SECONDARY = ("break_even_month_price", "break_even_test_price")
 
 
-def total(result: Result, measure: str) -> Cell:
-    def text(value: float) -> str:
-        is_money = measure in MONEY and measure != "qalys_gained"
-        return money(value, result.prices) if is_money else amount(value)
-
-    found = result.values(measure)
-    cost, qalys = (result.values(x).central[0] for x in ("net_cost", "qalys_gained"))
-    if np.isnan(found.central[0]):
-        return Cell((measure == "icer" and verdict(cost, qalys)) or "none")
-    bounds = [text(each[0]) for each in found.bounds or ()]
-    central = text(found.central[0]) + FOR_EACH_QALY_LOST * bool(measure == "icer" and qalys < 0)
-    return Cell(central, " to ".join(bounds) if len(set(bounds)) > 1 else "")
-
-
-def charts(result: Result, pinned: Result | None, by: str) -> list[Chart]:
-    drawn = []
-    for title, unit, wanted in CHARTS[by]:
-        lines = [
-            Line(label + ", pinned" * is_pinned, colour, _values(each, measure, by), is_pinned)
-            for each, is_pinned in ((result, False), (pinned, True))
-            for measure, label, colour in wanted
-            if each
-        ]
-        unit = unit.replace("{currency}", result.prices.economics.currency)
-        drawn.append(chart(title, unit, lines[0].values.labels, lines))
-    return drawn
+def totals(results: Sequence[Result]) -> dict[str, Table]:
+    """Of the current results, with the pinned ones beside them."""
+    health, money = (_beside([_table(x, make) for x in results]) for make in (_health, _money))
+    had = [x for each in results for x in interventions(each.settings, each.scenarios)]
+    first = [measures.LABELS[measure] for measure in measures.glance_measures(had)]
+    labels = [label for label, _ in money.rows]
+    deciding = [LABELS[measure] for measure in _DECIDING]
+    for label in (LABELS[x] for x in BREAK_EVEN if x not in _SECONDARY and LABELS[x] in labels):
+        # The price in force stands under it.
+        deciding += labels[labels.index(label) :][:2]
+    columns = [x for x in health.columns if x.removesuffix(PINNED) != option_name(BASELINE)]
+    rows = _rows(health, first, columns) | _rows(money, deciding, columns)
+    glance = table_of("first", "Against no programme", columns, rows)
+    return {"first": glance, "health": health, "money": money}
 
 
-def _values(result: Result, measure: str, by: str) -> Values:
-    found = result.values(measure, by, BASELINE if measure in _OF_BASELINE else PROGRAMME)
-    if by == "event_year" and measure == _DEMENTIA:
-        # People, even in a year that the run covers only in part.
-        shares = result.reading.specification.settings.time.timeline.share_of_each_year()
-        bounds = found.bounds and (found.bounds[0] / shares, found.bounds[1] / shares)
-        return replace(found, central=found.central / shares, bounds=bounds)
-    if by == "event_year":
-        return found
-    shown = [int(label[:2]) >= _YOUNGEST for label in found.labels]
-    labels = [x.replace("_to_", "-").replace("_plus", "+") for x in np.array(found.labels)[shown]]
-    return replace(found, labels=labels, central=found.central[shown], bounds=None)
+def budgets(results: Sequence[Result]) -> Iterator[tuple[Budget, Chart]]:
+    """Each scenario's, and then the pinned ones."""
+    for result, ending in zip(results, ("", PINNED), strict=False):
+        place, appraisal = place_of(result.form.location, {}), result.fullest.appraisal
+        for each in appraisal.shown if appraisal else ():
+            budget, note = budget_of(each, "central"), "The central estimate."
+            chart = budget_chart(each.valuation, place, each.name, note, central=True)
+            yield replace(budget, title=budget.title + ending), chart
+
+
+def outlook(results: Sequence[Result]) -> Table:
+    """A woman's and a man's: with no drug, and then what each scenario's drug changes."""
+    return _beside([_outlook(each) for each in results])
+
+
+def charts(results: Sequence[Result], by: str) -> list[Chart]:
+    """The report's, by `year` or `age_group`, with the pinned lines where they fit the axis."""
+    shown, *pinned = ({x.name: x for x in _charts(each, by)} for each in results)
+    for name, chart in (item for each in pinned for item in each.items()):
+        if name in shown and shown[name].x == chart.x:
+            shown[name] = shown[name].beside(chart, "pinned")
+    return list(shown.values())
+
+
+def _charts(result: Result, by: str) -> list[Chart]:
+    (dataset,), appraisal = result.fullest.summary.cases(), result.fullest.appraisal
+    datasets = [dataset]
+    if appraisal:
+        valuations = {each.name: each.valuation for each in appraisal.shown}
+        datasets.append(
+            valued_dataset(valuations, appraisal.location, EQUATIONS, by_age=by != "year")
+        )
+    return [chart for each in datasets for chart in charts_of(each, by, central=True)]
+
+
+def _table(result: Result, make: Callable[[Result, Found], Table]) -> Table:
+    """The central estimate's, with the intervals of the same table over the draws."""
+    table = make(result, result.central)
+    if result.with_intervals is None:
+        return table
+    spread = _rows(make(result, result.with_intervals), [x for x, _ in table.rows], table.columns)
+    rows = [
+        (
+            label,
+            [
+                Cell(x.value, y.interval)
+                for x, y in zip(cells, spread.get(label, cells), strict=True)
+            ],
+        )
+        for label, cells in table.rows
+    ]
+    return replace(table, rows=[*rows])
+
+
+def _health(result: Result, found: Found) -> Table:
+    table = found.summary.totals
+    table = table[table["event_year"] == ALL][["measure", "scenario", "mean", "lower", "upper"]]
+    cells = {(x, y): cell(amount, *rest) for x, y, *rest in table.itertuples(index=False)}
+    rows = {}
+    for measure in measures.headline_measures(interventions(result.settings, result.scenarios)):
+        row = [cells.get((measure, scenario), Cell()) for scenario in result.scenarios]
+        if measure not in measures.ONLY_IF_ANY or any(x.value not in ("", "0") for x in row):
+            rows[measures.LABELS[measure]] = row
+    return table_of("health", "Whole run", map(option_name, result.scenarios), rows)
+
+
+def _money(result: Result, found: Found) -> Table:
+    shown = found.appraisal.shown if found.appraisal else ()
+    return totals_table({option_name(each.name): each.valuation for each in shown})
+
+
+def _outlook(result: Result) -> Table:
+    found, rows, people = result.fullest.outlook, {}, list[str]()
+    central = found.totals.assign(mean=found.totals["central"]).dropna(subset="mean")
+    for scenario, table in replace(found, totals=central).headline().items():
+        whose = "With no drug" if scenario == BASELINE else option_name(scenario)
+        people = list(table.index)
+        for label, texts in table.items():
+            parts = (text.removesuffix(")").partition(" (") for text in texts)
+            rows[f"{whose}: {label}"] = [Cell(value, interval) for value, _, interval in parts]
+    return table_of("outlook", "For one person", people, rows)
+
+
+def _beside(tables: Sequence[Table]) -> Table:
+    """Each pinned column follows the current one of its name."""
+    now, *pinned = tables
+    named = [now, *(replace(x, columns=[name + PINNED for name in x.columns]) for x in pinned)]
+    names = dict.fromkeys(name for each in tables for name in each.columns)
+    columns = [name + ending for name in names for ending in ("", PINNED)]
+    labels = list(dict.fromkeys(label for each in tables for label, _ in each.rows))
+    rows = {label: [Cell()] * len(columns) for label in labels}
+    for table in named:
+        for label, cells in _rows(table, labels, columns).items():
+            rows[label] = [x if x.value else y for x, y in zip(cells, rows[label], strict=True)]
+    return replace(table_of(now.kind, now.corner, columns, rows), strong=now.strong)
+
+
+def _rows(table: Table, labels: Sequence[str], columns: Sequence[str]) -> dict[str, list[Cell]]:
+    """Those that it has, with an empty cell in each column that it lacks."""
+    rows = {label: dict(zip(table.columns, cells, strict=True)) for label, cells in table.rows}
+    return {
+        label: [Cell(x.value, x.interval) for x in (rows[label].get(y, Cell()) for y in columns)]
+        for label in labels
+        if label in rows
+    }

@@ -1,28 +1,35 @@
 """From the text in the page's boxes to a specification, or to a message for each wrong value."""
 
 import re
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from vivarium_alzheimers.economics.prices import default_price
 from vivarium_alzheimers.explore.controls import (
+    AGE,
     ASSUMPTIONS,
     CONFIRMATION,
     LOCATION,
     RETEST,
+    STAGE,
+    YEAR,
     Control,
 )
-from vivarium_alzheimers.explore.starting import Start, Texts, value_at
+from vivarium_alzheimers.explore.starting import Question, Texts, value_of
+from vivarium_alzheimers.settings.blocks.kinds import FIRST_AGE, LAST_AGE
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.errors import InputError
 
 _LONGEST_TEXT = 200
-_KEY_AND_VALUE = re.compile(r"^(\S+ cannot take .*?: |In \S+, )")
+_NO_SETTINGS = (ASSUMPTIONS, STAGE, AGE, YEAR)
 #: The settings' reasons that speak of keys, or of other units than the page's.
 _REWORDED = {
-    r".*outside (\S+ to \S+)\. Give both.*": r"It should be from \1 years.",
+    r"^In the scenario '\w+': ": "",
+    r"^(\S+ cannot take .*?: |In \S+, )": "",
     r".*a share from 0 to under 1.*": "It should be under 100%.",
     r"set completion to 1\b": "set completion to 100%",
     r".*tests at most once a year.*": "Tests should be at least a year apart.",
@@ -30,105 +37,122 @@ _REWORDED = {
 }
 
 
-@dataclass(frozen=True)
-class Reading:
+@dataclass
+class Form:
+    """One set of assumptions. It can be solved if it has no `errors`."""
+
+    question: Question
+    #: What the changes were made to, and that with them.
+    base: Specification
     specification: Specification
-    #: What is in the boxes of each control that is in use.
-    texts: Texts
+    #: All of these are by the name of the control. `texts` has those that are in use.
+    texts: Texts = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    #: The prices that empty boxes stand for in this country, where it has any.
+    usual: dict[str, list[float]] = field(default_factory=dict)
+
+    @property
+    def controls(self) -> list[Control]:
+        return [self.question.controls[name] for name in self.texts]
+
+    @property
+    def location(self) -> str:
+        return self.texts[LOCATION][0]
+
+    @property
+    def hints(self) -> dict[str, str]:
+        """What follows from each value."""
+        settings = self.specification.settings
+        shown = (each for each in self.controls if each.key not in _NO_SETTINGS)
+        return {each.name: each.kind.describe(value_of(each, settings)) for each in shown}
+
+    def value(self, name: str) -> Any:
+        control = self.question.controls[name]
+        before = None if name in _NO_SETTINGS else value_of(control, self.base.settings)
+        return control.kind.read(self.texts[name], before, self.usual.get(name, ()))
 
 
-class FormError(InputError):
-    def __init__(self, errors: dict[str, str]) -> None:
-        super().__init__(" ".join(errors.values()))
-        #: By the control's key.
-        self.errors = errors
+def read_form(question: Question, sent: Texts) -> Form:
+    """`sent` differs from the starting values, and may hold anything at all.
 
-
-def read_form(start: Start, sent: Any) -> Reading:
-    """`sent` is the browser's, and may be anything. Only numbers and listed choices get through."""
-    texts = _texts(start, sent)
-    if texts[ASSUMPTIONS][0] not in start.presets:
-        raise FormError({ASSUMPTIONS: "Choose one from the list."})
-    base = start.presets[texts[ASSUMPTIONS][0]]
-    if not texts[f"{CONFIRMATION}.test"][0]:
-        del texts[f"{CONFIRMATION}.sensitivity"], texts[f"{CONFIRMATION}.specificity"]
-    before, values, errors = start.texts(texts[ASSUMPTIONS][0]), {}, {}
+    Only numbers and listed choices get through.
+    """
+    preset = next((x for x in question.presets if [x] == sent.get(ASSUMPTIONS)), None)
+    preset = preset or next(iter(question.presets))
+    base, before = question.presets[preset], question.texts[preset]
+    form, values = Form(question, base, base), {}
+    for name, control in question.controls.items():
+        texts = [text.strip() for text in sent.get(name, before[name])]
+        if len(texts) != len(control.kind.parts) or max(map(len, texts)) > _LONGEST_TEXT:
+            texts, form.errors[name] = before[name], "This cannot be read. Enter it again."
+        if not control.unless or form.texts[control.beside(control.unless[0])] != [
+            control.unless[1]
+        ]:
+            form.texts[name] = texts
+    form.usual = _usual_prices(form)
     # A box that was left alone changes nothing, so that rounding for show does no harm.
-    touched = {_whole(key) for key in texts if key != ASSUMPTIONS and texts[key] != before[key]}
-    for key in [key for key in texts if _whole(key) in touched]:
+    touched = {_whole(name) for name, texts in form.texts.items() if texts != before[name]}
+    for control in (each for each in form.controls if _whole(each.name) in touched):
         try:
-            if start.controls[key].fixed:
-                raise InputError("This cannot be changed with these data.")
-            values[key] = start.controls[key].kind.read(texts[key], value_at(base.settings, key))
+            values[control.name] = _checked_value(form, control)
         except InputError as error:
-            errors[key] = str(error)
-    failed = {_whole(key) for key in errors}
-    changes = _changes({key: values[key] for key in values if _whole(key) not in failed})
-    specification, refused = _apply(base, changes)
-    if errors or refused:
-        raise FormError(errors | refused)
+            form.errors[control.name] = str(error)
+    failed = {*map(_whole, form.errors), LOCATION, *_NO_SETTINGS}
+    _apply(form, _changes({name: x for name, x in values.items() if _whole(name) not in failed}))
     if LOCATION in values:
-        specification = specification.changed({LOCATION: values[LOCATION]})
-    return Reading(specification, texts)
+        form.specification = form.specification.changed({LOCATION: values[LOCATION]})
+    return form
 
 
-def hints(start: Start, reading: Reading) -> dict[str, str]:
-    """For each control, what follows from its value."""
-    settings = reading.specification.settings
-    keys = [key for key in reading.texts if key != ASSUMPTIONS]
-    return {key: start.controls[key].kind.describe(value_at(settings, key)) for key in keys}
+def _usual_prices(form: Form) -> dict[str, list[float]]:
+    kind, economics, usual = form.question.controls[LOCATION].kind, form.base.settings.economics, {}
+    for control in form.controls if form.location in getattr(kind, "options", ()) else ():
+        name = control.key.rpartition(".")[2]
+        if control.is_money and (price := default_price(name, economics, form.location)):
+            usual[control.name] = np.atleast_1d(price).tolist()
+    return usual
 
 
-def _texts(start: Start, sent: Any) -> Texts:
-    found = sent if isinstance(sent, Mapping) else {}
-    unreadable = [key for key, each in start.controls.items() if not _fits(each, found.get(key))]
-    if unreadable:
-        raise FormError(dict.fromkeys(unreadable, "This cannot be read. Enter it again."))
-    return {key: list(found[key]) for key in start.controls}
+def _checked_value(form: Form, control: Control) -> Any:
+    if control.fixed:
+        raise InputError("This cannot be changed with these data.")
+    value, years = form.value(control.name), form.base.settings.time.timeline.years
+    low, high = {AGE: (FIRST_AGE, LAST_AGE - 1), YEAR: years[[0, -1]]}.get(control.key, (0, 0))
+    if high and value not in range(low, high + 1):
+        raise InputError(f"Enter a whole number from {low} to {high}.")
+    return value
 
 
-def _fits(control: Control, texts: Any) -> bool:
-    return (
-        isinstance(texts, list | tuple)
-        and len(texts) == len(control.kind.parts)
-        and all(isinstance(text, str) and len(text) <= _LONGEST_TEXT for text in texts)
-    )
-
-
-def _whole(key: str) -> str:
+def _whole(name: str) -> str:
     """The confirmation's three controls make one value, and change together."""
-    return f"{CONFIRMATION}.test" if key.startswith(CONFIRMATION) else key
+    return f"{name.rpartition('.')[0]}.test" if CONFIRMATION in name else name
 
 
 def _changes(values: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """The changes to the specification that each control asks for."""
     changes: dict[str, dict[str, Any]] = {}
-    for key, value in values.items():
-        changes.setdefault(_whole(key), {})[key] = value
-    if values.get(f"{CONFIRMATION}.test", "untouched") is None:
-        changes[f"{CONFIRMATION}.test"] = {CONFIRMATION: None}
-    if RETEST in changes:
-        changes[RETEST]["mslt.retest_years"] = "testing"
-    changes.pop(LOCATION, None)
+    for name, value in values.items():
+        changes.setdefault(_whole(name), {})[name] = value
+        if CONFIRMATION in name and value is None:
+            changes[name] = {name.removesuffix(".test"): None}
+        if name.endswith(RETEST):
+            changes[name]["mslt.retest_years"] = "testing"
     return changes
 
 
-def _apply(
-    specification: Specification, changes: dict[str, dict[str, Any]]
-) -> tuple[Specification, dict[str, str]]:
-    """Makes the changes one by one, to know which control is at fault."""
+def _apply(form: Form, changes: dict[str, dict[str, Any]]) -> None:
+    """If they fail together, it makes the changes one by one, to know which control is at fault."""
     with suppress(InputError):
         together = {key: value for each in changes.values() for key, value in each.items()}
-        return _checked(specification, together), {}
-    refused = dict.fromkeys(changes, "")
+        form.specification = _checked(form.base, together)
+        return
     # Twice, since one value may be possible only with a later one.
-    for key in [*changes, *changes]:
+    for name in [*changes, *changes]:
         try:
-            specification = _checked(specification, changes[key])
-            refused.pop(key, None)
+            form.specification = _checked(form.specification, changes[name])
+            form.errors.pop(name, None)
         except InputError as error:
-            refused[key] = _plain(str(error))
-    return specification, refused
+            form.errors[name] = _plain(str(error))
 
 
 def _checked(specification: Specification, changes: dict[str, Any]) -> Specification:
@@ -137,8 +161,7 @@ def _checked(specification: Specification, changes: dict[str, Any]) -> Specifica
     return changed
 
 
-def _plain(message: str) -> str:
-    reason = _KEY_AND_VALUE.sub("", message)
+def _plain(reason: str) -> str:
     for pattern, words in _REWORDED.items():
         reason = re.sub(pattern, words, reason)
     return reason[:1].upper() + reason[1:]

@@ -1,79 +1,82 @@
-"""What the page shows for one form: rows of the tables that `study` gives."""
+"""What `study` finds for one form. Its store solves nothing twice, so nothing is kept here."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-import numpy as np
-import pandas as pd
+from vivarium_alzheimers import study
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
+from vivarium_alzheimers.explore.controls import AGE, STAGE, YEAR
+from vivarium_alzheimers.explore.form import Form
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.study.solving import case_of
 
-from vivarium_alzheimers.analysis.summary import ALL
-from vivarium_alzheimers.economics.prices import Prices, prices_for
-from vivarium_alzheimers.explore.controls import LOCATION
-from vivarium_alzheimers.explore.form import Reading
-from vivarium_alzheimers.explore.starting import PROGRAMME
-from vivarium_alzheimers.study import Evaluation, Summary
-from vivarium_alzheimers.support.arrays import Floats
-
-COLUMNS = ["scenario", "measure", "event_year", "age_group", "central", "mean", "lower", "upper"]
+#: More would not stay in the store's memory.
+_MOST_DRAWS = 25
 
 
 @dataclass(frozen=True)
-class Values:
-    """In the specification's own draw, with the 95% bounds over draws if they are known."""
+class Found:
+    """In some draws. There is no evaluation while prices are missing."""
 
-    labels: list[str]
-    central: Floats
-    bounds: tuple[Floats, Floats] | None
+    summary: study.Summary
+    evaluation: study.Evaluation | None
+    outlook: study.Outlook
+
+    @property
+    def appraisal(self) -> Appraisal | None:
+        return self.evaluation.appraisals[0] if self.evaluation else None
 
 
 @dataclass(frozen=True)
 class Result:
-    reading: Reading
-    #: Each has `COLUMNS`.
-    health: pd.DataFrame
-    money: pd.DataFrame
-    conclusion: str
-    notices: list[str]
-    #: How many are behind the intervals: 0 if there are none.
-    draws: int
-    limits: list[str]
+    form: Form
+    #: The study's, with the `artifact` block that its inputs were built from.
+    settings: Settings
+    #: The baseline first.
+    scenarios: Sequence[str]
+    #: The hazard ratio of the drug before symptoms, where no scenario states one.
+    effect: float | None
+    #: The keys of the prices that an evaluation lacks.
+    missing: tuple[str, ...]
+    #: Those that intervals are over, if they are asked for.
+    draws: Sequence[int]
+    central: Found
+    with_intervals: Found | None = None
 
     @property
-    def prices(self) -> Prices:
-        settings = self.reading.specification.settings
-        return prices_for(settings, self.reading.texts[LOCATION][0], [PROGRAMME])[PROGRAMME]
-
-    def values(self, measure: str, by: str | None = None, scenario: str = PROGRAMME) -> Values:
-        """`by` is `event_year` or `age_group`, or None for the one total."""
-        column = self._columns
-        rows = np.flatnonzero((column["measure"] == measure) & (column["scenario"] == scenario))
-        for stratum in ("event_year", "age_group"):
-            rows = rows[(column[stratum][rows] == ALL) != (stratum == by)]
-        central, lower, upper = (column[name][rows] for name in ("central", "lower", "upper"))
-        labels = list(column[by or "event_year"][rows])
-        return Values(labels, central, (lower, upper) if self.draws else None)
-
-    @cached_property
-    def table(self) -> pd.DataFrame:
-        return pd.concat([self.health, self.money], ignore_index=True)
-
-    @cached_property
-    def _columns(self) -> dict[str, Any]:
-        """Choosing rows from arrays is far quicker than from a data frame."""
-        return {name: self.table[name].to_numpy() for name in COLUMNS}
+    def fullest(self) -> Found:
+        return self.with_intervals or self.central
 
 
-def health_rows(summary: Summary) -> pd.DataFrame:
-    """Percentiles do not add up over the sexes, so the rows by age have no interval."""
-    details = summary.by_age_and_sex
-    groups = details[details["event_year"] == ALL].groupby(COLUMNS[:4], observed=True)
-    return _joined(summary.totals, groups[["central", "mean"]].sum().reset_index())
+def solve(form: Form) -> Result:
+    """In the specification's own draw."""
+    case, missing = case_of(form.specification), tuple[str, ...]()
+    try:
+        prices_for(case.settings, case.location, case.scenarios[1:])
+    except MissingPrices as error:
+        missing = error.keys
+    own = case.every_draw[:1]
+    found, effect = _find(form, own), case.inputs(own)[0].hazard_ratio
+    draws = case.draws[:_MOST_DRAWS]
+    return Result(form, case.settings, case.scenarios, effect, missing, draws, found)
 
 
-def money_rows(evaluation: Evaluation) -> pd.DataFrame:
-    return _joined(evaluation.totals, evaluation.by_age.assign(event_year=ALL))
+def solve_draws(result: Result, draws: Sequence[int]) -> None:
+    """Put them in the store, so that the wait for intervals can be measured, and cut short."""
+    (study.solve if result.missing else study.evaluate)(result.form.specification, draws=draws)
 
 
-def _joined(yearly: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([yearly.assign(age_group=ALL), by_age], ignore_index=True)[COLUMNS]
+def add_intervals(result: Result) -> Result:
+    return replace(result, with_intervals=_find(result.form, result.draws))
+
+
+def _find(form: Form, draws: Sequence[int]) -> Found:
+    """Evaluating comes first: it follows people for longer, so its solution serves both."""
+    specification, evaluation = form.specification, None
+    with suppress(MissingPrices):
+        evaluation = study.evaluate(specification, draws=draws)
+    stage, age, year = map(form.value, (STAGE, AGE, YEAR))
+    outlook = study.outlook(specification, draws=draws, stage=stage, ages=[age], year=year)
+    return Found(study.solve(specification, draws=draws), evaluation, outlook)

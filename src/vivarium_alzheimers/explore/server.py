@@ -12,20 +12,23 @@ from shiny import App, Inputs, Outputs, Session, ui
 
 from vivarium_alzheimers.explore.guard import Guard
 from vivarium_alzheimers.explore.session import Visit
-from vivarium_alzheimers.explore.solving import Solver
 from vivarium_alzheimers.explore.starting import Start
 from vivarium_alzheimers.explore.view import render_page
 from vivarium_alzheimers.support.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
+#: The same from day to day, so that a saved address still opens.
+_USUAL_PORT = 8642
 _LARGEST_MESSAGE = 64 * 1024
 
 
-def listen(port: int) -> socket.socket:
-    """Port 0 is any free one."""
+def listen(port: int | None) -> socket.socket:
+    """Port 0 is any free one. None is the usual one if that is free."""
     try:
-        return socket.create_server((_LOOPBACK, port))
+        return socket.create_server((_LOOPBACK, _USUAL_PORT if port is None else port))
     except OSError as error:
+        if port is None:
+            return listen(0)
         reason = str(error.strerror).partition(" (while")[0]
         raise InputError(
             f"Cannot use port {port}: {reason}. Choose another, or leave out --port."
@@ -34,10 +37,9 @@ def listen(port: int) -> socket.socket:
 
 def serve(start: Start, listener: socket.socket, announce: Callable[[str], None]) -> None:
     """Until Ctrl+C. `announce` is given the page's address."""
-    solver = Solver()
 
     def visit(input: Inputs, _output: Outputs, session: Session) -> None:
-        Visit(start, solver, session).attend(input)
+        Visit(start, session).attend(input)
 
     static = {"/static": Path(__file__).parent / "static"}
     page = ui.page_html(render_page(start))

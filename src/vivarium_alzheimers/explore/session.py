@@ -1,141 +1,111 @@
-"""One visit to the page: forms come in, and each update bears the number of the form it answers."""
+"""One visit to the page. Each update bears the number of the address that it answers."""
 
 import asyncio
 import logging
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 from shiny import Inputs, Session, reactive, render
 
 from vivarium_alzheimers.explore import downloads, view
-from vivarium_alzheimers.explore.form import FormError, Reading, hints, read_form
-from vivarium_alzheimers.explore.result import Result
-from vivarium_alzheimers.explore.solving import Outdated, Solver, same_solution
+from vivarium_alzheimers.explore.address import Request, read_address
+from vivarium_alzheimers.explore.form import Form
+from vivarium_alzheimers.explore.remarks import in_page_words, title_of
+from vivarium_alzheimers.explore.result import Result, add_intervals, solve, solve_draws
 from vivarium_alzheimers.explore.starting import Start
 from vivarium_alzheimers.support.errors import InputError
 
+#: Intervals have a thread of their own, so that they never hold up a central value.
+_QUICK, _SLOW = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+_DRAWS_AT_ONCE = 5
+
 
 class Visit:
-    """Everything here runs on the event loop, and all slow work in the solver's threads."""
+    """Everything here runs on the event loop, and all slow work in threads."""
 
-    def __init__(self, start: Start, solver: Solver, session: Session) -> None:
-        self.start, self.solver, self.session = start, solver, session
-        #: The browser's number for its latest form, and that form if it could be read.
+    def __init__(self, start: Start, session: Session) -> None:
+        self.start, self.session = start, session
+        #: The browser's number for its latest address.
         self.revision: Any = None
-        self.wanted: Reading | None = None
-        self.wants_intervals = False
-        self.shown: Result | None = None
-        self.pinned: Result | None = None
-        self._tasks: set[asyncio.Task[None]] = set()
+        #: What is on the page: the current results, and then the pinned ones.
+        self.shown: list[Result] = []
+        self._task: asyncio.Task[None] | None = None
 
     def attend(self, input: Inputs) -> None:
         @reactive.effect
         def _read() -> None:
-            self.receive(input.form())
-
-        @reactive.effect
-        @reactive.event(input.pin)
-        async def _pin() -> None:
-            await self.pin(self.shown)
-
-        @reactive.effect
-        @reactive.event(input.unpin)
-        async def _unpin() -> None:
-            await self.pin(None)
+            sent = input.form()
+            sent = sent if isinstance(sent, dict) else {}
+            self._stop()
+            self.revision = sent.get("revision")
+            self._task = asyncio.create_task(self._answer(str(sent.get("address", ""))))
 
         @render.download_button(filename=downloads.NUMBERS)
         def numbers() -> Iterator[str]:
             if self.shown:
-                yield downloads.numbers(self.shown, self.pinned)
+                yield downloads.numbers(self.shown)
 
         @render.download_button(filename=downloads.SPECIFICATION)
         def specification() -> Iterator[str]:
             if self.shown:
-                yield downloads.specification(self.shown)
+                yield downloads.specification(self.shown[0].form)
 
-        self.session.on_ended(self._forget)
+        self.session.on_ended(self._stop)
 
-    def receive(self, form: Any) -> None:
-        form = form if isinstance(form, dict) else {}
-        self.revision, self.wants_intervals = form.get("revision"), form.get("intervals") is True
+    async def _answer(self, address: str) -> None:
+        request = None
         try:
-            reading = self.wanted = read_form(self.start, form.get("values"))
-        except FormError as error:
-            self._forget()
-            self._spawn(self._refuse(self.revision, error))
-        else:
-            self._spawn(self._answer(self.revision, reading))
-
-    async def pin(self, result: Result | None) -> None:
-        self.pinned = result
-        if self.shown:
-            await self._send(self.revision, **self._figures(self.shown))
-
-    async def _answer(self, revision: Any, reading: Reading) -> None:
-        await self._send(revision, errors={}, hints=hints(self.start, reading))
-        try:
-            result = await self._solve(reading, intervals=False)
-            if self.wants_intervals and not result.draws:
-                await self._show(revision, result, "refining", "Up to date. Adding intervals…")
-                result = await self._solve(reading, intervals=True)
-            await self._show(revision, result, "current", view.describe_draws(result))
-        except Outdated:
-            pass
+            request = read_address(self.start, address)
+            form = request.form
+            await self._send(**view.beside_the_boxes(form))
+            if form.errors:
+                titles = (title_of(form.question.controls[name]) for name in form.errors)
+                raise InputError(f"Check: {'; '.join(titles)}.")
+            await self._solve(request)
         except InputError as error:
-            await self._refuse(revision, error)
+            reason = in_page_words(str(error), request.form) if request else str(error)
+            await self._send(state="failed", status=reason)
         except Exception:
             logging.getLogger(__name__).exception("These values could not be solved")
             status = "These values could not be solved. The terminal has the details."
-            await self._send(revision, state="failed", status=status)
+            await self._send(state="failed", status=status)
 
-    async def _solve(self, reading: Reading, intervals: bool) -> Result:
-        """Central values, or intervals too. Those already known come with the central values."""
-        loop = asyncio.get_running_loop()
+    async def _solve(self, request: Request) -> None:
+        forms = [request.form, *filter(None, [request.pinned])]
+        results = [self._on_page(x, request) or await _in(_QUICK, solve, x) for x in forms]
+        for place, result in enumerate(results):
+            if request.wants_intervals and not result.with_intervals:
+                await self._show(request, results, "refining", "Up to date. Adding intervals…")
+                draws = result.draws
+                for done in range(0, len(draws), _DRAWS_AT_ONCE):
+                    await self._send(progress=(place + done / len(draws)) / len(results))
+                    await _in(_SLOW, solve_draws, result, draws[done : done + _DRAWS_AT_ONCE])
+                results[place] = await _in(_SLOW, add_intervals, result)
+        await self._show(request, results, "current", view.describe_draws(results[0]))
 
-        def progress(status: str, share: float | None) -> None:
-            if not self._still_needs(reading, intervals):
-                raise Outdated
-            loop.call_soon_threadsafe(self._report, intervals, status, share)
+    def _on_page(self, form: Form, request: Request) -> Result | None:
+        """So that a pinned set is not valued again at every change to the other."""
+        same = (x for x in self.shown if x.form.question is form.question)
+        found = next((each for each in same if each.form.texts == form.texts), None)
+        return (
+            replace(found, with_intervals=None) if found and not request.wants_intervals else found
+        )
 
-        if reading is not self.wanted:
-            raise Outdated
-        work: Callable[..., Any] = self.solver.intervals if intervals else self.solver.central
-        result: Result = await asyncio.wrap_future(work(reading, progress, self.wants_intervals))
-        return result
+    async def _show(self, request: Request, results: list[Result], state: str, status: str) -> None:
+        update = await _in(_QUICK, view.results_update, list(results), request.warnings)
+        self.shown = list(results)
+        await self._send(state=state, status=status, **update)
 
-    def _still_needs(self, reading: Reading, intervals: bool) -> bool:
-        """A change of price leaves a solution as useful as it was."""
-        wanted = self.wanted
-        if wanted is None or (intervals and not self.wants_intervals):
-            return False
-        return same_solution(wanted, reading)
+    async def _send(self, **update: Any) -> None:
+        await self.session.send_custom_message("update", {"revision": self.revision, **update})
 
-    def _report(self, intervals: bool, status: str, share: float | None) -> None:
-        state = "refining" if intervals else "working"
-        self._spawn(self._send(self.revision, during=state, status=status, progress=share))
+    def _stop(self) -> None:
+        """Work that has not begun is dropped. The store keeps whatever was solved."""
+        if self._task:
+            self._task.cancel()
 
-    async def _show(self, revision: Any, result: Result, state: str, status: str) -> None:
-        if result.reading is self.wanted:
-            self.shown = result
-            await self._send(revision, state=state, status=status, **self._figures(result))
 
-    def _figures(self, result: Result) -> dict[str, Any]:
-        html = view.render_results(self.start, result, self.pinned)
-        return {"html": html, "usual": view.usual_values(result), "pinned": bool(self.pinned)}
-
-    async def _refuse(self, revision: Any, error: InputError) -> None:
-        errors = error.errors if isinstance(error, FormError) else {}
-        labels = ", ".join(self.start.controls[key].label for key in errors)
-        status = f"Check: {labels}." if errors else str(error)
-        await self._send(revision, errors=errors, state="failed", status=status)
-
-    async def _send(self, revision: Any, **update: Any) -> None:
-        await self.session.send_custom_message("update", {"revision": revision, **update})
-
-    def _spawn(self, work: Any) -> None:
-        # The event loop holds its tasks only weakly.
-        self._tasks.add(task := asyncio.create_task(work))
-        task.add_done_callback(self._tasks.discard)
-
-    def _forget(self) -> None:
-        self.wanted = None
+async def _in(thread: ThreadPoolExecutor, work: Callable[..., Any], *arguments: Any) -> Any:
+    return await asyncio.wrap_future(thread.submit(work, *arguments))

@@ -1,78 +1,101 @@
 """The page and its results, as HTML. The templates escape every text."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import jinja2
-import numpy as np
 
-from vivarium_alzheimers.economics.prices import key_of
-from vivarium_alzheimers.explore import charts, figures
-from vivarium_alzheimers.explore.controls import GROUPS, LOCATION, Control
-from vivarium_alzheimers.explore.kinds import Choice
+from vivarium_alzheimers.data.locations import readable_name
+from vivarium_alzheimers.economics.words import sources, wording
+from vivarium_alzheimers.economics.words.conclusions import conclusions
+from vivarium_alzheimers.explore import figures, remarks
+from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.result import Result
-from vivarium_alzheimers.explore.starting import PRESET_KEYS, Start, Texts
+from vivarium_alzheimers.explore.starting import Start
+from vivarium_alzheimers.report import descriptions
 from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.report.notices import by_weight
 from vivarium_alzheimers.report.page import templates
+from vivarium_alzheimers.report.tables import table_of_texts
+from vivarium_alzheimers.support.notices import in_order
 
 
 def render_page(start: Start) -> str:
-    texts = {name: start.texts(name) for name in start.presets}
-    return _template("page.html").render(
-        start=start,
-        groups={name: [start.controls[x.key] for x in each] for name, each in GROUPS.items()},
-        texts=next(iter(texts.values())),
-        filled={name: {k: x[k] for k in PRESET_KEYS if k in x} for name, x in texts.items()},
-    )
+    starts = {name: list(each.texts.items()) for name, each in start.questions.items()}
+    return _template("page.html").render(start=start, starts=starts)
 
 
-def render_results(start: Start, result: Result, pinned: Result | None) -> str:
-    shown, settings = [result, *([pinned] if pinned else [])], result.reading.specification.settings
-    labels = figures.HEALTH | figures.MONEY
-    totals = {measure: [figures.total(each, measure) for each in shown] for measure in labels}
-    years = settings.time.timeline.years
-    return _template("results.html").render(
-        result=result,
-        pinned=pinned,
-        location=result.reading.texts[LOCATION][0],
-        period=f"{years[0]} to {years[-1]}",
-        followed_to=years[-1] + settings.economics.follow_years,
-        tiles={labels[measure]: totals[measure] for measure in figures.TILES},
-        totals={labels[measure]: cells for measure, cells in totals.items()},
-        differences=_differences(start, result.reading.texts, pinned.reading.texts)
-        if pinned
-        else [],
-        by_year=figures.charts(result, pinned, "event_year"),
-        by_age=figures.charts(result, pinned, "age_group"),
-        frame=charts,
-        limits=[*limits([(settings, settings.scenario_names)]), *result.limits],
+def beside_the_boxes(form: Form) -> dict[str, Any]:
+    """All that is known before anything is solved, for `page.js`."""
+    said = {"errors": form.errors, "hints": form.hints, "remarks": remarks.remarks(form)}
+    return said | {"usual": remarks.grey_values(form), "needed": []}
+
+
+def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, Any]:
+    """Of the current results, and then any pinned ones, for `page.js`."""
+    now, *pinned = results
+    form, settings, appraisal = now.form, now.settings, now.central.appraisal
+    empty = [x for x in form.controls if x.key in now.missing and not all(form.texts[x.name])]
+    told = by_weight(_notices(now))
+    warned = warnings + _warnings(now)
+    warned += [f"Pinned: {x}" for each in pinned for x in _warnings(each) if x not in warned]
+    studies, valued = [(settings, now.scenarios)], appraisal.shown if appraisal else []
+    notes = (x for each in valued for x in wording.budget_notes(each.valuation, settings))
+    of_outlook = (x for x in in_order(now.central.outlook.notices) if x.kind == "outside_the_ages")
+    basis = wording.basis(valued[0].valuation, settings) if valued else {}
+    html = _template("results.html").render(
+        title=descriptions.study_title(studies),
+        for_whom=descriptions.for_whom(settings, readable_name(form.location)),
+        assessed={wording.option_name(x): wording.assessed(settings, x) for x in now.scenarios[1:]},
+        cautions=descriptions.cautions(settings, now.scenarios),
+        conclusions=conclusions(appraisal) if appraisal else [],
+        needed=[remarks.title_of(each) for each in empty],
+        warnings=warned,
+        notes=[remarks.in_page_words(x, form) for x in [*told.notes, told.passed] if x],
+        pinned=bool(pinned),
+        differences=table_of_texts(
+            "differences", ("Assumption", "Now", "Pinned"), remarks.differences(results)
+        ),
+        totals=figures.totals(results),
+        basis={name: remarks.in_page_words(words, form) for name, words in basis.items()},
+        leader=wording.option_name(appraisal.leader.name) if appraisal else "",
+        budgets=list(figures.budgets(results)),
+        budget_notes=[remarks.in_page_words(x, form) for x in dict.fromkeys(notes)],
+        outlook=figures.outlook(results),
+        outlook_titles=list(dict.fromkeys(each.central.outlook.title for each in results)),
+        outlook_notes=[remarks.in_page_words(x, form) for x in of_outlook],
+        by_year=figures.charts(results, "year"),
+        by_age=figures.charts(results, "age_group"),
+        described=descriptions.describe(settings, now.scenarios),
+        values=remarks.values_in_force(now),
+        limits=[
+            remarks.in_page_words(each, form)
+            for each in limits(studies) + (sources.limits(appraisal) if appraisal else [])
+        ],
     )
+    usual = remarks.grey_values(form, now.effect)
+    return {"html": html, "usual": usual, "needed": [each.name for each in empty]}
 
 
 def describe_draws(result: Result) -> str:
-    intervals = f", with 95% intervals over {result.draws} draws" if result.draws else ""
-    return f"Up to date: central values from the equations{intervals}."
+    intervals = f", with 95% intervals over {len(result.draws)} draws of the inputs"
+    has_intervals = result.with_intervals is not None and len(result.draws) > 1
+    return f"Up to date: central estimates{intervals * has_intervals}."
 
 
-def usual_values(result: Result) -> Texts:
-    """What an empty box of money stands for."""
-    prices = result.prices
-    return {
-        key_of(name): [f"{each:.0f}" for each in np.atleast_1d(prices.money[name])]
-        for name in prices.defaults
-    }
+def _notices(result: Result) -> list[str]:
+    found = result.fullest
+    notices = in_order((found.evaluation or found.summary).notices)
+    # The page builds inputs as a matter of course. With no evaluation, no price has an effect.
+    left_out = ["other_inputs", *["unused_setting"] * bool(result.missing)]
+    return [each for each in notices if each.kind not in left_out]
 
 
-def _differences(start: Start, now: Texts, pinned: Texts) -> list[tuple[Control, str, str]]:
-    def text(control: Control, texts: Texts) -> str:
-        boxes = texts.get(control.key)
-        if boxes is None:
-            return "not used"
-        if isinstance(control.kind, Choice):
-            return control.kind.options[boxes[0]]
-        return ", ".join(boxes) if any(boxes) else "the usual"
-
-    rows = [(each, text(each, now), text(each, pinned)) for each in start.controls.values()]
-    return [row for row in rows if row[1] != row[2]]
+def _warnings(result: Result) -> list[str]:
+    form, controls = result.form, result.form.question.controls
+    odd = [f"{remarks.title_of(controls[x])}. {y}" for x, y in remarks.remarks(form).items()]
+    return odd + [remarks.in_page_words(x, form) for x in by_weight(_notices(result)).warnings]
 
 
 @cache

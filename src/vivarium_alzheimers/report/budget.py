@@ -30,7 +30,8 @@ class Budget:
     counts: Table
 
 
-def budget_of(valued: Valued) -> Budget:
+def budget_of(valued: Valued, value: str = "mean") -> Budget:
+    """Its figures are the `mean` over draws, or the `central` draw's."""
     valuation, name = valued.valuation, valued.strategy.name
     spans = periods(valuation)
     totals = {x: f"Total of {counted(len(years), 'year')}" for x, years in spans.items()}
@@ -41,8 +42,8 @@ def budget_of(valued: Valued) -> Budget:
     def table(kind: str, corner: str, frame: pd.DataFrame, text: Callable[[float], str]) -> Table:
         rows: dict[str, list[Cell]] = {}
         for line, part in frame.groupby(frame.columns[0], sort=False):
-            found = part.set_index("period").loc[list(heads), ["mean", "lower", "upper"]]
-            if found["mean"].any() or line == TOTAL:
+            found = part.set_index("period").loc[list(heads), [value, "lower", "upper"]]
+            if found[value].any() or line == TOTAL:
                 rows[wording.LABELS[str(line)]] = [
                     cell(text, *row) if period in spans else cell(text, row[0])
                     for period, *row in found.itertuples()
@@ -50,10 +51,10 @@ def budget_of(valued: Valued) -> Budget:
         return table_of(kind, corner, heads.values(), rows)
 
     lines = budget_table(valuation)
-    largest = lines.loc[lines["period"].isin(heads), "mean"].abs().max()
+    largest = lines.loc[lines["period"].isin(heads), value].abs().max()
     size, word = next(each for each in _UNITS if largest >= 200 * each[0] or each[0] == 1)
     unit = f"{valuation.prices.economics.currency}{word}"
-    costs = table("budget", f"Costs in {unit}", lines, lambda value: _signed(value / size))
+    costs = table("budget", f"Costs in {unit}", lines, lambda cost: _signed(cost / size))
     return Budget(
         wording.option_name(name),
         unit,
