@@ -8,7 +8,7 @@ import yaml
 
 from tests.commands import SHORT, SPEC, SPECS, alzsim, setting
 from tests.conftest import ROOT
-from tests.manual import blocks, copy_project, run_example
+from tests.manual import blocks, copy_project, run_command, run_example
 from vivarium_alzheimers import __version__
 from vivarium_alzheimers.settings.blocks.economics import USA_COSTS, Economics
 from vivarium_alzheimers.settings.parameters import Settings
@@ -67,22 +67,34 @@ def test_links_lead_somewhere(page):
 
 def test_the_worked_extension(project, monkeypatch):
     """Everyone with AD from 2025 on tests positive if they can, and the drug stops dementia."""
-    (project / "slower_decline.py").write_text(blocks("extending.md", "python")[0])
+    page = "extending.md"
+    (project / "slower_decline.py").write_text(blocks(page, "python")[0])
     monkeypatch.syspath_prepend(project)
-    spec = project / SPECS.name / "mine.yaml"
-    spec.write_text(SPEC.read_text().replace("components:\n", blocks("extending.md", "yaml")[0], 1))
-    changes = setting("slower_decline.hazard_ratio=0", "stratification.default=[treatment]")
-    printed = alzsim(
-        "run", spec, "--out", "out", *SHORT, *changes, *setting("slower_decline.hazard_ration=1")
-    )
+    content = yaml.safe_load(SPEC.read_text())
+    for name, block in yaml.safe_load(blocks(page, "yaml")[0]).items():
+        content[name] |= block
+    (project / SPECS.name / "mine.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    changes = ("slower_decline.hazard_ratio=0", "slower_decline.hazard_ration=1")
+    strata = "stratification.alzheimers_disease_and_other_dementias.include=[treatment]"
+    printed = run_command(page, 0, *SHORT, *setting(*changes, strata))
     assert printed.count("no component declares") == 1
     assert "Did you mean 'slower_decline.hazard_ratio'?" in printed
-    moves = pd.read_parquet("out/results/transition_count_alzheimers_disease_and_other_dementias")
+
+    def table(name):
+        return pd.read_parquet(f"results/mine/results/{name}")
+
+    moves = table("transition_count_alzheimers_disease_and_other_dementias")
     onsets = moves[moves.sub_entity.astype(str).str.endswith("to_alzheimers_disease_state")]
     positive = ~onsets.treatment.isin(["awaiting_test", "test_negative"])
-    assert onsets[positive].value.sum() == 0
-    by_scenario = onsets.groupby("scenario").value.sum()
-    assert 0 < by_scenario["bbbm_testing"] < by_scenario["baseline"]
+    after_test = onsets[positive].groupby("scenario").value.sum()
+    assert after_test["mine"] == 0 < after_test["testing_alone"]
+
+    run_command(page, 1)
+    years = table("drug_years").value.sum() / table("model_scale").value.iloc[0]
+    budget = pd.read_csv("results/mine/budget.csv", dtype={"period": str})
+    billed = budget[(budget.line == "outside_cost") & budget.period.str.isdigit()]
+    assert years > 0
+    assert billed.groupby("scenario")["mean"].sum()["mine"] == pytest.approx(5000 * years)
 
 
 def test_the_interactive_example(project):

@@ -65,7 +65,22 @@ def test_the_readmes_example():
     assert 0 < gained.lower < gained["mean"] < gained.upper
 
 
-def test_prevention(folder, monkeypatch):
+def test_risk_reduction_is_solved_and_simulated_among_everyone(folder):
+    page, short = "whole-population.md", setting("time.end.year=2040", "artifact.draws=0")
+    assert "alzheimers.whole_population" in run_command(page, 0, *short)
+    run_command(page, 1, *short, *setting("population.population_size=20000"))
+    solved, simulated = (
+        pd.read_csv(f"results/{name}/summary.csv")
+        .query("event_year == 'all' and scenario == 'prevention'")
+        .set_index("measure")["mean"]
+        for name in ("prevention", "prevention_simulated")
+    )
+    covered = "risk_reduction_years"
+    assert simulated[covered] == pytest.approx(solved[covered], rel=0.03)
+    assert min(simulated["bbbm_onsets_averted"], solved["bbbm_onsets_averted"]) > 0
+
+
+def test_a_risk_factor_of_ones_own(folder, monkeypatch):
     """A tenth of people lose a relative risk of 1.5, against a mean of 1.15."""
     page = "whole-population.md"
     (folder / "prevention.py").write_text(blocks(page, "python")[0])
@@ -74,12 +89,12 @@ def test_prevention(folder, monkeypatch):
     for name, block in yaml.safe_load(blocks(page, "yaml")[0]).items():
         content[name] |= block
     (folder / SPECS.name / "prevention.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
-    assert "Dementia years averted" in run_command(page, 0, *setting("time.end.year=2032"))
+    assert "Dementia years averted" in run_command(page, 2, *setting("time.end.year=2032"))
 
-    summary = pd.read_csv("results/prevention/summary.csv").query("event_year != 'all'")
+    summary = pd.read_csv("results/blood_pressure/summary.csv").query("event_year != 'all'")
     found = summary.pivot_table("mean", summary.event_year.astype(int), ["scenario", "measure"])
-    scale = pd.read_parquet("results/prevention/results/model_scale").value.iloc[0]
-    averted = scale * found["bbbm_testing", "bbbm_onsets_averted"]
+    scale = pd.read_parquet("results/blood_pressure/results/model_scale").value.iloc[0]
+    averted = scale * found["blood_pressure", "bbbm_onsets_averted"]
     assert (averted.loc[:2029] == 0).all()
     wanted = 0.1 * 0.5 / 1.15 * scale * found["baseline", "bbbm_onsets"].loc[2031:].sum()
     assert averted.loc[2031:].sum() == pytest.approx(wanted, abs=4 * wanted**0.5)
