@@ -96,6 +96,8 @@ def test_it_multiplies_with_an_outside_modifier(shrinking):
     doubled = [Multiply(f"{TO_BBBM}.transition_rate", 2)]
     both = run(prevention(shrinking, **everyone), plus=doubled)
     halved = run(prevention(shrinking, **everyone | {"hazard_ratio": 0.5}))
+    warned = ["may emigrate" in x.results["run_record"].record.item() for x in (both, halved)]
+    assert warned == [True, False]
     # The doubling changes who emigrates, and nothing else.
     found, wanted = both.people.align(halved.people, join="inner", axis=0)
     young = found.birth_time > 2035 - 100

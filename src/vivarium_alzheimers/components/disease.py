@@ -100,6 +100,11 @@ class Disease(Component):
             )
         builder.event.register_listener("time_step", self.settle, priority=4)
 
+    def on_post_setup(self, event: Event) -> None:
+        if self.run.susceptible and self.bbbm_rate.modifiers:
+            self.logger.warning(risk_reduction.SPARED_MAY_EMIGRATE)
+            self.run.record.notices.append(risk_reduction.SPARED_MAY_EMIGRATE)
+
     def initialize(self, new: SimulantData) -> None:
         ids, first = new.index.to_numpy(), None
         if is_initial(new):

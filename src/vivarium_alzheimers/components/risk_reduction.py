@@ -8,6 +8,16 @@ from vivarium_alzheimers.model import risk_reduction as rules
 from vivarium_alzheimers.model.exposure import RATE_FLOOR, Exposure
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats, Ints
+from vivarium_alzheimers.support.notices import warning
+
+#: For a run in which an outside component modifies the hazard, so that the spared are not known.
+SPARED_MAY_EMIGRATE = warning(
+    "spared_may_emigrate",
+    "An outside component changes who develops the disease. People whom it spares may emigrate, "
+    "which people with the disease do not. So it will seem to gain fewer life years, and to avert "
+    "more deaths and DALYs, than it does. The risk_reduction intervention has no such error.",
+    "alzheimers.whole_population",
+)
 
 
 def reduced(

@@ -18,6 +18,6 @@ def make_record(configured: Configured, loaded: Loaded) -> RunRecord:
         ),
         build=loaded.build,
         tables=[],
-        notices=loaded.notices,
+        notices=list(loaded.notices),
         versions=package_versions(),
     )
