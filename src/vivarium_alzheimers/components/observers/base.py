@@ -39,7 +39,7 @@ class TallyObserver(Observer):
         }
         self.strata = read_strata(builder, self.key, present)
         # One observer keeps the extensions' tables: the disease's, unless it is a stock one.
-        observers = builder.components.get_components_by_type(TallyObserver)  # type: ignore[type-abstract]
+        observers = builder.components.get_components_by_type(TallyObserver)
         self.extensions = None
         if self is min(observers, key=lambda each: each.key != CAUSE):
             disease = sibling(builder, Disease)
