@@ -1,6 +1,8 @@
 """Whether a specification's outside observers change the model, from what they register."""
 
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from threading import Lock
 from typing import Any, cast
 
@@ -38,14 +40,20 @@ def why_no_equations_for(specification: Specification) -> str:
 
 def set_up(specification: dict[str, Any], *more: Component) -> SimulationContext:
     """A resolved specification, ready for its simulants. The caller shows the model's notices."""
-    logger.disable("vivarium_alzheimers")
-    try:
+    with _silenced("vivarium_alzheimers"):
         name, source = uuid.uuid4().hex, cast(Any, specification)  # It takes a dictionary too.
         simulation = SimulationContext(source, list(more), sim_name=name, logging_verbosity=0)
         simulation.setup()
-    finally:
-        logger.enable("vivarium_alzheimers")
     return simulation
+
+
+@contextmanager
+def _silenced(package: str) -> Iterator[None]:
+    logger.disable(package)
+    try:
+        yield
+    finally:
+        logger.enable(package)
 
 
 def _scenarios(specification: Specification) -> list[str]:
@@ -63,6 +71,7 @@ def _what_decides(specification: Specification) -> str:
 
 
 @cached(LRUCache(100), key=_what_decides, lock=Lock())
+@_silenced("vivarium")
 def _modifying(specification: Specification) -> set[str]:
     """The names of the components that modify another's pipeline in any scenario.
 
