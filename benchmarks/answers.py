@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from functools import partial
 
 import pandas as pd
 
@@ -32,6 +33,26 @@ def one_more_draw(simulations: Simulations) -> None:
         wanted = float(solved.deaths.sel(scenario=TREATING, draw=1).sum()) * scale
         require(abs(found - wanted) < 4 * wanted**0.5, f"deaths, to {found / wanted - 1:+.1%}")
         show(f"A draw, simulated / solved: {name}", simulating, solving, "at least 15")
+
+
+def outlooks(simulations: Simulations) -> None:
+    """Both sexes at eight ages. Each timing has draws of its own, so that none reuses another's."""
+    for name, stages in (
+        ("forecast_cohorts", ("bbbm", "treated")),
+        ("licensed_drugs", ("mci", "treated")),
+    ):
+        path, spec = simulations.work / f"{name}.hdf", SPEC.with_name(f"{name}.yaml")
+        alzsim("build-artifact", spec, "--out", path, "--set", "artifact.draws=12")
+        changes = {"input_data.artifact_path": str(path), "time.end.year": simulations.end.year}
+        seconds = []
+        calls = [study.solve, *(partial(study.outlook, stage=stage) for stage in stages)]
+        for number, call in enumerate(calls):
+            call(spec, changes, draws=[0])
+            start = time.process_time()
+            call(spec, changes, draws=list(range(4 * number + 1, 4 * number + 5)))
+            seconds.append((time.process_time() - start) / 4)
+        for stage, looking in zip(stages, seconds[1:], strict=True):
+            show(f"A draw, outlook of {stage} / solved: {name}", looking, seconds[0], "at most 2")
 
 
 def whole_commands(simulations: Simulations) -> None:

@@ -39,7 +39,7 @@ def main(full: bool, only: tuple[str, ...]) -> None:
         samples = 500 if full else 50
         parts = {
             "release": [lambda x: side_by_side.against_the_release(x.work, last_year, samples)],
-            "drugs": [lambda x: side_by_side.licensed_drugs(x.work, last_year)],
+            "drugs": [lambda x: side_by_side.licensed_drugs(x.work, last_year), answers.outlooks],
             "answers": [answers.one_more_draw, answers.whole_commands, answers.whole_population],
             "simulations": [simulations.against_the_engine, simulations.by_size],
             "inputs": [inputs.compare],

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.commands import SCENARIOS, SPEC, SPECS, alzsim, refusal, setting
-from tests.manual import copy_project, run_example
+from tests.manual import copy_project, run_command, run_example
 from tests.simulating import TESTING, TREATMENT
 from vivarium_alzheimers import study
 from vivarium_alzheimers.support.errors import InputError
@@ -136,8 +136,10 @@ def test_ages_that_are_no_whole_numbers_are_refused(ages):
         study.outlook(SPECS / "dementia_only.yaml", stage="dementia", ages=ages)
 
 
-def test_the_manuals_patient(tmp_path, monkeypatch):
+def test_the_manuals_examples(tmp_path, monkeypatch):
     copy_project(tmp_path)
     monkeypatch.chdir(tmp_path)
+    assert "Women, 75" in run_command("outlook.md", 0, "--draws", 0, *setting("artifact.draws=0"))
+    assert len(run_example("outlook.md")["risks"]) == 4
     patient = run_example("licensed-drugs.md")["patient"]
     assert patient["net_cost"] / patient["qalys_gained"] == pytest.approx(250_000, rel=0.05)

@@ -77,7 +77,7 @@ def _with_mean_of_one(weights: Floats, people: Floats) -> Floats:
     weighted = np.tensordot(weights, people, axes=1)
     scale = np.full(weighted.shape, 1 / weights[MILD])
     np.divide(people.sum(axis=0), weighted, out=scale, where=weighted > 0)
-    return np.multiply.outer(weights, scale)
+    return np.asarray(np.multiply.outer(weights, scale))
 
 
 def initial_mix(table: Severities, inputs: Inputs, year: int) -> Floats:

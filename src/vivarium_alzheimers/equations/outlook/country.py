@@ -43,12 +43,10 @@ class Country:
     @cached_property
     def excess_mortality(self) -> Floats:
         """The same by severity, in dementia."""
-        scaled = (
-            self._baseline.clinical.multipliers
-            if self.settings.alzheimers.severity
-            else severity.UNSCALED
-        )
-        return scaled.mortality * self.inputs.emr.at(self.run.years)
+        emr = self.inputs.emr.at(self.run.years)[None]
+        if self.settings.alzheimers.severity:
+            emr = emr * self._baseline.clinical.multipliers.mortality
+        return emr
 
     @cached_property
     def stays(self) -> Stays:

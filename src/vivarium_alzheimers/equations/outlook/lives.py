@@ -44,7 +44,7 @@ class Lives:
 
     def reaching(self, state: str, within_years: float) -> Floats:
         """By group."""
-        return _at(self.reached[state], within_years)
+        return np.clip(_at(self.reached[state], within_years), 0, self.people)
 
 
 class Future:
@@ -56,8 +56,11 @@ class Future:
         cells = people.cells(country.run, middles)
         mortality = country.mortality.take(cells)
         hazard = (np.cumsum(mortality, axis=0) - mortality / 2) * SLICE_YEARS
-        count = max(np.count_nonzero(hazard.min(axis=1) < _LAST_HAZARD), 1)
-        self._middles, self._edges = middles[:count], np.arange(count + 1) * SLICE_YEARS
+        count = max(int(np.count_nonzero(hazard.min(axis=1) < _LAST_HAZARD)), 1)
+        self._middles, self._edges = (
+            middles[:count],
+            np.arange(count + 1, dtype=float) * SLICE_YEARS,
+        )
         cells, self._survival = cells[:count], np.exp(-hazard[:count])
         mci_rate = country.inputs.mci_rate.at(country.run.years).take(cells)
         excess = [each.take(cells) for each in country.excess_mortality]

@@ -111,7 +111,7 @@ def _valued(lives: Lives, sex: Ints, prices: Prices) -> Measures:
     """Discounted to now. With no prices there are no costs, but there are QALYs."""
     money, by_stage = prices.money, values.stage_values(prices)
     for_costs, for_health = values.discounts(prices.economics, lives.times)
-    middle_age = grid.AGE_STARTS[grid.age_group(lives.age)] + grid.GROUP_WIDTH / 2
+    middle_age = grid.AGE_STARTS[grid.age_group(lives.age)].astype(float) + grid.GROUP_WIDTH / 2
     norm = values.norm(sex == grid.SEXES.index("Male"), middle_age)
     alive = np.sum(list(lives.years.values()), axis=0)
     qalys = lives.years[BBBM.key] * norm - lives.starts * prices.economics.symptomatic_start_loss

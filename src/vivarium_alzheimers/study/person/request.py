@@ -63,7 +63,7 @@ def request_notices(case: Case, request: Request, stated_ages: bool) -> list[Not
         outside = [str(age) for age in request.ages if not limits[0] <= age < limits[1]]
         if gives and outside:
             words = (
-                f"The scenario {name} offers its drug from {limits[0]} to {limits[1] - 1} ({key}). "
+                f"The scenario {name} offers its drug from {limits[0]} to {limits[1] - 1}. "
                 f"At {', '.join(outside)}, the outlook shows what it would do if it were given."
             )
             found.append(note("outside_the_ages", words, key))

@@ -78,7 +78,7 @@ class Outlook:
         return tables
 
     def __str__(self) -> str:
-        tables, lines = self.headline(), [textwrap.fill(self.title, _WIDTH)]
+        tables, lines = self.headline(), [textwrap.fill(self.title, _WIDTH, break_on_hyphens=False)]
         for scenario, table in tables.items():
             heading = "With no drug" if scenario == BASELINE else f"What {scenario} changes"
             lines += ["", heading, *_aligned(table)]
