@@ -114,7 +114,8 @@ def test_the_summary_and_strata_examples(project):
     strata = yaml.safe_load(blocks("results.md", "yaml")[0])["stratification"]
     alzsim("run", SPEC, "--out", "results/usa", *SHORT, *setting(f"stratification={strata}"))
     names = run_example("results.md")
-    assert len(names["averted"]) == 2
+    assert (names["averted"].sel(draw=0) > 0).values.tolist() == [[False, False, True]]
+    assert 0.1 < names["prevalence"].sel(sex="Female", age_group="85_to_89").item() < 0.4
     details = summarize("results/usa").by_age_and_sex
     assert set(details[details.measure == "deaths"].sex) == {"all"}
     assert "25_to_29" not in set(details.age_group)

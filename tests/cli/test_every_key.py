@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import yaml
 
 from tests.commands import SPEC
 from vivarium_alzheimers.analysis.solved import solved
@@ -70,7 +71,8 @@ IDLE = keypaths.flatten({
     "population": {"population_size": 5, "initialization_age_min": 5,
                    "initialization_age_max": 110},
     "artifact": {"location_id": 102, "gbd_year": 2019, "population_select": "a=b",
-                 "mortality_select": "a=b", "population_unit": "thousands"},
+                 "mortality_select": "a=b", "population_unit": "thousands",
+                 "population_layout": "{header_row: 1}", "mortality_layout": "{header_row: 1}"},
     "economics": {"severity_shares": [0.2, 0.3, 0.5]},
 })
 #: For each key that cannot be followed here, with what the refusal says.
@@ -143,7 +145,7 @@ def test_a_key_moves_the_figures(usual, key):
 
 @pytest.mark.parametrize("key", IDLE)
 def test_a_key_that_moves_nothing_gets_a_notice(usual, key):
-    figures, notices = outcome({key: IDLE[key]})
+    figures, notices = outcome({key: yaml.safe_load(str(IDLE[key]))})
     assert not moves(figures, usual[0])
     assert [x for x in notices if key in x and x not in usual[1]]
 

@@ -10,8 +10,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.commands import alzsim
+from tests.commands import alzsim, refusal
 from tests.released.comparing import assert_holds
+from vivarium_alzheimers.study import summarize
 
 ARCHIVES = sorted(Path(__file__).parent.glob("format_*.tar.xz"))
 
@@ -71,3 +72,19 @@ def test_solutions_and_the_last_prices_give_their_figures_again(archive, name, t
     path.unlink()
     alzsim("report", path.parent)
     assert_holds(read(path), wanted, ["mean", "lower", "upper", "central"])
+
+
+def test_earlier_solutions_are_read_as_they_are_and_can_be_replaced(tmp_path):
+    sweep = unpack(ARCHIVES[1], tmp_path) / "sweep"
+    rows = "measure == 'dementia_person_years_averted'"
+    wanted = read(sweep / "summary_equations.csv").query(rows)["mean"].tolist()
+    summary = summarize(sweep, "equations")
+    assert summary.totals.query(rows)["mean"].tolist() == pytest.approx(wanted, rel=1e-12)
+    assert "earlier_code" in [each.kind for each in summary.notices]
+
+    earlier = list(sweep.glob("equations/*"))
+    run = ("run", tmp_path / "spec.yaml", "--out", sweep, "--method", "equations")
+    assert "--replace" in refusal(*run)
+    alzsim(*run, "--replace")
+    assert earlier
+    assert not [path for path in earlier if path.exists()]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from vivarium_alzheimers.analysis.cases import StoredCase
 from vivarium_alzheimers.analysis.dataset import BATCHES, PAIRED_SCALE, SCALE, by_draw, scenarios_of
 from vivarium_alzheimers.analysis.measures import total
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.model.testing import positive_chance
 from vivarium_alzheimers.settings.blocks.economics import SEVERITIES
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE

@@ -6,11 +6,10 @@ from functools import cached_property
 import xarray as xr
 
 from vivarium_alzheimers.analysis.agreement import MOST_DRAWS, Agreement, compare
-from vivarium_alzheimers.analysis.cases import StoredCase
 from vivarium_alzheimers.analysis.checks import Checks, check
-from vivarium_alzheimers.analysis.pooled import Pooled
 from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
 from vivarium_alzheimers.analysis.solved import dataset_of, solved
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.analysis.waiting import queue_notices
 from vivarium_alzheimers.settings.wiring import why_no_simulation
 from vivarium_alzheimers.solutions.store import IN_MEMORY, Store
@@ -46,18 +45,6 @@ class Findings:
             draws = draws[:MOST_DRAWS]
             equations = solved(case.in_draws(draws), self.store)
         return compare(self.case, self.simulation, equations, draws)
-
-    @property
-    def simulated(self) -> Pooled | None:
-        return None if self.simulation is None else Pooled(self.simulation)
-
-    @property
-    def each(self) -> list[Pooled]:
-        return [Pooled(each) for each in self.datasets]
-
-    @property
-    def leading(self) -> Pooled:
-        return self.each[0]
 
 
 def cases_for(cases: list[StoredCase], method: str) -> list[StoredCase]:

@@ -8,7 +8,6 @@ import xarray as xr
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.analysis import measures
-from vivarium_alzheimers.analysis.cases import StoredCase
 from vivarium_alzheimers.analysis.dataset import (
     BATCHES,
     OUTSIDE,
@@ -18,6 +17,7 @@ from vivarium_alzheimers.analysis.dataset import (
     labelled,
 )
 from vivarium_alzheimers.analysis.measures import Measures
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.mslt.counts import susceptible_flows
 from vivarium_alzheimers.results.discovery import Simulation

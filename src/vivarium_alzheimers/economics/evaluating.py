@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 
-from vivarium_alzheimers.analysis.cases import StoredCase, read_cases
+from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.dataset import OUTSIDE
 from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.amounts import priced_tables, refuse_excluded_states
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.plan import EvaluationPlan

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from vivarium_alzheimers.analysis.cases import StoredCase
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.report.descriptions import Effect, interventions
 from vivarium_alzheimers.report.numbers import number

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from vivarium_alzheimers.analysis.agreement import AGREES, TOO_FEW, Agreement, Comparison
-from vivarium_alzheimers.analysis.cases import StoredCase
 from vivarium_alzheimers.analysis.checks import (
     ADULTS,
     ONSETS,
@@ -15,6 +14,7 @@ from vivarium_alzheimers.analysis.checks import (
     simulated_lines,
 )
 from vivarium_alzheimers.analysis.findings import Findings
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.chart import BLUE, DASHED, GREY, ORANGE, Axis, Chart, Series
 from vivarium_alzheimers.report.numbers import counted, number

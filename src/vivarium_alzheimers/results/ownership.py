@@ -32,9 +32,12 @@ def report_names(evaluates: bool) -> list[str]:
 def ours(root: Path) -> set[str]:
     """The files with plain names that the product wrote there, as paths from `root`."""
     try:
-        names = set(json.loads((root / LIST).read_text(encoding="utf-8"))["files"])
+        listed = json.loads((root / LIST).read_text(encoding="utf-8"))
+        is_later, names = listed["format_version"] > FORMAT_VERSION, set(listed["files"])
     except (OSError, ValueError, KeyError, TypeError):
-        names = set(_without_a_list(root))
+        is_later, names = False, set(_without_a_list(root))
+    if is_later:
+        raise InputError(f"{root} was written by a later release. Upgrade vivarium-alzheimers.")
     if not _begins(root / INDEX, "chart,case,"):
         names.discard(INDEX)
     return {name for name in names if _NAME.fullmatch(str(name)) and (root / name).is_file()}
@@ -94,7 +97,8 @@ def _without_a_list(root: Path) -> Iterator[str]:
     """Release 1.1.0 kept none, so its files are known by their headings."""
     yield from (name for name in folder.REPORTED if _is_like_ours(root / name))
     if (root / folder.ECONOMICS / folder.QUESTION).is_file():
-        yield from (name for name in folder.EVALUATED.values() if _begins(root / name, "location,"))
+        tables = (name for name in folder.EVALUATED.values() if name.startswith("economics"))
+        yield from (name for name in tables if _begins(root / name, "location,"))
     if _begins(root / INDEX, "chart,case,"):
         yield INDEX
         with suppress(ValueError, csv.Error), (root / INDEX).open(encoding="utf-8") as file:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.analysis.solved import notices_of, solved
-from vivarium_alzheimers.analysis.solving import Problem
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.groups.folder import solve_in_memory
@@ -56,11 +55,6 @@ def case_of(
         specification, case.scenarios, unused_settings.NOT_SIMULATED, *unused
     )
     return replace(case, remarks=[*case.remarks, *idle])
-
-
-def prepare(*arguments: Any) -> tuple[Problem, list[str]]:
-    case = case_of(*arguments)
-    return Problem(case.source, case), [*notices_of(case)]
 
 
 def specification_of(source: Source, changes: Mapping[str, Any] | None) -> Specification:

@@ -5,8 +5,9 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from vivarium_alzheimers.analysis.cases import StoredCase, read_cases
+from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.groups.folder import read_group, stored_results
 from vivarium_alzheimers.groups.planning import refuse_simulation
 from vivarium_alzheimers.study.summary import Result, Summary, summary_of, summary_of_group
