@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 import tables
@@ -109,6 +113,32 @@ def test_a_write_that_fails_half_way_leaves_the_old_file_and_no_other(
         write_artifact(path, content(value=2.0))
     assert list(path.parent.iterdir()) == [path]
     assert path.read_bytes() == before
+
+
+def test_a_copy_that_is_cut_short_in_silence_does_not_replace_the_old_file(path, monkeypatch):
+    def copy_and_lose_the_end(source, target, copy=tables.copy_file, **options):
+        copy(source, target, **options)
+        os.truncate(target, os.path.getsize(target) // 2)
+
+    before = path.read_bytes()
+    monkeypatch.setattr(tables, "copy_file", copy_and_lose_the_end)
+    with pytest.raises(InputError, match=r"Cannot write .*a\.hdf: the disk is full"):
+        write_artifact(path, content(value=2.0))
+    assert list(path.parent.iterdir()) == [path]
+    assert path.read_bytes() == before
+
+
+def test_the_next_build_removes_what_a_killed_one_left_and_nothing_else(path):
+    with subprocess.Popen([sys.executable, "-c", ""]) as gone:
+        pass
+    names = (f"{gone.pid}-{'a' * 32}", "b" * 32, f"{os.getpid()}-{'c' * 32}", "mine")
+    files = [path.with_name(f".partial-{name}.hdf") for name in names]
+    for file in files:
+        file.touch()
+    for file in files[1::2]:
+        os.utime(file, (0, 0))
+    assert not write_artifact(path, content())
+    assert [file.exists() for file in files] == [False, False, True, True]
 
 
 def test_a_folder_that_cannot_be_made_is_one_message(path):

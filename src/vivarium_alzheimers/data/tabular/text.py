@@ -49,7 +49,8 @@ def split_text(
         key=lambda choice: score(splits[choice[1]][choice[0]]),
     )
     header = splits[delimiter][position]
-    spaced = (choice for choice in _aligned_headers(top) if choice[0] in positions)
+    others = {*positions} - {position} if len(header) > 2 else positions
+    spaced = (choice for choice in _aligned_headers(top) if choice[0] in others)
     aligned = max(spaced, key=lambda choice: score(choice[1]), default=None)
     if aligned and score(aligned[1]) > score(header):
         position, header = aligned

@@ -29,7 +29,7 @@ def coded():
 
 def test_a_failed_guess_gives_a_layout_to_finish(tmp_path):
     path = write(tmp_path, coded(), title="将来推計人口")
-    with pytest.raises(InputError, match="no column for sex, age, value") as refused:
+    with pytest.raises(InputError, match="or several, for sex, age, value") as refused:
         read_and_tell(path)
     layout = yaml.safe_load(str(refused.value).partition("`artifact`:")[2])["population_layout"]
     assert layout == {"header_row": 2, "sex": "?", "age": "?", "year": "年", "value": "?"}
@@ -68,6 +68,7 @@ MISTAKES = [
     (canada(), {"keep": {"Variant": "High"}}, r"no column 'Variant', which .*layout\.keep"),
     (canada(), {"sum": "status"}, r"no column 'status', which .*layout\.sum names"),
     (canada(), {"sheets": "Data"}, "nothing fits sheet 'Data'"),
+    (canada(count=1), {}, r"(?s)or several, for value.*'value', 'count'.*value: '\?'"),
     (canada(), {"female": "Femmes"}, "no value for Female"),
     (canada(), {"header_row": 900}, "the header has no column"),
     (canada(), {"value": "year"}, r"layout\.value cannot also take 'year'"),

@@ -171,9 +171,7 @@ def _years(row: Row, is_count: bool) -> range:
     if row.has("year_end"):
         start, end = row.year("year"), row.year("year_end")
         if not start <= end <= start + headings.LONGEST_PERIOD:
-            raise row.refuse(
-                "year_end", f"must be within {headings.LONGEST_PERIOD} years after {start}."
-            )
+            raise row.refuse("year_end", f"must be within ten years after {start}.")
         return range(start, max(end, start + 1))
     # What is no year at all gets its refusal from the row.
     return headings.years_in(row.text("year"), not is_count) or range(row.year("year"))

@@ -33,7 +33,7 @@ def tabulate(cells: list[Cell], request: Request) -> tuple[Yearly, strata.Locate
         raise held.refuse("Keep one of them.")
     years = sorted({cell.year for cell in cells if not cell.is_blank})
     years = years[max(sum(year <= request.first_year for year in years) - 1, 0) :]
-    values, rows = np.zeros((len(years), *grid.SHAPE)), {}
+    values, rows = np.zeros((len(years), *grid.SHAPE)), np.empty((len(years), *grid.SHAPE), object)
     join = _headcount if request.is_count else _death_rate
     for position, sex in np.ndindex(values.shape[:2]):
         year = years[position]
@@ -42,14 +42,12 @@ def tabulate(cells: list[Cell], request: Request) -> tuple[Yearly, strata.Locate
         top = max(by_age, default=Ages(0, 0))
         for group, ages in enumerate(strata.GROUPS):
             whole, parts = cover(ages, by_age, min(closing, _OLDEST))
-            is_within_top = top.end == math.inf and top == ages._replace(end=math.inf)
+            is_within_top = top == (ages.start, math.inf)
             if whole or parts:
                 rows[position, sex, group] = by_age[(whole or parts)[0]][0].row
                 values[position, sex, group] = join(whole, parts, by_age, request)
             elif ages.start >= YOUNGEST_TOP and (is_within_top or ages.start == closing):
-                rows |= {
-                    (position, sex, x): by_age[top][0].row for x in range(group, grid.SHAPE[1])
-                }
+                rows[position, sex, group:] = by_age[top][0].row
                 value = join([top], [], by_age, request) if is_within_top else None
                 un_figures.fill_top(values[position, sex], group, value, (year, sex), request)
                 break
@@ -139,7 +137,7 @@ def _death_rate(whole: list[Ages], parts: list[Ages], by_age: ByAge, request: Re
     if groups[0].start == grid.AGE_STARTS[-1]:
         last, middle = steps[-1][0], sum(groups[-1]) / 2
         for age in range(int(min(groups[-1].end, _OLDEST)), _OLDEST):
-            request.tell("top_age", f"carried the rise of mortality on past {groups[-1].end:g}.")
+            request.tell(f"carried the rise of mortality on past {groups[-1].end:g}.")
             rate = last * math.exp(_RISE * (age + 0.5 - middle))
             steps.append((rate, -math.expm1(-rate), 1))
         while len(steps) > 1 and steps[-1][0] == 0:
@@ -149,7 +147,7 @@ def _death_rate(whole: list[Ages], parts: list[Ages], by_age: ByAge, request: Re
         steps[-1] = (steps[-1][0], 1, steps[-1][2])
     if len(steps) == 1:
         return steps[0][0]
-    request.tell("ages", "joined finer age groups through the life table that their rates imply.")
+    request.tell("joined finer age groups through the life table that their rates imply.")
     alive, person_years = 1.0, 0.0
     for rate, chance, width in steps:
         person_years += alive * (chance / rate if rate else width)

@@ -1,12 +1,11 @@
 """Forecasts in the NetCDF layout of IHME's Future Health Scenarios."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import netCDF4
 import numpy as np
+import xarray as xr
 
 from vivarium_alzheimers.data.sources import gbd_ids, strata
 from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, Request
@@ -17,10 +16,6 @@ from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.errors import InputError
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-_SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _VARIABLE = "variable"
 _AXES = ("year_id", "sex_id", "age_group_id")
 #: What to take along each dimension that a file may have besides, and what that label means.
@@ -31,26 +26,14 @@ _CHOICES: dict[str, tuple[int | str, str]] = {
 }
 
 
-def is_netcdf(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(4) in _SIGNATURES
-    except OSError:
-        return False
-
-
 def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
     """The reference scenario's mean over draws. Only that part of the file is loaded."""
-    import xarray as xr
-
     path, layout = request.path, request.layout
     if others := sorted(layout.stated().keys() - {"keep", "unit", "per"}):
         raise InputError(f"{path} is NetCDF, so {request.key}.{others[0]} cannot apply. Remove it.")
     try:
         _check_dimensions(path)
-        with xr.open_dataset(
-            path, engine="netcdf4", decode_times=False, decode_timedelta=False
-        ) as dataset:
+        with xr.open_dataset(path, decode_times=False, decode_timedelta=False) as dataset:
             array = _select(request, _variable(request, dataset))
             table = _load(path, array)
     except InputError:
@@ -64,14 +47,8 @@ def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
     return Yearly(table.years, values), lambda *_: f"{path}, variable '{array.name}'"
 
 
-def _chosen(request: Request) -> dict[str, set[str]]:
-    return {fold(name): {x.casefold() for x in labels} for name, labels in request.chosen.items()}
-
-
 def _check_dimensions(path: Path) -> None:
     """xarray loads every coordinate as it opens a file, so look at their lengths first."""
-    import netCDF4
-
     with netCDF4.Dataset(path) as file:
         for name, dimension in file.dimensions.items():
             if len(dimension) > limits.NETCDF_DIMENSION:
@@ -84,8 +61,8 @@ def _check_dimensions(path: Path) -> None:
 def _variable(request: Request, dataset: xr.Dataset) -> xr.DataArray:
     names = (*["population"] * request.is_count, "value", "draws")
     held = {str(name).casefold(): name for name in dataset.data_vars}
-    chosen = _chosen(request).get(_VARIABLE)
-    for name in sorted(chosen) if chosen else (*names, "__xarray_dataarray_variable__"):
+    chosen = [name.casefold() for name in request.chosen.get(_VARIABLE, ())]
+    for name in chosen or (*names, "__xarray_dataarray_variable__"):
         if name in held:
             return dataset[held[name]]
     raise InputError(
@@ -109,18 +86,16 @@ def _labels(path: Path, array: xr.DataArray, name: str) -> list[int | str]:
 
 
 def _positions(
-    path: Path,
-    array: xr.DataArray,
-    name: str,
-    wanted: Sequence[tuple[int | str, object]],
-    other_mend: str = "",
+    request: Request, array: xr.DataArray, name: str, wanted: Sequence[tuple[int | str, object]]
 ) -> list[int]:
+    path = request.path
+    mend = "set artifact.location_id" if name == "location_id" else request.how_to_choose(name, "X")
     labels = _labels(path, array, name)
     for label, meaning in wanted:
         if label not in labels:
             raise (OtherPlaceError if name == "location_id" else InputError)(
                 f"{path} has no {name} {label} ({meaning}), only {listing(labels)}. Use a file "
-                f"that has it{other_mend}."
+                f"that has it{f', or {mend}' * (name not in _AXES)}."
             )
     return [labels.index(label) for label, _ in wanted]
 
@@ -130,26 +105,22 @@ def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str
     path, place = request.path, request.place
     present = {fold(str(name)): str(name) for name in (*array.dims, *array.coords)}
     choices = {name: choice for name, choice in _CHOICES.items() if name in present.values()}
-    chosen = _chosen(request)
-    chosen.pop(_VARIABLE, None)
+    chosen = {fold(name): x for name, x in request.chosen.items() if name != _VARIABLE}
     for name, values in chosen.items():
         if name not in present or present[name] in _AXES or len(values) > 1:
             raise InputError(
                 f"{path}: {request.select_key} can give one label for each of "
                 f"{listing(each for each in present.values() if each not in _AXES)}. Change it."
             )
-        (value,) = values
         labels = {str(label).casefold(): label for label in _labels(path, array, present[name])}
-        choices[present[name]] = labels.get(value, value), request.select_key
+        choices[present[name]] = labels.get(values[0].casefold(), values[0]), request.select_key
     if "scenario" in choices and "scenario" not in chosen:
         scenarios = _labels(path, array, "scenario")
         if len(scenarios) == 1 and scenarios != [0]:
             choices["scenario"] = scenarios[0], "the only one"
-            request.tell("choice", f"took its only scenario, {scenarios[0]}.")
+            request.tell(f"took its only scenario, {scenarios[0]}.")
         elif len(scenarios) > 1 and 0 in scenarios:
-            request.tell(
-                "choice", f"took scenario 0, the reference. {request.select_key} chooses otherwise."
-            )
+            request.tell(f"took scenario 0, the reference. {request.select_key} chooses otherwise.")
     if "location_id" in present.values() and "location_id" not in choices:
         wanted_id = gbd_ids.find_location_id(place.name, place.stated_id)
         if wanted_id is None or (place.is_namesake and not place.stated_id):
@@ -162,14 +133,12 @@ def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
     """The location's values for the model's sexes and ages, not yet loaded."""
     path = request.path
     for name, choice in _choices(request, array).items():
-        mend = request.how_to_choose(name, "LABEL")
-        mend = "set artifact.location_id" if name == "location_id" else mend
-        (position,) = _positions(path, array, name, [choice], f", or {mend}")
+        (position,) = _positions(request, array, name, [choice])
         array = array.isel({name: position}, missing_dims="ignore")
     sex_ids = {sex: sex_id for sex_id, sex in gbd_ids.SEXES.items()}
     array = array.isel(
-        sex_id=_positions(path, array, "sex_id", [(sex_ids[sex], sex) for sex in grid.SEXES]),
-        age_group_id=_positions(path, array, "age_group_id", [*gbd_ids.AGE_GROUPS.items()]),
+        sex_id=_positions(request, array, "sex_id", [(sex_ids[sex], sex) for sex in grid.SEXES]),
+        age_group_id=_positions(request, array, "age_group_id", [*gbd_ids.AGE_GROUPS.items()]),
     )
     for dimension, size in array.sizes.items():
         if size == 0 or (size > 1 and dimension not in (*_AXES, "draw")):
@@ -183,18 +152,13 @@ def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
 def _load(path: Path, array: xr.DataArray) -> Yearly:
     years = _labels(path, array, "year_id")
     if not all(isinstance(year, int) and FIRST_YEAR <= year <= LAST_YEAR for year in years):
-        raise InputError(
-            f"{path}: year_id holds {listing(years)}. Give calendar years from {FIRST_YEAR} to "
-            f"{LAST_YEAR}."
-        )
+        raise InputError(f"{path}: year_id holds {listing(years)}. Give calendar years.")
     if array.size > limits.NETCDF_VALUES:
         raise InputError(
             f"{path} has {array.size:,} values for one location, over the limit of "
             f"{limits.NETCDF_VALUES:,}. Save the mean over draws instead."
         )
-    array = array.load()
-    if "year_id" not in array.dims:
-        array = array.expand_dims("year_id")
+    array = array.load() if "year_id" in array.dims else array.load().expand_dims("year_id")
     values = array.transpose(*_AXES, ...).to_numpy().reshape(len(years), *grid.SHAPE, -1)
     order = np.argsort(years)
     return Yearly(np.array(years)[order], values.mean(axis=-1, dtype=np.float64)[order])

@@ -1,5 +1,6 @@
 """A user's own forecast of population or all-cause mortality, checked for its scale."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import scale, strata
-from vivarium_alzheimers.data.sources.forecasts import netcdf, un_figures
+from vivarium_alzheimers.data.sources.forecasts import un_figures
 from vivarium_alzheimers.data.sources.forecasts.cells import cells_in
 from vivarium_alzheimers.data.sources.forecasts.groups import tabulate
 from vivarium_alzheimers.data.sources.forecasts.guess.proposal import propose
@@ -17,8 +18,10 @@ from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Mask
 from vivarium_alzheimers.support.errors import InputError
 
+_NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _HIGHEST_RATE, _LOWEST_RATE_AT_95 = 3, 0.01
-_MOST_IN_A_GROUP = 1e9
+#: No group has this many people, and no country this many times the UN's.
+_MOST_IN_A_GROUP, _IMPOSSIBLE = 1e9, 100
 #: Adults of one sex in one year, and how many times as many another year may have.
 _FEWEST_PEOPLE, _LARGEST_GROWTH = 100, 500
 
@@ -42,13 +45,18 @@ def read_forecast(request: Request) -> Forecast:
             found = _read(replace(request, place=Place(lender)))
         except OtherPlaceError:
             raise error from None
-    request.tell("place", f"it has no rates for {request.place.name}, so {lender}'s are borrowed.")
+    request.tell(f"it has no rates for {request.place.name}, so {lender}'s are borrowed.")
     return found
 
 
 def _read(request: Request) -> Forecast:
-    if netcdf.is_netcdf(request.path):
-        return Forecast(_checked(*netcdf.read_netcdf(request), request), {}, "")
+    start = b""
+    with suppress(OSError), request.path.open("rb") as file:
+        start = file.read(4)
+    if start in _NETCDF:
+        from vivarium_alzheimers.data.sources.forecasts.netcdf import read_netcdf
+
+        return Forecast(_checked(*read_netcdf(request), request), {}, "")
     try:
         rows = propose(request)
         table = _checked(*tabulate(cells_in(rows, request), request), request)
@@ -84,25 +92,23 @@ def _checked(table: Yearly, locate: strata.Locate, request: Request) -> Yearly:
 
     refuse(~np.isfinite(values), "a missing value. Fill it in, or leave out that year")
     if request.is_count:
-        refuse((values < 0) | (values > _MOST_IN_A_GROUP), f"which is impossible. {mend}")
         totals = values.sum(axis=-1, keepdims=True)
         _, total, expected = un_figures.adults(table, request.place)
-        in_thousands = un_figures.agrees(1000 * total / (expected or np.inf), 1.5)
+        ratio = total / expected if expected and not request.stated.unit else 1
+        is_vast = (values > _MOST_IN_A_GROUP) | (ratio > _IMPOSSIBLE)
+        refuse((values < 0) | is_vast, f"which is impossible. {mend}")
+        too_few = totals < max(_FEWEST_PEOPLE, totals.max() / _LARGEST_GROWTH)
         refuse(
-            (totals < max(_FEWEST_PEOPLE, totals.max() / _LARGEST_GROWTH))
-            | (in_thousands and not request.stated.unit),
-            f"far too few for {request.place.name}. {mend}: they are not thousands, millions or "
-            "shares. For a part of a country, set artifact.location to its own name",
+            too_few | un_figures.agrees(1000 * ratio, 1.5),
+            f"far too few for {request.place.name}. Give numbers of people, not thousands or "
+            "shares, or set artifact.population_unit. For a part of a country, set "
+            "artifact.location to its own name",
         )
-        refuse(scale.out_of_line(values) & ~oldest, f"{scale.OUT_OF_LINE}. {mend}")
-        is_vast = not request.stated.unit and total > 100 * (expected or np.inf)
-        refuse(is_vast & (values > 0), f"which is impossible in the unit that it states. {mend}")
-        un_figures.check_population(table, request)
-        return table
-    refuse(values <= 0, f"which is impossible. {mend}, not logarithms or zeros")
-    refuse(values > _HIGHEST_RATE, f"far too high. {mend}, not counts or rates per 1,000")
-    refuse(oldest & (values < _LOWEST_RATE_AT_95), f"far too low. {mend}")
-    refuse(scale.out_of_line(values), f"{scale.OUT_OF_LINE}. {mend}")
-    refuse(oldest & (values[..., -1] == 1).all(), f"as in a life table's probabilities. {mend}")
-    un_figures.check_mortality(table, request)
+    else:
+        refuse(values <= 0, f"which is impossible. {mend}, not logarithms or zeros")
+        refuse(values > _HIGHEST_RATE, f"far too high. {mend}, not counts or rates per 1,000")
+        refuse(oldest & (values[..., -1] == 1).all(), f"as in probabilities of dying. {mend}")
+        refuse(oldest & (values < _LOWEST_RATE_AT_95), f"far too low. {mend}")
+    refuse(scale.out_of_line(values) & ~(oldest & request.is_count), f"{scale.OUT_OF_LINE}. {mend}")
+    un_figures.check_size(table, request)
     return table

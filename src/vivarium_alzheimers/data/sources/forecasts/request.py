@@ -10,8 +10,8 @@ from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources.forecasts.headings import short_name
 from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, fold
 from vivarium_alzheimers.settings.blocks.layout import SHEET, Layout
-from vivarium_alzheimers.support import notices
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note, warning
 
 Quantity = Literal["population", "all_cause_mortality"]
 #: What stands in a layout where the user must finish it.
@@ -40,7 +40,7 @@ class Request:
         self.key, self.select_key = f"artifact.{subject}_layout", f"artifact.{subject}_select"
         selected: dict[str, tuple[str, ...]] = {}
         for column, _, label in (choice.partition("=") for choice in self.select):
-            name = SHEET if fold(column) == SHEET else column.strip()
+            name = fold(column) if fold(column) in (SHEET, "variable") else column.strip()
             selected[name] = (*selected.get(name, ()), label.strip())
         #: The stated keys, and those guessed so far.
         self.layout = self.stated
@@ -51,9 +51,8 @@ class Request:
     @property
     def kept(self) -> dict[str, tuple[str, ...]]:
         """The labels to keep, by column. `chosen` has those that the user asked for."""
-        return (self.layout.keep or {}) | (
-            {SHEET: self.layout.sheets} if self.layout.sheets else {}
-        )
+        keep, sheets = self.layout.keep or {}, self.layout.sheets
+        return keep | {SHEET: sheets} if sheets else keep
 
     def settle(self, **keys: Any) -> None:
         self.layout = self.layout.model_copy(update=keys)
@@ -74,11 +73,13 @@ class Request:
         tree = {self.key.removeprefix("artifact."): self.layout.stated()}
         return yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True).rstrip()
 
-    def tell(self, kind: str, words: str, *, warning: bool = False) -> None:
-        make = notices.warning if warning else notices.note
-        notice = make(f"file_{kind}", f"{self.path.name}: {words}", f"artifact.{self.quantity}")
-        if notice not in self.notices:
-            self.notices.append(notice)
+    def tell(self, words: str, is_warning: bool = False) -> None:
+        make, kind = (warning, "file_in_doubt") if is_warning else (note, "file_reading")
+        notice = make(kind, f"{self.path.name}: {words}", f"artifact.{self.quantity}")
+        self.notices += [notice] * (notice not in self.notices)
+
+    def warn(self, words: str) -> None:
+        self.tell(words, is_warning=True)
 
 
 def names(name: str, heading: str) -> bool:

@@ -8,6 +8,7 @@ from vivarium_alzheimers.data.sources.forecasts.headings import Facets, facets_o
 from vivarium_alzheimers.data.sources.forecasts.request import Request, names
 from vivarium_alzheimers.data.tabular import rows
 from vivarium_alzheimers.data.tabular.labels import fold
+from vivarium_alzheimers.data.tabular.numbers import NumberFormat
 from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote
 from vivarium_alzheimers.data.tabular.sheets import Sheet
 from vivarium_alzheimers.data.tabular.table import two_columns
@@ -84,10 +85,8 @@ def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
     """The layout must say where the sexes, ages, years and values are."""
     headings = headings_of(sheet)
     columns = {SECTION: -2, SHEET: -1} | {each: n for n, each in enumerate(headings)}
-    shape = Shape(
-        sheet.name, {}, rows.titles(sheet), layout=layout, title=sheet.title, columns=columns
-    )
-    shape.titles = list(shape.notes)
+    above = rows.titles(sheet)
+    shape = Shape(sheet.name, {}, [*above], NumberFormat(), layout, sheet.title, above, columns)
     axes = {axis for axis in AXES if getattr(layout, axis) == (HEADINGS,)}
     for key in (*(axis for axis in AXES if axis not in axes), *["value"] * (not axes)):
         for name in getattr(layout, key):
@@ -104,13 +103,11 @@ def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
     for name in layout.sum or ():
         if columns[shape.find(name, f"{request.key}.sum")] in shape.positions.values():
             raise InputError(f"{request.key}.sum cannot also take {quote(name)}. Remove it.")
-    shape.labels = [
-        heading
-        for n, heading in enumerate(headings)
-        if n not in shape.positions.values()
-        and not (axes and (facets_of(heading, layout, request.is_count).axes & axes))
-        and not (axes and "total" in fold(heading))
-    ]
+    rests = {facets.rest for facets in shape.values.values()}
+    for heading in (x for x in headings if columns[x] not in shape.positions.values()):
+        sex, ages, years, rest = facets_of(heading, layout, request.is_count)
+        is_other_value = sex or years or (ages and rest in rests) or "total" in fold(heading)
+        shape.labels += [heading] * (not (axes and is_other_value))
     roles = _PLACES | {"locationid": "location_id"}
     shape.positions |= {roles[fold(x)]: columns[x] for x in shape.labels[::-1] if fold(x) in roles}
     return shape

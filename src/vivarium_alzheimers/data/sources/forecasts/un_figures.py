@@ -15,10 +15,8 @@ from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
 
-#: Agencies' figures for the present differ from the UN's by less than this factor.
-FAR = 1.25
-#: Their death rates differ more, since many countries' are modelled.
-FAR_IN_MORTALITY = 1.5
+#: Agencies' figures for the present are within these factors of the UN's.
+FAR, _FAR_IN_MORTALITY = 1.25, 1.5
 _PRESENT = 2025
 
 
@@ -80,36 +78,25 @@ def fill_top(
         values[first:] = whole * people[first:] / people[first:].sum()
     else:
         values[first:] = whole * rates[first:] / np.average(rates[first:], weights=people[first:])
-    what = (
-        f"split its top group, {label}," if whole is not None else f"gave ages {label} their rates"
-    )
-    request.tell("top_age", f"{what} by the UN's pattern for {found.name}.")
+    what = f"gave ages {label} their rates" if whole is None else f"split its top group, {label},"
+    request.tell(f"{what} by the UN's pattern for {found.name}.")
 
 
-def check_mortality(table: Yearly, request: Request) -> None:
-    """Both sets of rates are applied to the UN's population. A region is held to its country's."""
-    if (found := reference(request.place)) is None:
-        return
-    year = nearest_year(table.years)
-    people = found.population.at(year)
-    ratio = float((people * table.at(year)).sum() / (people * found.mortality.at(year)).sum())
-    if not agrees(ratio, FAR_IN_MORTALITY):
-        request.tell(
-            "size",
-            f"its mortality at ages 25 and over in {year} is {times(ratio)} the UN's for "
-            f"{found.name}. Check its place and its unit, and that it is of all causes.",
-            warning=True,
-        )
-
-
-def check_population(table: Yearly, request: Request) -> None:
+def check_size(table: Yearly, request: Request) -> None:
+    """Rates are compared on the UN's population, and a region's with its country's."""
     year, total, expected = adults(table, request.place)
-    if expected and not agrees(total / expected):
-        request.tell(
-            "size",
+    if request.is_count and expected and not agrees(total / expected):
+        request.warn(
             f"it has {total:,.0f} people aged 25 and over in {year}, which is "
             f"{times(total / expected)} the UN's {expected:,.0f} for {request.place.name}. Check "
             "its place and its unit. For a part of a country, set artifact.location to its own "
-            "name, and artifact.rates_from to the country.",
-            warning=True,
+            "name, and artifact.rates_from to the country."
         )
+    if not request.is_count and (found := reference(request.place)):
+        people = found.population.at(year)
+        ratio = float((people * table.at(year)).sum() / (people * found.mortality.at(year)).sum())
+        if not agrees(ratio, _FAR_IN_MORTALITY):
+            request.warn(
+                f"its mortality at ages 25 and over in {year} is {times(ratio)} the UN's for "
+                f"{found.name}. Check its place and its unit, and that it is of all causes."
+            )

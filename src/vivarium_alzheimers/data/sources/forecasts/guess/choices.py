@@ -35,9 +35,9 @@ _FEW_PARTS = 12
 def choose(rows: list[Row], agency: str, request: Request) -> list[Cell]:
     """Cells that do not conflict. Parts with no total are put under `sum`, for `check_sum`."""
     fixed = [*(request.stated.keep or ()), *[SHEET] * bool(request.stated.sheets)]
-    for heading, chosen in (request.layout.keep or {}).items():
+    for heading in request.kept:
         if holds_variants(heading) and not any(names(name, heading) for name in fixed):
-            _keep_the_past(rows, heading, chosen, request)
+            _keep_the_past(rows, heading, request)
     while isinstance(found := gather(cells := cells_in(rows, request), request.layout), Conflict):
         if not (headings := _telling_apart(found, cells)):
             raise found.refuse("Keep one scenario, variant or draw of each location.")
@@ -53,19 +53,16 @@ def choose(rows: list[Row], agency: str, request: Request) -> list[Cell]:
 
 
 def _how_to_settle(heading: str, labels: list[str], may_sum: bool, request: Request) -> str:
-    add = (
-        f'If they are parts of the population, add "{heading}" to {request.key}.sum, to sum them. '
-    )
+    add = f'If they are parts of the population, sum them: add "{heading}" to {request.key}.sum. '
     return (
         f"The choices of {heading} are {listing(map(quote, labels))}. {add * may_sum}To choose one "
         f"alone, {request.how_to_choose(heading, labels[0])}, or another of them."
     )
 
 
-def _keep_the_past(
-    rows: list[Row], heading: str, chosen: tuple[str, ...], request: Request
-) -> None:
+def _keep_the_past(rows: list[Row], heading: str, request: Request) -> None:
     """Past estimates, under a label of their own, lead up to the variant that the user chose."""
+    chosen = request.kept[heading]
     start = min((x.year for x in cells_in(rows, request) if not x.is_blank), default=0)
     request.keep(heading, tuple({label(row, heading): None for row in rows}))
     covered = coverage(cells_in(rows, request), heading)
@@ -80,10 +77,8 @@ def _telling_apart(conflict: Conflict, cells: list[Cell]) -> list[str]:
     sizes = {x: len({label(cell.row, x) for cell in cells}) for x in differing}
     # A column with a new label in nearly every row holds serial numbers, or other values.
     most = max(2, len({id(cell.row) for cell in cells}) / 2)
-    order = {
-        x: (x == SECTION, not holds_variants(x), sizes[x], label(one, x).isdigit()) for x in sizes
-    }
-    return sorted((x for x in sizes if sizes[x] <= most), key=order.__getitem__)
+    found = sorted(sizes, key=lambda x: (not holds_variants(x), sizes[x], label(one, x).isdigit()))
+    return [x for x in found if sizes[x] <= most and (x != SECTION or len(found) == 1)]
 
 
 def _contenders(cells: list[Cell], heading: str, cell: Cell) -> list[str]:
@@ -106,7 +101,7 @@ def _keep_usual(heading: str, cells: list[Cell], cell: Cell, agency: str, reques
     request.keep(heading, (*found, *(x for x in others if x not in rivals)))
     if rivals:
         passed = f"{listing(map(quote, rivals))}. {request.select_key} chooses otherwise"
-        request.tell("choice", f"took {heading} {quote(found[0])}, and not {passed}.")
+        request.tell(f"took {heading} {quote(found[0])}, and not {passed}.")
     return request.layout != before
 
 
@@ -138,11 +133,10 @@ def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
                 f"the total.{size} {_how_to_settle(heading, twice + labels, True, request)}"
             )
         doubts = [f"{quote(x)} equals the sum of others" for x in subtotals if not expected]
-        doubts += ["some lack an age or a year"] * (
-            len({*Counter(x[:3] for x in cells).values()}) > 1
-        )
+        counts = set(Counter(cell[:3] for cell in cells).values())
+        doubts += ["some lack an age or a year"] * (len(counts) > 1)
         check = size + f" Check them: {listing(doubts)}." * bool(doubts)
-        request.tell("sum", f"added up the parts of {held}.{check}", warning=bool(doubts))
+        request.tell(f"added up the parts of {held}.{check}", is_warning=bool(doubts))
 
 
 def _sizes(cells: list[Cell], heading: str, year: int) -> dict[str, Floats]:

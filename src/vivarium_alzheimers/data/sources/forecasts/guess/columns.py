@@ -16,7 +16,6 @@ from vivarium_alzheimers.data.sources.forecasts.table import headings_of, wide_c
 from vivarium_alzheimers.data.tabular.labels import ALL_AGES, fold, parse_sex, readings
 from vivarium_alzheimers.data.tabular.rows import cell_text, titles
 from vivarium_alzheimers.data.tabular.sheets import Cells, Sheet
-from vivarium_alzheimers.data.tabular.table import two_columns
 from vivarium_alzheimers.settings.blocks.layout import AXES, HEADINGS, SECTION, SHEET, Layout
 
 #: Folded names, the likelier first. Those in one group, between bars, are equally likely.
@@ -42,8 +41,9 @@ _USUAL = {
     False: r"n?mx|(death|mortality)?rates?|death|mortality|value|x",
 }
 _ABOUT_PEOPLE = r"pop|poblac|people|person|pesso|habit|einwohn|bevolk|effectif|anzahl"
-ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|probab|quotient|qx|mx|100|‰|%"
+ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|probab|quotient|qx|mx|1.?00|‰|%"
 OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|exposure|share|density"
+_Keys = dict[str, tuple[str, ...]]
 NAMES_AN_AXIS = 10**6
 _SEXES = {
     "Female": "femme femmes feminin mujer mujeres femenino frau frauen weiblich w mulher mulheres "
@@ -54,14 +54,12 @@ _SEXES = {
 _SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 
-def sexes_among(labels: Iterable[str], stated: Layout) -> dict[str, tuple[str, ...]]:
+def sexes_among(labels: Iterable[str], stated: Layout) -> _Keys:
     """The keys `female` and `male`. Beside H for hombres, M is for mujeres."""
     found = {x: parse_sex(x) or _SEX_OF.get(fold(readings(x)[-1])) for x in labels}
     if "h" in map(fold, found):
         found |= {x: "Female" for x in found if fold(x) == "m"}
-    found = {
-        x: sex for x, sex in found.items() if x not in (stated.female or ()) + (stated.male or ())
-    }
+    found |= dict.fromkeys((*(stated.female or ()), *(stated.male or ())))
     return {
         key: getattr(stated, key) or tuple(x for x in found if found[x] == key.title())
         for key in ("female", "male")
@@ -109,7 +107,7 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
     held = {heading: [row[n] for row in rows] for n, heading in enumerate(headings)}
     sections = ["".join(each) for each in texts if sum(map(bool, each)) == 1]
     keys = {key: labels for key in (*AXES, "value") if (labels := getattr(stated, key))}
-    named = _by_name(sheet, keys, request.is_count) | keys
+    named = _by_name(sheet, request.is_count) | keys
     above = map(cell_text, sheet.above[-1] if sheet.above else ())
     words = [word for text in (*headings, *above) for word in re.findall(r"\w+", words_of(text))]
     layout = stated.model_copy(update=sexes_among(words, stated))
@@ -119,29 +117,24 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
         found = extra | inner
         axes = {axis for axis in AXES if found.get(axis, (HEADINGS,)) == (HEADINGS,)}
         if axes:
-            rests = [
-                x.rest for _, x in wide_columns(sheet, layout, axes, request.is_count).values()
-            ]
+            wide = wide_columns(sheet, layout, axes, request.is_count).values()
+            rests = [facets.rest for _, facets in wide]
             found |= dict.fromkeys(axes, (HEADINGS,))
             found["value"] = stated.value or _usual(rests, axes, by_name, request.is_count)
         if found.get("value"):
             break
     else:
         found = dict.fromkeys((*AXES, "value"), UNKNOWN) | outer[-1] | evident
-    axis_columns = [name for axis in AXES for name in found[axis][:1] if name in held]
-    if not stated.fill_down and any(map(_is_sparse, (held[name] for name in axis_columns))):
-        last = max(map(headings.index, axis_columns))
-        found["fill_down"] = tuple(x for x in headings[: last + 1] if _is_sparse(held[x]))
+    sparse = [x for x in headings if held[x][:1] != [""] and held[x].count("") > len(rows) / 3]
+    if not stated.fill_down and any(found[axis][0] in sparse for axis in AXES):
+        last = max(headings.index(found[x][0]) for x in AXES if found[x][0] in held)
+        found["fill_down"] = tuple(each for each in sparse if headings.index(each) <= last)
     layout = (layout if found["sex"] == (HEADINGS,) else stated).model_copy(update=found)
     unsaid = {key: None for key, value in layout if value in ((), ("",))}
     return layout.model_copy(update=unsaid | {"header_row": len(sheet.above) + 1}), by_name
 
 
-def _is_sparse(column: list[str]) -> bool:
-    return bool(column and column[0]) and column.count("") > len(column) / 3
-
-
-def _by_name(sheet: Sheet, stated: Iterable[str], is_count: bool) -> dict[str, tuple[str, ...]]:
+def _by_name(sheet: Sheet, is_count: bool) -> _Keys:
     """SDMX may follow each column of codes with one of names. The UN's portal has its own ids."""
     headings, claims = headings_of(sheet), dict[str, list[tuple[int, int]]]()
     for position, cell in enumerate(sheet.header):
@@ -150,22 +143,18 @@ def _by_name(sheet: Sheet, stated: Iterable[str], is_count: bool) -> dict[str, t
     known = set(map(short_name, headings))
     if known >= {"timeid", "variantid"} and "age" in claims:
         claims.pop("age_id", None)
-    for role, (best, *others) in ((role, sorted(each)) for role, each in claims.items()):
-        is_needed = role not in stated and (role != "value" or claims.keys() >= set(AXES))
-        if others and best[0] == others[0][0] and is_needed and "obsvalue" not in known:
-            raise two_columns(sheet, role, best[1], others[0][1])
-    found = {}
-    for key in (*AXES, "value"):
-        for roles in ((key, f"{key}_id"), (f"{key}_start", f"{key}_end")):
-            if chosen := tuple(headings[min(claims[x])[1]] for x in roles if x in claims):
-                found[key] = chosen
-                break
-    return found
+    best = {role: headings[min(each)[1]] for role, each in claims.items()}
+    for role, (first, *others) in ((role, sorted(each)) for role, each in claims.items()):
+        if others and first[0] == others[0][0] and "obsvalue" not in known:
+            best[role] = UNKNOWN[0]
+    ways = [(x, roles) for x in (*AXES, "value") for roles in (("_start", "_end"), ("", "_id"))]
+    found = [(key, tuple(best[key + x] for x in roles if key + x in best)) for key, roles in ways]
+    return {key: each for key, each in found if each}
 
 
-def _outside(sheet: Sheet, sections: list[str], stated: Layout) -> list[dict[str, tuple[str, ...]]]:
+def _outside(sheet: Sheet, sections: list[str], stated: Layout) -> list[_Keys]:
     """The ways in which the titles of sections or of the sheet may give the sex and the year."""
-    sex, year = {}, {}
+    sex, year = _Keys(), _Keys()
     for source, texts in ((SHEET, [sheet.title]), (SECTION, [x for x in sections if len(x) < 30])):
         above = " ".join(titles(sheet)) * bool(source == SHEET and sheet.title)
         labels = chain(*sexes_among(texts, stated).values())
@@ -176,9 +165,7 @@ def _outside(sheet: Sheet, sections: list[str], stated: Layout) -> list[dict[str
     return [sex] * (SECTION in sex.get("sex", ())) + [{}, sex, year, sex | year]
 
 
-def _by_content(
-    held: dict[str, list[str]], named: dict[str, tuple[str, ...]], request: Request
-) -> dict[str, tuple[str, ...]]:
+def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _Keys:
     """With each missing key that just one column could be."""
 
     def is_age(labels: set[str]) -> bool:

@@ -46,15 +46,13 @@ def holds_variants(heading: str) -> bool:
 
 
 def says(pattern: str, text: str) -> bool:
-    return any(
-        re.fullmatch(pattern, x.casefold().replace("_", " ").strip()) for x in readings(text)
-    )
+    return any(re.fullmatch(pattern, x.lower().replace("_", " ").strip()) for x in readings(text))
 
 
 def usual(heading: str, labels: list[str], agency: str, request: Request) -> list[str]:
     """The labels that are the central variant, the total, the quantity or the place."""
-    if agency == "census" and re.match(_CODED_SUBGROUP, fold(heading)):
-        return [each for each in labels if each == "0"]
+    if agency == "census" and re.match(_CODED_SUBGROUP, fold(heading)) and "0" in labels:
+        return ["0"]
     if demand := _demand(heading, agency, request):
         return [each for each in labels if _meets(demand, each)][:1]
     central = [each for each in labels if says(rf".*\b({_MIDDLE})\b.*", each)]
@@ -99,20 +97,20 @@ def check_labels(labels: dict[str, list[str]], agency: str, request: Request) ->
                     f"{request.path} {words}, not of {demand}. Give all-cause death rates. If that "
                     f"label means the same, {request.how_to_choose(heading, others[heading][0])}."
                 )
-            request.tell("part", f"it {words}, which were taken for {demand}.", warning=True)
+            request.warn(f"it {words}, which were taken for {demand}.")
     lone, kept = [], request.layout.keep or {}
     for heading, (text, *more) in labels.items():
         name = short_name(heading)
         is_judged = units.holds_units(heading) or _demand(heading, agency, request)
         if holds_variants(heading):
             if text and (more or heading not in kept) and not name.endswith("id"):
-                request.tell("choice", f"read {heading} {listing(map(quote, [*more, text]))}.")
+                request.tell(f"read {heading} {listing(map(quote, [*more, text]))}.")
         elif not (more or is_judged or heading in kept or re.search(_ABOUT_THE_TABLE, name)):
-            is_label = re.search(r"[^\W\d]", text) and not units.factors_in(text)
-            is_label = is_label or (re.search(_CODED_SUBGROUP, name) and whole_number(text))
-            is_whole = any(says(x, text) for x in _wholes(request)) or places.is_whole(text)
+            is_word = re.search(r"[^\W\d]", text) and not units.factors_in(text)
+            is_label = is_word or (re.search(_CODED_SUBGROUP, name) and whole_number(text))
+            is_whole = any(says(x, text) for x in _wholes(request)) or fold(text) in places.WHOLE
             if is_label and not is_whole and not is_place(text, request.place.name):
                 lone.append(f"{heading} {quote(text)}")
     if lone:
         whole = f"Check that this is the whole of {request.place.name}, and not a part of it."
-        request.tell("part", f"every row that was read has {listing(lone)}. {whole}")
+        request.tell(f"every row that was read has {listing(lone)}. {whole}")

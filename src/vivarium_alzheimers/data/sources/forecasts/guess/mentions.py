@@ -11,7 +11,7 @@ from vivarium_alzheimers.data.tabular.labels import fold, parse_sex
 from vivarium_alzheimers.data.tabular.rows import quote
 
 _OF_PLACES = r"countr|ctry|^cou$|^iso|^geo|spatial|^adm(in)?\d|region|provinc|territor|^state|^loc"
-_COVERAGE = re.compile(r"\s*(coverage|country|geography|area|location|region) ?:", re.I)
+COVERAGE = re.compile(r"\s*(coverage|country|geography|area|location|region) ?:", re.I)
 _TOPIC = r"population|projection|forecast|estimate|mortality|rate|life table"
 #: Where a name, here §, stands as the subject of a title.
 _APART = rf"(?i)(^|[,:(–-]|\b(for|of|in)( the)?) *§ *($|[,:;.()\d–-]|by|to|from)|^§\W+({_TOPIC})"
@@ -23,9 +23,7 @@ _ASIDE = re.compile(
 _LONGEST_TITLE, _LONGEST_NAME = 300, 6
 
 
-def check_mentions(
-    labels: dict[str, list[str]], titles: list[str], cover: list[str], request: Request
-) -> None:
+def check_mentions(labels: dict[str, list[str]], titles: list[str], request: Request) -> None:
     """Refuse a table that is plainly another place's, and warn of one that may be."""
     name = request.place.name
     # Each place that is named, with its column, and whether the figures seem to be its own.
@@ -35,7 +33,7 @@ def check_mentions(
             continue
         is_code = re.search(_OF_PLACES, fold(heading)) and text.isalpha() and _countries_of(text)
         found += [(True, heading, text)] * bool(is_code or _is_name(text, name))
-    for line in (*titles, *filter(_COVERAGE.match, cover)):
+    for line in titles:
         found += _mentions(line[:_LONGEST_TITLE].replace("_", " "), name)
     others_found = [each for each in found if not is_place(each[2], name)]
     if not others_found or any(each[0] for each in found if each not in others_found):
@@ -51,7 +49,7 @@ def check_mentions(
             f"{request.how_to_choose(heading, text)}."
         )
     if not (request.select and request.is_chosen(heading)):
-        request.tell("place", f"it names {quote(text)}, but was read as {name}'s.", warning=True)
+        request.warn(f"it names {quote(text)}, but was read as {name}'s.")
 
 
 def _mentions(line: str, name: str) -> Iterator[tuple[bool, str, str]]:
@@ -62,8 +60,8 @@ def _mentions(line: str, name: str) -> Iterator[tuple[bool, str, str]]:
             if word.start() >= end and _is_name(text := line[word.start() : last.end()], name):
                 end, before = last.end(), line[: word.start()]
                 is_apart = re.search(_APART, f"{before}§{line[end:]}")
-                is_subject = is_apart and iso_code(text) and re.search(_TOPIC, line, re.I)
-                is_subject = is_subject or is_place(text, name) or _COVERAGE.match(line)
+                is_titled = is_apart and iso_code(text) and re.search(_TOPIC, line, re.I)
+                is_subject = is_titled or is_place(text, name) or COVERAGE.match(line)
                 # Many parts of countries have names that are also words, such as Central.
                 if iso_code(text) or is_subject or (is_apart and before):
                     yield bool(is_subject and not _ASIDE.search(before)), "location", text

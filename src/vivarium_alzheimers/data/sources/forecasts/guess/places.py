@@ -1,7 +1,6 @@
 """Which rows are the location's, by a table's columns of places."""
 
 import re
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 from vivarium_alzheimers.data.locations import FOR_A_REGION, country_key
@@ -30,7 +29,7 @@ NOT_OF_RESIDENCE = re.compile(
     r"|ethnic|language|source|publish|author(?!it)|agency|provider|note|comment|standard|model"
     r"|parent|status|flag|freq|type|level|nativ|staatsang"
 )
-_WHOLE = ("", "t", "total", "all", "national", "allareas", "allregions", "wholecountry")
+WHOLE = ("", "t", "total", "all", "national", "allareas", "allregions", "wholecountry")
 
 
 @lru_cache(maxsize=4096)
@@ -40,22 +39,15 @@ def kind_of(heading: str) -> str | None:
     return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, name)), None)
 
 
-def is_whole(text: str) -> bool:
-    return fold(text) in _WHOLE
-
-
-@dataclass
 class Places:
     """A row is the location's if any of its columns of places says so, or the user chose it."""
 
-    request: Request
-    is_named: bool = False
-    _verdicts: dict[tuple[Shape, tuple[str, ...]], str] = field(default_factory=dict)
-    _columns: dict[Shape, list[str]] = field(default_factory=dict)
-    #: Each other place that was met, with its column.
-    _others: dict[str, str] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
+    def __init__(self, request: Request) -> None:
+        self.request, self.is_named = request, False
+        self._verdicts: dict[tuple[Shape, tuple[str, ...]], str] = {}
+        self._columns: dict[Shape, list[str]] = {}
+        #: Each other place that was met, with its column.
+        self._others: dict[str, str] = {}
         self._by_location = LocationFilter(self.request.place, has_gbd_ids=False)
         self._is_chosen = any(kind_of(x) or fold(x) == "locationid" for x in self.request.chosen)
 
@@ -82,19 +74,15 @@ class Places:
         ours = [heading for heading, text in named.items() if _is_ours(heading, text, place.name)]
         is_by_id = row.text("location_id") and (place.stated_id or self._by_location.namesake)
         parts = [x for x in named if x not in ours and iso_code(place.name) in parents_of(named[x])]
-        if (is_kept and has_location) or (ours and not is_by_id):
-            if not (parts and place.is_country):
-                if (
-                    place.is_country
-                    and place.needs_country
-                    and _is_namesake(row, named, place.name)
-                ):
-                    raise row.error(
-                        f"this {place.name} is part of another country, so it cannot have the "
-                        f"demography of the country {place.name}. {FOR_A_REGION}"
-                    )
-                return "ours"
-        elif not named and not has_location:
+        is_ours = (is_kept and has_location) or (ours and not is_by_id)
+        if is_ours and not (parts and place.is_country):
+            if place.is_country and place.needs_country and _is_namesake(row, named, place.name):
+                raise row.error(
+                    f"this {place.name} is part of another country, so it cannot have the "
+                    f"demography of the country {place.name}. {FOR_A_REGION}"
+                )
+            return "ours"
+        if not named and not has_location:
             return "unnamed"
         self._others |= {named[heading]: heading for heading in (parts or [*named])[:1]}
         is_abroad = any(country_key(x) for heading, x in named.items() if heading not in ours)
@@ -105,13 +93,11 @@ class Places:
         """The location's rows. A total beside a country's parts is its own; else they may sum."""
         request, place = self.request, self.request.place
         for notice in self._by_location.notices():
-            request.tell("place", notice)
+            request.tell(notice)
         verdicts = [self.verdict(row) for row in rows]
         self.is_named = "ours" in verdicts
         with_places = {shape for (shape, _), said in self._verdicts.items() if said != "unnamed"}
-        is_total = (
-            place.is_country and not self.is_named and not any(map(country_key, self._others))
-        )
+        is_total = place.is_country and not (self.is_named or any(map(country_key, self._others)))
         found = [
             row
             for row, said in zip(rows, verdicts, strict=True)
@@ -125,11 +111,8 @@ class Places:
         if not found:
             raise self._not_found()
         if self._others:
-            what = (
-                f"the rows for {place.name}" if self.is_named else f"the totals as {place.name}'s"
-            )
-            others = listing(map(quote, self._others))
-            request.tell("place", f"read {what}, and not those for {others}.")
+            what, others = "rows" if self.is_named else "totals", listing(map(quote, self._others))
+            request.tell(f"read the {what} for {place.name}, and not those for {others}.")
         return found
 
     def _not_found(self) -> InputError:
@@ -152,7 +135,7 @@ def _names_a_place(cell: tuple[str, str]) -> bool:
     if text.isdigit():
         return bool(_NUMBERED_BY_ISO.fullmatch(short_name(heading)) and iso_code(text))
     is_known = len(text) > len("USA") and bool(country_key(text) or parents_of(text))
-    return not is_whole(text) and (kind_of(heading) != "doubtful" or is_known)
+    return fold(text) not in WHOLE and (kind_of(heading) != "doubtful" or is_known)
 
 
 def _is_ours(heading: str, text: str, name: str) -> bool:
@@ -166,5 +149,5 @@ def _is_namesake(row: Row, named: dict[str, str], name: str) -> bool:
     """Whether the row puts a subdivision of this name within another country."""
     parents = parents_of(name) - {iso_code(name)}
     parts = (label(row, heading) for heading in shape_of(row).labels if kind_of(heading) == "part")
-    is_a_part = any(not is_whole(text.strip("0")) for text in parts)
+    is_a_part = any(fold(text).strip("0") not in WHOLE for text in parts)
     return bool(parents) and (is_a_part or any(iso_code(x) in parents for x in named.values()))

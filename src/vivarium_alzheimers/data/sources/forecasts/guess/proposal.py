@@ -5,9 +5,10 @@ import re
 
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell, cells_in
 from vivarium_alzheimers.data.sources.forecasts.groups import CENTENARIAN, YOUNGEST_TOP, tabulate
-from vivarium_alzheimers.data.sources.forecasts.guess import choices, columns, rates, sheets, units
+from vivarium_alzheimers.data.sources.forecasts.guess import choices, rates, sheets, units
+from vivarium_alzheimers.data.sources.forecasts.guess.columns import sex_in, sexes_among
 from vivarium_alzheimers.data.sources.forecasts.guess.labels import check_labels
-from vivarium_alzheimers.data.sources.forecasts.guess.mentions import check_mentions
+from vivarium_alzheimers.data.sources.forecasts.guess.mentions import COVERAGE, check_mentions
 from vivarium_alzheimers.data.sources.forecasts.guess.places import Places
 from vivarium_alzheimers.data.sources.forecasts.headings import sex_labels, short_name
 from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
@@ -47,13 +48,11 @@ def propose(request: Request) -> list[Row]:
     request.settle(sheets=tuple(shape.title for shape in shapes if shape.title) or None)
     if finder.unread and SHEET not in request.chosen:
         titles = listing(quote(shape.title) for shape in shapes)
-        request.tell(
-            "choice", f"read the sheets {titles}, not {listing(map(quote, finder.unread))}."
-        )
+        request.tell(f"read the sheets {titles}, not {listing(map(quote, finder.unread))}.")
     labels = {x: [*{label(row, x): None for row in read}] for each in shapes for x in each.labels}
     if not finder.places.is_named:
         lines = [line for shape in shapes for line in (*shape.titles, shape.title)]
-        check_mentions(labels, lines, finder.cover, request)
+        check_mentions(labels, [*lines, *filter(COVERAGE.match, finder.cover)], request)
     check_labels(labels, agency, request)
     _guess_ages(cells, request)
     texts = [x for shape in shapes for x in (*shape.value_headings, shape.title, *shape.notes)]
@@ -61,7 +60,8 @@ def propose(request: Request) -> list[Row]:
     if not request.is_count:
         rates.settle_rates(cells_in(rows, request), texts + ["Rate"] * (agency == "gbd"), request)
         return rows
-    said = units.said_unit(labels, texts, texts[0] * ("value" in shapes[0].values), request)
+    is_long = "value" in shapes[0].values
+    said = units.said_unit(labels, texts if is_long else ["", *texts], request)
     cells = cells_in(rows, request)
     if request.layout.sum:
         choices.check_sum(cells, said.factor, request)
@@ -71,43 +71,36 @@ def propose(request: Request) -> list[Row]:
 
 def _guess_sexes(rows: list[Row], agency: str, request: Request) -> None:
     named = {row.text("sex"): row for row in rows if row.has("sex")}
-    found = {key: [*x] for key, x in columns.sexes_among(named, request.stated).items()}
+    found = {key: [*x] for key, x in sexes_among(named, request.stated).items()}
     for key in (key for key in found if not getattr(request.stated, key)):
-        found[key] += [
-            x for x in named if agency == "census" and whole_number(x) == _CENSUS_SEXES[key]
-        ]
+        code = _CENSUS_SEXES[key] if agency == "census" else -1
+        found[key] += [text for text in named if whole_number(text) == code]
         for shape in dict.fromkeys(map(shape_of, rows)):
             found[key] += getattr(shape.layout, key) or ()
             if shape.layout.sex in ((SHEET,), (SECTION,)):
                 above = " ".join(shape.titles) * (shape.layout.sex == (SHEET,))
                 own = (x for x, row in named.items() if row.table is shape)
-                found[key] += [
-                    x for x in own if (columns.sex_in(x) or columns.sex_in(above)) == key
-                ]
+                found[key] += [x for x in own if (sex_in(x) or sex_in(above)) == key]
     request.settle(**{key: tuple(dict.fromkeys(x)) or None for key, x in found.items()})
     known = {each.casefold() for each in ("", *sex_labels(request.layout))}
     others = [x for x, row in named.items() if x.casefold() not in known and not row.has("sex_id")]
     if (others := [x for x in others if not parse_sex(x)]) and not all(found.values()):
         request.settle(**{key: UNKNOWN for key in found if not found[key]})
-        mend = (
-            f"Say in {request.key} which of {listing(map(quote, named))} is female, and which male"
-        )
-        raise next(x for x in rows if x.text("sex") in others).refuse(
-            "sex", f"is not recognised. {mend}."
-        )
+        mend = f"Say in {request.key} which of {listing(map(quote, named))} is female, and which"
+        row = next(each for each in rows if each.text("sex") in others)
+        raise row.refuse("sex", f"is not recognised. {mend} male.")
     if others and agency != "census":
-        request.tell("choice", f"left out the rows whose sex is {listing(map(quote, others))}.")
+        request.tell(f"left out the rows whose sex is {listing(map(quote, others))}.")
 
 
 def _guess_ages(cells: list[Cell], request: Request) -> None:
     """Ages five years apart are bounds, and the last of them holds everyone older."""
     held = sorted({cell.ages for cell in cells})
     spans = {x.end - x.start for x in held if x.end < math.inf and x.start >= 25}
-    steps = {x.start % 5 for x in held if x.start >= 25}
-    width = 5 if steps == {0} else 1
+    width = 5 if all(x.start % 5 == 0 for x in held if x.start >= 25) else 1
     if not request.layout.age_width and spans <= {1, width + 1} and spans - {width}:
         request.settle(age_width=width)
-        request.tell("ages", f"took each age as the start of a {width}-year group.")
+        request.tell(f"took each age as the start of a {width}-year group.")
     top = max(held, key=lambda ages: ages[::-1])
     if request.layout.open_age or top.end == math.inf or top.start < YOUNGEST_TOP:
         return
@@ -119,4 +112,4 @@ def _guess_ages(cells: list[Cell], request: Request) -> None:
         is_open = len(wordings) > 1 or (request.is_count and last.number > 1.5 * before[0].number)
     if is_open or (top.start >= CENTENARIAN and not request.is_count):
         request.settle(open_age=int(top.start))
-        request.tell("top_age", f"took its oldest age, {top}, to mean {top.start:g} and over.")
+        request.tell(f"took its oldest age, {top}, to mean {top.start:g} and over.")

@@ -14,7 +14,7 @@ from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.rows import quote
 from vivarium_alzheimers.model import grid
 
-_PER = r"(?i)\b(?:per|pour|por|cada|je|pro) (?:(10+(?:[,.\s]000)?)(?![,.]?\d)|thousand|mille|mil\b)"
+_PER = r"(?i)\b(?:per|pour|por|cada|je|pro) (?:(10*[,.\s]000|100+)(?![,.]?\d)|thousand|mille|mil\b)"
 _PROBABILITY = re.compile(
     r"(?<![a-z])n?q\(?x(?![a-z])|(probabilit(y|ies)|chances?) (of|to) (dying|death|die)|probdeath"
     r"|(^|death |mortality )probabilit|wahrscheinlichkeit|quotient|probabili(t[eé]|dad)",
@@ -55,25 +55,22 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
         if un_figures.agrees(scale / (power := 10 ** round(math.log10(scale))), 2):
             per, why = power, "which brings them close to the UN's"
     if (per := per or 1) > 1 and not stated.per:
-        request.tell("unit", f"divided the values by {per:,}, {why}.")
+        request.tell(f"divided the values by {per:,}, {why}.")
     is_high = is_grouped and 2 < ratio / per < 10 and all(cell.number <= per for cell in cells)
     kind = "probabilities" if is_shown or (is_high and own and ratio / per > 3) else "rates"
-    kind = stated.kind or (
-        "yearly_probabilities" if is_shown and is_grouped and not is_high else kind
-    )
-    request.settle(kind=kind, per=per)
+    kind = "yearly_probabilities" if is_shown and is_grouped and not is_high else kind
+    request.settle(kind=(kind := stated.kind or kind), per=per)
     if kind != "rates":
         span = "the age group" if is_grouped and kind == "probabilities" else "a year"
         is_sure = is_shown and kind == "probabilities" and not says_rates
         request.tell(
-            "probabilities",
             f"read the values as probabilities of dying within {span} (qx), and converted them to "
             f"deaths per person-year. If they are such rates, set {request.key}.kind to rates.",
-            warning=not (stated.kind or is_sure),
+            is_warning=not (stated.kind or is_sure),
         )
     elif not stated.kind and (plain or is_high or any(fold(x)[:6] == "source" for x in mentions)):
         words = f"its values were read as rates, but may be probabilities. Set {request.key}.kind."
-        request.tell("probabilities", words, warning=True)
+        request.warn(words)
 
 
 def _against(cells: list[Cell], country: str) -> tuple[list[float], bool]:

@@ -14,7 +14,7 @@ from vivarium_alzheimers.data.sources.forecasts.guess.places import Places, kind
 from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote
-from vivarium_alzheimers.data.tabular.sheets import Header, Sheet, read_sheets
+from vivarium_alzheimers.data.tabular.sheets import Cells, Header, Sheet, read_sheets
 from vivarium_alzheimers.settings.blocks.layout import AXES, SHEET, Layout
 from vivarium_alzheimers.support.errors import InputError
 
@@ -32,7 +32,8 @@ class Finder:
     unread: list[str] = field(default_factory=list)
     #: The labels that each chosen column has.
     _offered: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
-    _faults: list[tuple[int, InputError, Layout]] = field(default_factory=list)
+    #: Whether the sheet may hold only notes, how many keys it lacks, the error and the layout.
+    _faults: list[tuple[bool, int, InputError, Layout]] = field(default_factory=list)
 
     def rows(self) -> list[Row]:
         """Tables on other topics, or with unknown headings, serve only if there is no other."""
@@ -48,21 +49,19 @@ class Finder:
                     found[by_name] += [row] * (self.places.verdict(row) != "foreign")
         for heading, wanted in request.kept.items():
             held = self._offered[heading]
-            for text in (
-                x for x in wanted if held and all(x.casefold() not in spellings(y) for y in held)
-            ):
+            known = {each for text in held for each in spellings(text)}
+            for text in (x for x in wanted if held and x.casefold() not in known):
                 raise InputError(
                     f"{request.path}: nothing fits {heading} {quote(text)}, which {request.key} or "
                     f"{request.select_key} chooses. It has {listing(map(quote, held))}."
                 )
-        if self._faults and (not found or SHEET in request.chosen):
-            _, error, layout = min(self._faults, key=lambda each: each[0])
+        faults = [x for x in self._faults if not (found and x[0] and SHEET not in request.chosen)]
+        if faults:
+            *_, error, layout = min(faults, key=lambda each: each[:2])
             request.settle(**{key: getattr(layout, key) for key in COLUMN_KEYS})
             raise error
         if not found:
-            raise InputError(
-                f"{request.path} has no data rows that fit. Check its header and rows."
-            )
+            raise InputError(f"{request.path} has no data rows. Check its header.")
         self.unread += {table.shape_of(row).title: None for row in found[True] and found[False]}
         return self.places.pick(found[True] or found[False])
 
@@ -90,7 +89,7 @@ class Finder:
             is_wanted = not wanted or bool(spellings(sheet.title) & wanted)
             sample = list(islice(sheet.rows, _SAMPLE_ROWS if is_wanted else limits.HEADER_ROWS))
             below = [cells for _, cells in sample]
-            if is_wanted and (found := self._lay_out(sheet, *columns.guess(sheet, below, request))):
+            if is_wanted and (found := self._lay_out(sheet, below)):
                 is_found = True
                 found[0].notes[:0] = [x for x in self.cover if x.startswith(f"{sheet.title} ")]
                 yield replace(sheet, rows=chain(sample, sheet.rows)), *found
@@ -103,23 +102,19 @@ class Finder:
             yield from self._tables(skips_topics=False)
         self.unread += skipped * is_found
 
-    def _lay_out(
-        self, sheet: Sheet, layout: Layout, by_name: bool
-    ) -> tuple[table.Shape, bool] | None:
+    def _lay_out(self, sheet: Sheet, sample: list[Cells]) -> tuple[table.Shape, bool] | None:
+        layout, by_name = columns.guess(sheet, sample, self.request)
         missing = [key for key in COLUMN_KEYS if getattr(layout, key) == UNKNOWN]
         try:
             if not missing:
                 return table.lay_out(sheet, layout, self.request), by_name
             raise InputError(
-                f"{sheet.name}, row {layout.header_row}: the header has no column for "
+                f"{sheet.name}, row {layout.header_row}: the header has no column, or several, for "
                 f"{', '.join(missing)}. It has {listing(map(quote, table.headings_of(sheet)))}. "
                 f"Give the columns sex, age_group, year and value, or set {self.request.key}."
             )
         except InputError as error:
-            self._faults.append((len(missing), error, layout))
-            if not sheet.may_be_notes:
-                self.request.settle(**{key: getattr(layout, key) for key in COLUMN_KEYS})
-                raise
+            self._faults.append((sheet.may_be_notes, len(missing), error, layout))
         return None
 
 

@@ -44,10 +44,10 @@ _HINT = re.compile(
     r"|(\(|\bin )10{0,2}([, .]?000)+\b",
     re.I,
 )
-_NAMED = re.compile(
-    r"(?:\bunits?(?: of measure(?:ment)?)?|单位|単位) ?[:：=] *([^;()\[\]]{1,60})", re.I
+_NAMED = re.compile(r"(?i)(?:\bunits?(?: of measure\w*)?|单位|単位) ?[:：=] *([^;()\[\]]{1,60})")
+_CLAUSE_END = re.compile(
+    r"(?i)[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|a|al|por|par|nach|pop\w+|poblaci.n)\b"
 )
-_CLAUSE_END = re.compile(r"[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|population)\b", re.I)
 _NO_SCALE = re.compile(r"\b(nearest|rounded to|per) [\w,. ]*", re.I)
 #: Times this factor, a region that has no unit would outgrow its country, or the largest one.
 _LEAST_UNIT, _MOST_ADULTS = 100, 1e9
@@ -95,10 +95,8 @@ def _hints(text: str) -> bool:
     return is_unknown or bool(_HINT.search(_NO_SCALE.sub("", text.replace("_", " "))))
 
 
-def said_unit(
-    labels: dict[str, list[str]], texts: list[str], heading: str, request: Request
-) -> Said:
-    """The unit that the user gives, or the table's columns, its texts and its heading of values."""
+def said_unit(labels: dict[str, list[str]], texts: list[str], request: Request) -> Said:
+    """The unit that the user gives, or the table's columns or texts, its values' heading first."""
     if request.layout.unit:
         return Said(request.layout.unit, "the specification")
     said, name = [], request.place.name
@@ -112,8 +110,8 @@ def said_unit(
             said.append(Said(10 ** int(code) if is_power else factor, where))
     for text in (each.replace(name, "") for each in texts):  # It may be Thousand Oaks.
         said += [Said(x, quote(text)) for x in factors_in(text) or [None] * _hints(text)]
-    if (remark := REMARK.search(heading)) and not factors_in(heading):
-        said.append(Said(_factor_of(remark[0].replace(name, "")), quote(heading)))
+    if (remark := REMARK.search(texts[0])) and not factors_in(texts[0]):
+        said.append(Said(_factor_of(remark[0].replace(name, "")), quote(texts[0])))
     if len(scaled := {each.factor: each for each in said if (each.factor or 1) > 1}) > 1:
         both = " and ".join(each.words for each in scaled.values())
         raise InputError(f"{request.path}: {both} disagree about the unit. {_STATE_THE_UNIT}.")
@@ -132,17 +130,16 @@ def settle_unit(table: Yearly, said: Said, is_un: bool, cover: list[str], reques
     if not factor and words:
         if not (expected and un_figures.agrees(total / expected)):
             raise InputError(f"{request.path}: the unit of {words} is in doubt. {_STATE_THE_UNIT}.")
-        request.tell("unit", f"took no unit from {words}, as the population agrees with the UN's.")
+        request.tell(f"took no unit from {words}, as the population agrees with the UN's.")
     request.settle(unit=factor or 1)
     if factor and factor > 1:
-        request.tell("unit", f"multiplied the population by {factor:,}, as {words} says.")
+        request.tell(f"multiplied the population by {factor:,}, as {words} says.")
     elif not factor and not expected:
         country = un_figures.reference(request.place)
         most = country.population.at(year).sum() if country else _MOST_ADULTS
         hint = "".join([f" Another sheet says {quote(x)}." for x in cover if factors_in(x)][:1])
         request.tell(
-            "unit",
             f"it gives no unit, and was read as {total:,.0f} people aged 25 and over in {name} in "
             f"{year}.{hint} If that is wrong, set artifact.population_unit.",
-            warning=bool(hint) or total * _LEAST_UNIT < most,
+            is_warning=bool(hint) or total * _LEAST_UNIT < most,
         )
