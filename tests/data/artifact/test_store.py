@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -118,7 +119,7 @@ def test_a_write_that_fails_half_way_leaves_the_old_file_and_no_other(
 def test_a_copy_that_is_cut_short_in_silence_does_not_replace_the_old_file(path, monkeypatch):
     def copy_and_lose_the_end(source, target, copy=tables.copy_file, **options):
         copy(source, target, **options)
-        os.truncate(target, os.path.getsize(target) // 2)
+        os.truncate(target, Path(target).stat().st_size // 2)
 
     before = path.read_bytes()
     monkeypatch.setattr(tables, "copy_file", copy_and_lose_the_end)
