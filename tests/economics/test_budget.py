@@ -11,9 +11,12 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.budget import budget_table, counts_table
+from vivarium_alzheimers.economics.strategies import Strategy
 from vivarium_alzheimers.economics.tables import group_table
 from vivarium_alzheimers.economics.valuation import summed, value
+from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.economics.words.wording import budget_notes
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.validation import parse_settings
@@ -190,3 +193,17 @@ def test_the_ratios_of_several_places_are_of_their_sums(valued):
     costs, qalys = (valued["drug"].total(x) for x in ("net_cost", "qalys_gained"))
     assert both.total("net_benefit") == pytest.approx(7000 * qalys - 3 * costs)
     assert both.icer.mean == pytest.approx(costs.mean() / qalys.mean())
+
+
+@pytest.mark.parametrize(("threshold", "best"), [(0, "baseline"), (1e6, "drug")])
+def test_the_best_for_several_places_is_by_each_ones_own_threshold(threshold, best):
+    every = []
+    for each in (1, threshold):
+        economics = CONFIGURATION["economics"] | {"threshold": each}
+        settings = parse_settings(CONFIGURATION | {"economics": economics})
+        every.append(value(results(), settings, "Spain")["drug"])
+    total = Appraisal(
+        "Both", "equations", [Valued(Strategy("drug", "drug"), settings, summed(every))]
+    )
+    assert total.best.name == best
+    assert "at each country's own threshold" in conclusions(total)[0]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from vivarium_alzheimers.economics.frontier import best, frontier
+from vivarium_alzheimers.economics.frontier import frontier
 from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
 from vivarium_alzheimers.economics.pricing import flows_of
 from vivarium_alzheimers.economics.uncertainty import information
@@ -45,7 +45,6 @@ def test_the_frontier():
         ("e", "efficient", 12_500),
         ("f", "efficient", 20_000),
     ]
-    assert [best(options, x).name for x in (4999, 5001, 12_501, 20_001)] == list("acef")
 
 
 def test_the_value_of_information():

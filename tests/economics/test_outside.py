@@ -20,16 +20,18 @@ def year(people):
 
 
 class Doses(Observer):
-    """Under the scenario `mine`, three doses in each step."""
+    """Under the scenario `mine`, a dose for each simulant and step. `late` outlasts the run."""
 
     def register_observations(self, builder):
         builder.results.register_stratification(
             "event_year", YEARS, mapper=year, is_vectorized=True, requires_attributes=["event_time"]
         )
-        doses = 3.0 * (builder.configuration.intervention.scenario == "mine")
-        builder.results.register_adding_observation(
-            "doses", excluded_stratifications=["age_group", "sex"], aggregator=lambda _: doses
-        )
+        is_mine = builder.configuration.intervention.scenario == "mine"
+        tables = {"doses": lambda people: len(people) * is_mine, "late": lambda _: 1.0 * is_mine}
+        for name, count in tables.items():
+            builder.results.register_adding_observation(
+                name, excluded_stratifications=["age_group", "sex"], aggregator=count
+            )
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +84,7 @@ def test_each_unit_is_paid_for_in_real_people(study):
     ("key", "words"),
     [
         ("economics.costs.results.dose", "prices 'dose', which is not"),
+        ("economics.costs.results.late", "The table 'late' cannot be priced"),
         (f"scenarios.bbbm_testing.{DOSES}", "'mine' changes the table 'doses', but has no price"),
     ],
 )

@@ -132,3 +132,20 @@ def test_after_a_change_to_the_code_no_earlier_solution_is_used(tmp_path, monkey
 def drug_costs(folder):
     table = pd.read_csv(folder / "economics.csv")
     return table.query("measure == 'drug_cost' and event_year == 'all'")["mean"].to_numpy()
+
+
+@pytest.mark.slow
+def test_a_place_with_no_prices_is_left_out_of_a_sweep_by_name(tmp_path):
+    paths = [str(tmp_path / f"{place}.hdf") for place in ("Yemen", "Spain")]
+    for place, path in zip(("Yemen", "Spain"), paths, strict=True):
+        alzsim(
+            "build-artifact", SPEC, "--location", place, "--out", path, *setting("artifact.draws=0")
+        )
+    (tmp_path / "b.yaml").write_text(
+        f"input_draws: [0]\nbranches: [input_data.artifact_path: {paths}]"
+    )
+    options = ("--method", "equations", "--workers", 1, *setting("time.end.year=2030"))
+    alzsim("sweep", SPEC, tmp_path / "b.yaml", "--out", tmp_path / "out", *options)
+    found = evaluate(tmp_path / "out")
+    assert set(found.budget.location) == set(found.dataset.location.values) == {"Spain"}
+    assert "Yemen is left out of the costs and QALYs" in " ".join(found.notices)

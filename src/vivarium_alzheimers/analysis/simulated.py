@@ -137,7 +137,8 @@ def _read(stored: StoredCase, simulation: Simulation) -> _Seed:
     }
     found = measures.from_tables(tables)
     for name in sorted(files.keys() - _OURS):
-        # An outside table need not hold numbers, or the model's own strata.
+        # An outside table need not hold numbers, or the model's own strata. It is then unknown.
+        found[OUTSIDE + name] = np.full((len(years), *grid.SHAPE), np.nan)
         with suppress(ValueError, KeyError, TypeError):
             table = read_result(files[name], _COLUMNS).assign(sub_entity=name)
             found[OUTSIDE + name] = by_label(table, "sub_entity", years)[name]

@@ -133,10 +133,8 @@ def _from_specification(
     ]
     notify(notices)
     with folder.writing():
-        # With its follow-up, each solution serves the valuation and the summary alike.
-        follow_years = specification.settings.economics.follow_years
-        cases = dict.fromkeys(job.case for job in folder.plan.solving_jobs)
-        store_for(out, where).solve(changed(case, follow_years=follow_years) for case in cases)
+        # With the plan's follow-up, each solution serves the valuation and the summary alike.
+        store_for(out, where).solve({job.case for job in folder.plan.solving_jobs})
         _answer(out, request, where, list(choice.specification.origins))
 
 

@@ -37,8 +37,10 @@ _OBSERVERS = "DiseaseObserver(), TestingObserver() and TreatmentObserver()"
 
 def amounts_of(dataset: xr.Dataset, settings: Settings, scenario: str) -> Amounts:
     """One scenario's, from either method's results and the study's settings."""
-    names = dataset.indexes["scenario"].tolist()
-    own = settings.in_scenario(scenario)
+    own, place = (
+        settings.in_scenario(scenario),
+        dataset.indexes["scenario"].tolist().index(scenario),
+    )
 
     def has(measure: str) -> bool:
         return measure in dataset and not np.isnan(_array(dataset, measure)[place]).all()
@@ -52,7 +54,7 @@ def amounts_of(dataset: xr.Dataset, settings: Settings, scenario: str) -> Amount
             )
         return np.asarray(_array(dataset, measure)[place])
 
-    place, stages = names.index(scenario), SEVERITIES if own.alzheimers.severity else ["dementia"]
+    stages = SEVERITIES if own.alzheimers.severity else ["dementia"]
     years = {f"{x}_years": -read(f"{x}_person_years_averted") for x in ("mci", *stages)}
     years["life_years"] = read("life_years_gained")
     found = years | {f"normal_{name}": x * _norms(x.shape[2:]) for name, x in years.items()}
@@ -63,19 +65,7 @@ def amounts_of(dataset: xr.Dataset, settings: Settings, scenario: str) -> Amount
     if own.scenario.treats:
         taken = read("treatment_months_taken" if has("treatment_months_taken") else _MONTHS)
         found["treatment_months_taken"] = _with_the_rest(taken, read(_MONTHS))
-    for table in priced_tables(settings):
-        counts = _array(dataset, OUTSIDE + table)
-        if "year" not in dataset.variables[OUTSIDE + table].dims:
-            raise InputError(
-                f"The table '{table}' is not by event_year, so its cost cannot be discounted. "
-                "Have its observer use that stratum, and run again."
-            )
-        found[OUTSIDE + table] = counts[place] - counts[names.index(BASELINE)]
-        if table not in own.economics.costs.results and np.nansum(abs(found[OUTSIDE + table])):
-            raise InputError(
-                f"The scenario '{scenario}' changes the table '{table}', but has no price for it. "
-                f"State economics.costs.results.{table}, for the scenarios without their own."
-            )
+    found |= {OUTSIDE + x: _outside(dataset, own, x) for x in priced_tables(settings)}
     if any(each.shape[1] != dataset.sizes.get("year") for each in found.values()):
         raise InputError(_lacks("event_year", "each year has its own discount and budget"))
     return dict(zip(found, _alike(found.values()), strict=True))
@@ -107,6 +97,28 @@ def refuse_excluded_states(excluded: Mapping[str, object]) -> None:
             f"The valuation needs the years in every state. Take {grid.CAUSE} out of "
             "stratification.excluded_categories."
         )
+
+
+def _outside(dataset: xr.Dataset, settings: Settings, table: str) -> Floats:
+    """The change in an outside observer's table, from one scenario's own settings."""
+    scenario, names = settings.intervention.scenario, dataset.indexes["scenario"].tolist()
+    counts, place = _array(dataset, OUTSIDE + table), names.index(scenario)
+    change: Floats = counts[place] - counts[names.index(BASELINE)]
+    is_simulated = ~np.isnan(_array(dataset, "life_years_gained")[place, :, 0, 0, 0])
+    if (
+        "year" not in dataset.variables[OUTSIDE + table].dims
+        or np.isnan(change[is_simulated]).any()
+    ):
+        raise InputError(
+            f"The table '{table}' cannot be priced. It needs a number in each row, by event_year, "
+            "and only the run's own years, sexes and age groups. Mend its observer, and run again."
+        )
+    if table not in settings.economics.costs.results and change[is_simulated].any():
+        raise InputError(
+            f"The scenario '{scenario}' changes the table '{table}', but has no price for it. "
+            f"State economics.costs.results.{table}, for the scenarios without their own."
+        )
+    return change
 
 
 def _by_group(case: Case, dataset: xr.Dataset) -> dict[str, Floats]:

@@ -1,10 +1,11 @@
 """All that an evaluation found for one case."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from vivarium_alzheimers.economics.frontier import Option, best, frontier, unranked
+from vivarium_alzheimers.economics.frontier import EFFICIENT, Option, frontier, unranked
 from vivarium_alzheimers.economics.strategies import Strategy, programmes
 from vivarium_alzheimers.economics.uncertainty.ranges import Swing
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
@@ -84,7 +85,16 @@ class Appraisal:
 
     @property
     def best(self) -> Option | None:
-        return None if self.unpriced else best(self.options, self.leader.valuation.prices.threshold)
+        """The one with the most net benefit. Of two that tie, the cheaper."""
+        # Among places with their own thresholds, even a dominated total can be the best.
+        is_total = self.leader.valuation.is_total
+        options = [x for x in self.options if is_total or x.status == EFFICIENT]
+        return None if self.unpriced else max(options, key=self.net_benefit)
+
+    def net_benefit(self, option: Option) -> float:
+        """NaN if a cost is missing."""
+        found = [x.valuation.total("net_benefit") for x in self.valued if x.name == option.name]
+        return float(found[0].mean()) if found else math.nan if self.unpriced else 0.0
 
 
 def _merit(valued: Valued) -> float:

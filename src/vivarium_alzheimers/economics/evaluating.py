@@ -11,7 +11,7 @@ from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.amounts import priced_tables, refuse_excluded_states
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.plan import EvaluationPlan
-from vivarium_alzheimers.economics.prices import prices_for
+from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
 from vivarium_alzheimers.economics.request import EvaluationRequest, kept
 from vivarium_alzheimers.economics.strategies import scenarios_as_strategies
 from vivarium_alzheimers.economics.valuation import value
@@ -23,7 +23,7 @@ from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
-from vivarium_alzheimers.support.notices import note
+from vivarium_alzheimers.support.notices import note, warning
 
 
 def appraise_cases(
@@ -33,8 +33,19 @@ def appraise_cases(
     set_keys: Collection[str] = (),
 ) -> list[Appraisal]:
     """Every case is checked before any is solved. `set_keys` were changed in the specification."""
-    work = [_checked(stored, request, store, set_keys) for stored in cases]
-    return [appraise() for appraise in work]
+    work, unpriced = [], dict[str, MissingPrices]()
+    for stored in cases:
+        try:
+            work.append(_checked(stored, request, store, set_keys))
+        except MissingPrices as error:
+            unpriced[stored.title] = error
+    if unpriced and not work:
+        raise next(iter(unpriced.values()))
+    appraisals = [appraise() for appraise in work]
+    for title, refusal in unpriced.items():
+        words = f"{title} is left out of the costs and QALYs. {refusal}"
+        appraisals[0].notices.append(warning("missing_prices", words, *refusal.keys))
+    return appraisals
 
 
 def appraise_again(root: Path, store: Store) -> list[Appraisal]:

@@ -42,9 +42,3 @@ def frontier(points: Mapping[str, tuple[float, float]]) -> list[Option]:
 def unranked(points: Mapping[str, tuple[float, float]]) -> list[Option]:
     """In place of the frontier, where the costs are incomplete."""
     return [Option(name, *point, UNRANKED, None) for name, point in points.items()]
-
-
-def best(options: list[Option], threshold: float) -> Option:
-    """The one with the greatest net benefit. Of two that tie, the cheaper."""
-    efficient = [option for option in options if option.status == EFFICIENT]
-    return max(efficient, key=lambda option: threshold * option.qalys - option.cost)

@@ -33,7 +33,7 @@ def flows_of(amounts: Amounts, prices: Prices, lines: Collection[str] = ()) -> d
     Year `t` is discounted by `(1 + r) ** -(t - first year + 0.5)`.
     """
     nothing = np.zeros_like(amounts["life_years"])
-    middles = np.arange(nothing.shape[1])[:, None, None] + 0.5
+    middles = np.arange(0.5, nothing.shape[1], dtype=np.float64)[:, None, None]
     for_costs, for_health = discounts(prices.economics, middles)
     qalys, spent = _years_of_life(amounts, prices)
     spent |= _services(amounts, prices)

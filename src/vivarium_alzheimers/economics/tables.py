@@ -160,13 +160,12 @@ def draws_table(appraisal: Appraisal) -> pd.DataFrame:
 
 
 def frontier_table(appraisal: Appraisal) -> pd.DataFrame:
-    threshold = np.nan if appraisal.unpriced else appraisal.leader.valuation.prices.threshold
     rows = [
         {
             "strategy": each.name,
             "costs": each.cost,
             "qalys": each.qalys,
-            "net_benefit": threshold * each.qalys - each.cost,
+            "net_benefit": appraisal.net_benefit(each),
             "status": each.status,
             "icer": np.nan if each.icer is None else each.icer,
             "best": each == appraisal.best,

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.economics.amounts import DISPLACED, Amounts, amounts_of, priced_tables
-from vivarium_alzheimers.economics.prices import SCANS, Prices, names_used, prices_for
+from vivarium_alzheimers.economics.prices import SCANS, THRESHOLD, Prices, names_used, prices_for
 from vivarium_alzheimers.economics.pricing import (
     COSTS,
     DISCOUNTED,
@@ -75,6 +75,8 @@ class Valuation:
     central_draw: int | None = None
     #: False if a cost is known to be missing. Then there is no net benefit, ratio or verdict.
     is_complete: bool = True
+    #: Whether it is a sum over places, each at its own prices. `prices` are then the first's.
+    is_total: bool = False
 
     @cached_property
     def central(self) -> "Valuation | None":
@@ -168,11 +170,14 @@ def value_amounts(
 
 
 def summed(valuations: Sequence[Valuation]) -> Valuation:
-    """The total of several places, within each draw. Its `prices` are only the first's."""
+    """The total of several places, within each draw. Its threshold is NaN if theirs differ."""
     first, *others = valuations
     yearly = sum((each.yearly for each in others), first.yearly)
     by_group = sum((each.by_group for each in others), first.by_group)
-    return replace(first, yearly=yearly, by_group=by_group)
+    is_shared = len({each.prices.threshold for each in valuations}) == 1
+    money = first.prices.money | ({} if is_shared else {THRESHOLD: np.nan})
+    prices = replace(first.prices, money=money, scale=1.0)
+    return replace(first, prices=prices, yearly=yearly, by_group=by_group, is_total=True)
 
 
 def verdict(cost: float, qalys: float) -> str | None:
@@ -227,7 +232,7 @@ def _counts(amounts: Amounts, prices: Prices, lines: list[str]) -> dict[str, Flo
         if f"{scan}_confirmations" in yearly:
             yearly["confirmation_tests"] = yearly[f"{scan}_confirmations"]
     nothing = np.zeros_like(yearly["life_years"])
-    for_costs, _ = discounts(prices.economics, np.arange(nothing.shape[1]) + 0.5)
+    for_costs, _ = discounts(prices.economics, np.arange(0.5, nothing.shape[1], dtype=np.float64))
     units = (UNIT_COSTS[line][1] for line in lines)
     discounted = {DISCOUNTED + name: yearly.get(name, nothing) * for_costs for name in units}
     return {name: yearly[name] for name in COUNTS if name in yearly} | discounted

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -13,7 +12,6 @@ from vivarium_alzheimers.analysis.summary import draws_table, summary_table
 from vivarium_alzheimers.data.groups import WORLD, Group, Member, listed, share_of_world
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.prices import THRESHOLD
 from vivarium_alzheimers.economics.valuation import summed
 from vivarium_alzheimers.groups.country import CountryResult, CountryTask, by_age_and_sex
 from vivarium_alzheimers.groups.planning import MOST_DETAILED
@@ -81,10 +79,7 @@ class GroupResults:
         valued = []
         for options in zip(*(each.valued for each in self._appraisals), strict=True):
             valuation = summed([each.valuation for each in options])
-            prices, thresholds = valuation.prices, {x.valuation.prices.threshold for x in options}
-            shared = {} if len(thresholds) == 1 else {THRESHOLD: np.nan}
-            prices = replace(prices, money=prices.money | shared, scale=1.0)
-            valued.append(replace(options[0], valuation=replace(valuation, prices=prices)))
+            valued.append(replace(options[0], valuation=valuation))
         total = replace(self._appraisals[0], location=self.group.name, valued=valued)
         return [total, *self._appraisals]
 

@@ -130,7 +130,7 @@ def _options(appraisal: Appraisal) -> Table:
             f"{number}. {option_name(each.name)}{' (best)' * (each == best)}",
             money(each.cost, prices),
             amount(each.qalys),
-            money(prices.threshold * each.qalys - each.cost, prices),
+            money(appraisal.net_benefit(each), prices),
             each.status if each.icer is None else money(each.icer, prices),
         ]
         for number, each in enumerate(appraisal.options, 1)

@@ -80,7 +80,8 @@ def _against_the_price_in_force(valuation: Valuation, measure: str) -> str:
     if measure == COURSE:
         month = price(valuation.price_in_force("break_even_month_price"), prices)
         now = f"{money(in_force, prices)} a course ({month} a month)"
-    both = f"{money(even, prices)} {unit}, against a price in force of {now}"
+    mean = "mean " * valuation.is_total
+    both = f"{money(even, prices)} {unit}, against a {mean}price in force of {now}"
     if even < 0:
         return f"It would not break even if {what} were free: the break-even price is {both}."
     return f"It breaks even if {what} costs {both}."
