@@ -12,7 +12,10 @@ from vivarium.engine import InteractiveContext
 from vivarium_alzheimers.data.artifact.layout import lay_out
 from vivarium_alzheimers.data.artifact.store import write_artifact
 from vivarium_alzheimers.data.specified import load_specified
+from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.results.expected import result_arrays
+from vivarium_alzheimers.results.tables import grid_strata
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import Specification
 
@@ -165,3 +168,12 @@ def assert_same_results(first: Finished, second: Finished, names=DISEASE_RESULTS
             obj=name,
             **({"rtol": rtol, "atol": rtol} if rtol else {"check_exact": True}),
         )
+
+
+def expected_tables(inputs, settings):
+    """The scenario of `settings`, in real people."""
+    scenario = settings.intervention.scenario
+    solution = solve_scenarios(inputs, settings, [scenario])
+    arrays = result_arrays(solution.scenarios[scenario], settings.in_scenario(scenario))
+    strata = grid_strata(solution.years)
+    return {table.name: table.frame(array, strata) for table, array in arrays.items()}

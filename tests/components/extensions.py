@@ -14,12 +14,12 @@ from tests.simulating import (
     PERSON_TIME,
     TO_DEMENTIA,
     TRANSITIONS,
+    expected_tables,
     read_specification,
     run,
     settings,
 )
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.results.expected import expected_tables
 from vivarium_alzheimers.settings.keypaths import merge
 
 SEVERITIES = ("mild", "moderate", "severe")

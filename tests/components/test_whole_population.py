@@ -21,13 +21,13 @@ from tests.simulating import (
     TO_DEMENTIA,
     TRANSITIONS,
     TREATMENT,
+    expected_tables,
     read_specification,
     run,
     settings,
     start,
 )
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.results.expected import expected_tables
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.study import summarize
 

@@ -16,12 +16,12 @@ from tests.simulating import (
     TO_MCI,
     TRANSITIONS,
     TREATMENT,
+    expected_tables,
     read_specification,
     run,
     settings,
 )
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.results.expected import expected_tables
 
 RELATIVE = 0.01
 DIAGNOSTIC = "counts_baseline_tests_among_eligible"

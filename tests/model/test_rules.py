@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 
-from tests.simulating import FULL_UPTAKE, PERSON_TIME, run, settings, usa_inputs
+from tests.simulating import FULL_UPTAKE, PERSON_TIME, expected_tables, run, settings, usa_inputs
 from vivarium_alzheimers.equations.preclinical.tested import window_of
 from vivarium_alzheimers.model import risk_reduction, testing, treatment
 from vivarium_alzheimers.mslt.counts import susceptible_flows
-from vivarium_alzheimers.results.expected import expected_tables
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.validation import parse_settings
 

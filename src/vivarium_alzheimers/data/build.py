@@ -126,7 +126,7 @@ def _chosen_draws(build: ArtifactBuild, draws: Sequence[int] | None) -> list[int
     return chosen
 
 
-def _unused_keys(build: ArtifactBuild, origins: dict[str, str]) -> list[str]:
+def _unused_keys(build: ArtifactBuild, origins: dict[str, str]) -> list[Notice]:
     """A notice for each key that was changed from its default to no effect."""
     notices, default = [], ArtifactBuild()
     is_builtin = origins["disability_weight"] == DESCRIPTIONS[build.builtin_round]

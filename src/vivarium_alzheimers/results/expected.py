@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.equations.flows import Expected
-from vivarium_alzheimers.equations.scenarios import solve_scenarios
-from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.results import TREATMENT_DURATION, tables
 from vivarium_alzheimers.results.tables import ResultTable
 from vivarium_alzheimers.settings.parameters import Settings
@@ -40,15 +38,6 @@ def result_arrays(expected: Expected, settings: Settings) -> dict[ResultTable, F
         arrays[tables.RISK_REDUCTION_TIME] = prevention.covered[None]
         arrays[tables.SPARED_TIME] = prevention.spared[None]
     return arrays
-
-
-def expected_tables(inputs: Inputs, settings: Settings) -> dict[str, pd.DataFrame]:
-    """The scenario of `settings`, in real people."""
-    scenario = settings.intervention.scenario
-    solution = solve_scenarios(inputs, settings, [scenario])
-    arrays = result_arrays(solution.scenarios[scenario], settings.in_scenario(scenario))
-    strata = tables.grid_strata(solution.years)
-    return {table.name: table.frame(array, strata) for table, array in arrays.items()}
 
 
 def as_table(found: Mapping[str, Mapping[str, Floats]], years: Ints) -> pd.DataFrame:

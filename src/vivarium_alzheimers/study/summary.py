@@ -55,8 +55,8 @@ class Summary(Displayed):
 
 
 def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:
-    totals, details, draws, settings, kept, size = [], [], [], [], [], 0
-    told = []
+    totals, details, draws, settings, told = [], [], [], [], []
+    kept, size = list[xr.Dataset](), 0
     for dataset, its_settings, its_notices in results():
         totals.append(summary_table(dataset, by_age_and_sex=False))
         details.append(summary_table(dataset, by_age_and_sex=True))

@@ -5,8 +5,8 @@ import pytest
 
 from tests.equations.clinical.licensed import central_inputs, shipped
 from tests.model.cases import group, only_at, simple_inputs
+from tests.simulating import expected_tables
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
-from vivarium_alzheimers.results.expected import expected_tables
 from vivarium_alzheimers.settings.validation import parse_settings
 
 MCI, DEMENTIA, SEVERE = 1, 2, 2
