@@ -22,13 +22,10 @@ ROUND_OFF = 1e-3  # Of a person, a year or a dollar.
 #: (Needless treatments now wait `wait_years` too, which changes nothing at its default.)
 BILLED_LATER = (
     *("drug_cost", "net_cost", "net_benefit", "icer", "budget_impact"),
-    *("break_even_course_price", "break_even_test_price", "costs"),
+    *("break_even_course_price", "break_even_month_price", "break_even_test_price", "costs"),
 )
 #: How far that may move the discounted cost of the drug: under a year's discount.
 DISCOUNTED_DRUG_COST = 0.02
-#: The equations' birth cohorts are now half a year wide, and were a quarter. That moves no total,
-#: but it moves some onsets across age 80, at which testing stops.
-MCI_ONSETS_BY_AGE = 0.01
 
 WITHIN_A_SERIES = ("event_year", "age_group", "sex", "input_draw", "sample", "repeat")
 
@@ -94,6 +91,9 @@ def changes(name, found, wanted):
         new, old = found[column].reindex(wanted.index), wanted[column]
         allowed = _allowed(name, found[column]).reindex(wanted.index)
         same = (new == old) | ((new - old).abs() <= allowed) | (new.isna() & old.isna())
+        if column == "chance_of_being_best":
+            # It steps at each sample's ICER, which may lie within the tolerance of a threshold.
+            same |= (new == old.shift(1)) | (new == old.shift(-1))
         if (moved := ~same & ~np.isinf(allowed)).any():
             rows = pd.DataFrame({"was": old, "is": new})[moved].reset_index()
             problems.append(f"{column} moved in {len(rows)} rows\n{rows.head(6).to_string()}")
@@ -120,8 +120,6 @@ def _allowed(name, values):
     largest = values.abs().groupby([*series, is_part]).transform("max")
     allowed = TOLERANCE * largest.where(is_part, values.abs()) + ROUND_OFF
     measure = labels["measure"] if "measure" in labels else pd.Series(values.name, values.index)
-    is_by_age = (measure == "mci_onsets_averted") & (labels.get("age_group", "all") != "all")
-    allowed = allowed.mask(is_by_age, MCI_ONSETS_BY_AGE * largest + ROUND_OFF)
     is_corrected = measure.isin(BILLED_LATER)
     if not name.startswith("discounted"):
         return allowed.mask(is_corrected & is_part, np.inf)

@@ -55,7 +55,7 @@ def solve_scenarios(
         spared = Spared(first, baseline) if first.scenario.reduces_risk else None
         entrants = spared.entrants if spared else flows.entrants
         bbbm_years, mci_onsets = through_bbbm(flows, dwell, entrants) if spared else untouched
-        untreated_onsets = flows.cohorts.total(mci_onsets)
+        untreated_onsets = flows.cohorts.total_of_events(mci_onsets)
         for tested_alike in sharing(alike, "testing"):
             programme = programme_of(tested_alike, flows, entrants)
             for name, each in tested_alike.items():

@@ -4,7 +4,7 @@ Cohorts are an even number of slices apart, so that each lies in one year of age
 """
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -65,6 +65,27 @@ class CohortGrid:
         """Sums by year, sex and age group."""
         by_slice = np.add.reduceat(values.ravel(), self._first_of_cell).reshape(self.count, -1)
         return np.asarray(self.overlap.T @ by_slice).reshape(-1, *grid.SHAPE)
+
+    def total_of_events(self, values: Floats) -> Floats:
+        """`total`, with a cohort that straddles two age groups shared between them.
+
+        Rounds of tests are about a cohort's width apart. So the events that follow them would
+        otherwise fall on the same side of a birthday round after round.
+        """
+        places, other_cells, shares = self._straddling
+        moved, size = values.take(places) * shares, len(self._first_of_cell)
+        change = np.bincount(other_cells, moved, size)
+        change -= np.bincount(self._cell.take(places), moved, size)
+        by_year = self.overlap.T @ change.reshape(self.count, -1)
+        return np.asarray(self.total(values) + by_year.reshape(-1, *grid.SHAPE))
+
+    @cached_property
+    def _straddling(self) -> tuple[Ints, Ints, Floats]:
+        """Where a cohort lies partly in another cell, that cell, and the cohort's share in it."""
+        youngest, oldest = (grid.age_group(self.age + x * self.width / 2) for x in (-1, 1))
+        places = np.flatnonzero(youngest != oldest)
+        past = (self.age - grid.AGE_STARTS[oldest]).take(places) / self.width
+        return places, self._cell.take(places) + np.where(past > 0, -1, 1), 0.5 - np.abs(past)
 
     def total_at_ages(self, values: Floats, ages: Ints) -> Floats:
         """Sums by year, sex and these single years of age."""

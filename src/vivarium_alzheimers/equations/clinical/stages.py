@@ -79,7 +79,7 @@ class Clinical:
         disabled = (by_severity * self.multipliers.disability).sum(axis=0)
         return Expected(
             person_years=by_state({BBBM: in_bbbm, MCI: in_mci, DEMENTIA: by_severity.sum(axis=0)}),
-            onsets=np.stack([total(mci_onsets), onsets]),
+            onsets=np.stack([flows.cohorts.total_of_events(mci_onsets), onsets]),
             entrants=self._entered,
             deaths=by_cause(in_bbbm + in_mci, by_severity),
             ylls=by_cause(

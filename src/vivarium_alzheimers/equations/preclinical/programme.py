@@ -64,8 +64,8 @@ class Programme:
         #: Blood tests, and the CSF and PET tests that a positive result makes needless. Both are by
         #: year, sex and age group.
         self.tests = self._by_year(self._by_round(tests, 0), self.rounds.times)
-        self.displaced_tests = cohorts.total(displaced.sums * survival)
-        # The middle of a cohort can be a little younger than those of it who were tested.
+        self.displaced_tests = cohorts.total_of_events(displaced.sums * survival)
+        # Those of a cohort who are still too young were not tested.
         first = grid.age_group(np.min(self.window.ages[0]))
         self.displaced_tests[..., first] += self.displaced_tests[..., :first].sum(axis=-1)
         self.displaced_tests[..., :first] = 0
