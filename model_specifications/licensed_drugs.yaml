@@ -63,9 +63,9 @@ configuration:
         dosing_years: 1.5
         waning_years: 5  # assumed
       economics:
+        symptomatic_infusions: 13  # a year, at the price of lecanemab's: $1,019 in the USA
         costs:
           symptomatic_drug_year: 32000  # US dollars
-          symptomatic_care_year: 1019  # 13 infusions, at the IPECAD model's price
   # Lecanemab's prices are the defaults: a list price of $26,500 a year, and 26 infusions for $2,037.
   # So are $1,213 for MRI and side effects, and 0.0011 QALYs lost. For donanemab those are assumed.
   artifact:

@@ -57,6 +57,7 @@ MOVING = keypaths.flatten({
     "economics": {"perspective": "payer", "discount": {"costs": 0.05, "health": 0.05},
                   "follow_years": 3, "threshold": 5, "utility": [0.9, 0.8, 0.7, 0.6],
                   "carer_loss": [0, 0, 0, 0], "symptomatic_start_loss": 0.1,
+                  "symptomatic_infusions": 13,
                   "costs": {"blood_test": 1, "pet": 1, "csf": 1, "drug_month": 1,
                             "symptomatic_drug_year": 1, "symptomatic_care_year": 1,
                             "symptomatic_start": 1, "risk_reduction_year": 1, "medical": [1] * 4,

@@ -101,6 +101,23 @@ def test_another_countrys_defaults_follow_its_gdp_but_for_the_drug_and_what_is_s
     )
 
 
+@pytest.mark.parametrize("shared", [None, 800])
+def test_half_as_many_infusions_cost_half_as_much_unless_their_price_is_stated(shared):
+    def drug(**economics):
+        return {"symptomatic_treatment": {}, "economics": economics}
+
+    scenarios = {
+        "usual": drug(),
+        "half": drug(symptomatic_infusions=13),
+        "stated": drug(symptomatic_infusions=13, costs={"symptomatic_care_year": 77}),
+    }
+    settings = Settings(economics={"costs": {"symptomatic_care_year": shared}}, scenarios=scenarios)
+    found = prices_for(settings, "Japan", scenarios)
+    usual = shared or 2037 * found["usual"].scale
+    yearly = [each.money["symptomatic_care_year"] for each in found.values()]
+    assert yearly == pytest.approx([usual, usual / 2, 77])
+
+
 @pytest.mark.parametrize(("currency", "place"), [("EUR", "Spain"), ("USD", "Utopia")])
 @pytest.mark.parametrize(
     ("scenario", "names"),

@@ -11,15 +11,18 @@ from vivarium_alzheimers.settings.blocks.economics import (
     DEFAULT_CURRENCY,
     DEFAULT_PRICE_YEAR,
     USA_COSTS,
+    USUAL_INFUSIONS,
     Economics,
 )
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, INTERVENTIONS
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.reach import states_its_own
 from vivarium_alzheimers.support.errors import InputError
 
 THRESHOLD = "threshold"
 CARE = ("medical", "social", "informal")
 SCANS = ("pet", "csf")
+INFUSIONS = "symptomatic_care_year"
 #: A drug's price does not follow wages, as the costs of tests and care do.
 _SAME_EVERYWHERE = ("drug_month", "symptomatic_drug_year")
 
@@ -76,10 +79,20 @@ def prices_for(
         defaults = {name: default_price(name, own.economics, location) for name in unstated}
         missing += [key_of(name) for name, value in defaults.items() if value is None]
         scale = (_scale(location) if unstated else None) or 1.0
-        found[scenario] = Prices(own.economics, money | defaults, unstated, scale)
+        money |= defaults
+        if money.get(INFUSIONS):
+            money[INFUSIONS] *= infusion_share(settings, scenario)
+        found[scenario] = Prices(own.economics, money, unstated, scale)
     if keys := list(dict.fromkeys(missing)):
         raise MissingPrices(_refusal(settings.economics, location, keys), keys)
     return found
+
+
+def infusion_share(settings: Settings, scenario: str) -> float:
+    """The share of the study's price for a year of infusions that one of its scenarios pays."""
+    if states_its_own(settings, scenario, key_of(INFUSIONS)):
+        return 1.0
+    return settings.in_scenario(scenario).economics.symptomatic_infusions / USUAL_INFUSIONS
 
 
 def names_used(settings: Settings) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vivarium_alzheimers.economics.prices import default_price
+from vivarium_alzheimers.economics.prices import INFUSIONS, default_price, infusion_share
 from vivarium_alzheimers.explore.controls import (
     AGE,
     ASSUMPTIONS,
@@ -109,6 +109,8 @@ def _usual_prices(form: Form) -> dict[str, list[float]]:
     for control in form.controls if form.location in getattr(kind, "options", ()) else ():
         name = control.key.rpartition(".")[2]
         if control.is_money and (price := default_price(name, economics, form.location)):
+            if name == INFUSIONS and control.scenario:
+                price *= infusion_share(form.base.settings, control.scenario)
             usual[control.name] = np.atleast_1d(price).tolist()
     return usual
 

@@ -5,7 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from vivarium_alzheimers.economics.prices import THRESHOLD, default_price, key_of
+from vivarium_alzheimers.economics.prices import (
+    INFUSIONS,
+    THRESHOLD,
+    default_price,
+    infusion_share,
+    key_of,
+)
 from vivarium_alzheimers.economics.uncertainty.ranges import Interval, Range
 from vivarium_alzheimers.settings.blocks.economics import USA_COSTS
 from vivarium_alzheimers.settings.keypaths import is_within
@@ -37,6 +43,9 @@ class Assumptions:
             for key, value in self._stated.items()
             if value is None and split(key)[1] in _MONEY
         }
+        for name in self._settings.scenarios or ():
+            if self._in_force[key := f"scenarios.{name}.{key_of(INFUSIONS)}"]:
+                self._in_force[key] *= infusion_share(self._settings, name)
 
     def case(self, values: Sequence[tuple[Range, Any]]) -> Case:
         """With each range at its value. A relative one multiplies each scenario's own value too."""

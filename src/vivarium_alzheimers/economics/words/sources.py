@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
-from vivarium_alzheimers.economics.prices import CARE, key_of
+from vivarium_alzheimers.economics.prices import CARE, INFUSIONS, infusion_share, key_of
 from vivarium_alzheimers.economics.words.wording import price
 from vivarium_alzheimers.settings.blocks.economics import Economics
 from vivarium_alzheimers.settings.reach import states_its_own
@@ -83,6 +83,8 @@ def _sources(valued: Valued) -> Iterator[Source]:
         is_unstated = name in ("unrelated_medical", "risk_reduction_year") and not value
         source = _SOURCES[name] if name in prices.defaults or is_unstated else _STATED
         source += f", times {prices.scale:.3g} for GDP per head" * (name in prices.scaled)
+        if name == INFUSIONS and infusion_share(valued.settings, scenario) != 1:
+            source += f", for {prices.economics.symptomatic_infusions:g} infusions a year"
         yield row(key_of(name), listed, source, name in prices.scaled)
     for table, value in prices.economics.costs.results.items():
         yield row(key_of(f"results.{table}"), price(value, prices), _STATED)

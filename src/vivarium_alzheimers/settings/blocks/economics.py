@@ -20,6 +20,8 @@ from vivarium_alzheimers.support.errors import NOT_A_LIST, InputError
 
 SEVERITIES = ("mild", "moderate", "severe")
 STAGES = ("MCI", *SEVERITIES)
+#: Lecanemab's, in a year.
+USUAL_INFUSIONS = 26
 #: Enough for three shares that were each rounded to three decimals.
 _ROUNDING_OF_SHARES = 0.0015 + 1e-9
 
@@ -63,7 +65,7 @@ class Costs(Block):
     csf: Money | None = None
     drug_month: Money | None = None
     symptomatic_drug_year: Money | None = None
-    #: Infusions, for a year on the drug.
+    #: For a year on the drug, with `USUAL_INFUSIONS` unless a scenario states its own price.
     symptomatic_care_year: Money | None = None
     #: Scans and care for side effects, once for each person who starts.
     symptomatic_start: Money | None = None
@@ -116,4 +118,6 @@ class Economics(Block):
     carer_loss: _Losses = (0.03, 0.05, 0.08, 0.10)
     #: QALYs lost to side effects, for each person who starts the drug for symptoms.
     symptomatic_start_loss: Probability = 0.0011
+    #: In a year on that drug.
+    symptomatic_infusions: Annotated[Number, Field(ge=0, le=366)] = USUAL_INFUSIONS
     costs: Costs = Costs()

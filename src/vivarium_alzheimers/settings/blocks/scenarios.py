@@ -19,7 +19,7 @@ INTERVENTIONS = {
     "treatment": ("costs.drug_month",),
     "symptomatic_treatment": (
         *("costs.symptomatic_drug_year", "costs.symptomatic_care_year"),
-        *("costs.symptomatic_start", "symptomatic_start_loss"),
+        *("costs.symptomatic_start", "symptomatic_start_loss", "symptomatic_infusions"),
     ),
     "risk_reduction": ("costs.risk_reduction_year",),
 }
