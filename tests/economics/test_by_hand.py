@@ -139,6 +139,14 @@ def test_the_report_and_the_files(study):
     assert sentence in Report(study).text
 
 
+@pytest.mark.parametrize("name", ["costs.informal", "carer_loss", "costs.risk_reduction_year"])
+def test_a_new_price_that_nothing_reads_is_told(study, name):
+    payer = {"economics.perspective": "payer", "economics.costs.risk_reduction_year": 1}
+    notices = evaluate(study, CHANGES | payer).notices
+    assert any(x.startswith(f"economics.{name} has no effect") for x in notices)
+    assert not any(x.startswith("economics.costs.social") for x in notices)
+
+
 def test_finished_results_take_only_prices(study):
     assert "only keys under economics" in refusal(
         "evaluate", study, *setting("testing.sensitivity=0.5")

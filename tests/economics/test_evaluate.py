@@ -156,6 +156,11 @@ def test_a_mistake_is_refused_by_name_before_any_work(tmp_path, changes, ranges,
     assert not (tmp_path / "out").exists()
 
 
+def test_a_place_with_no_inputs_is_not_asked_for_prices(tmp_path):
+    found = refusal("evaluate", SPEC, "--location", "England", "--out", tmp_path / "out")
+    assert "part of a country" in " ".join(found.split())
+
+
 @pytest.mark.slow
 def test_any_number_of_workers_gives_the_same_files(tmp_path):
     (tmp_path / "r.yaml").write_text(yaml.safe_dump(RANGES))

@@ -57,6 +57,13 @@ def test_the_value_of_information():
     assert of_sign == pytest.approx((2 * np.sqrt(2 / np.pi) - 1) / 2, abs=0.02)
 
 
+def test_knowing_one_number_is_never_worth_more_than_knowing_all():
+    """A line through these rises above 0, though no sample does."""
+    values = np.arange(8.0)
+    benefit = np.column_stack([0 * values, np.minimum(10 * values - 50, -1)])
+    assert information.evppi(benefit, values) == information.evpi(benefit) == 0
+
+
 def test_acceptability():
     costs, qalys = np.array([[0, 10], [0, 30], [0, -5], [0, 70]]), np.array([[0, 1]] * 4)
     chances = information.acceptability(costs, qalys, np.array([0, 20, 100]))

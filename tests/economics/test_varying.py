@@ -141,9 +141,8 @@ def test_a_place_with_no_prices_is_left_out_of_a_sweep_by_name(tmp_path):
         alzsim(
             "build-artifact", SPEC, "--location", place, "--out", path, *setting("artifact.draws=0")
         )
-    (tmp_path / "b.yaml").write_text(
-        f"input_draws: [0]\nbranches: [input_data.artifact_path: {paths}]"
-    )
+    branch = {"input_data.artifact_path": paths, "intervention.scenario": ["baseline", TREATMENT]}
+    (tmp_path / "b.yaml").write_text(yaml.safe_dump({"input_draws": [0], "branches": [branch]}))
     options = ("--method", "equations", "--workers", 1, *setting("time.end.year=2030"))
     alzsim("sweep", SPEC, tmp_path / "b.yaml", "--out", tmp_path / "out", *options)
     found = evaluate(tmp_path / "out")

@@ -11,7 +11,7 @@ from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.amounts import priced_tables, refuse_excluded_states
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.plan import EvaluationPlan
-from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
+from vivarium_alzheimers.economics.prices import MissingPrices, prices_for, unused_notices
 from vivarium_alzheimers.economics.request import EvaluationRequest, kept
 from vivarium_alzheimers.economics.strategies import scenarios_as_strategies
 from vivarium_alzheimers.economics.valuation import value
@@ -121,6 +121,7 @@ def _of_simulation(stored: StoredCase, settings: Settings, request: EvaluationRe
     )
     appraisal.notices += [note("no_follow_up", words), *simulation_notices(stored)]
     appraisal.notices += reach_notices(request.prices, settings, [*valuations])
+    appraisal.notices += unused_notices(request.prices, settings, valuations)
     if not is_complete:
         appraisal.unpriced = (
             f"No verdict on cost is given, since an outside component ({outsiders}) changes the "

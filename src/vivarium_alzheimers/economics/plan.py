@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from vivarium_alzheimers.analysis.solved import notices_of, solved
+from vivarium_alzheimers.data.countries import find_country
 from vivarium_alzheimers.economics.amounts import (
     priced_tables,
     refuse_excluded_states,
     stored_amounts,
 )
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
-from vivarium_alzheimers.economics.prices import prices_for
+from vivarium_alzheimers.economics.prices import prices_for, unused_notices
 from vivarium_alzheimers.economics.request import EvaluationRequest
 from vivarium_alzheimers.economics.strategies import (
     RETESTS,
@@ -56,6 +57,7 @@ class EvaluationPlan:
         absolute = [*request.prices, *keys, *(each.key for each in ranges if not each.relative)]
         self.notices += reach_notices(absolute, settings, case.scenarios)
         self.notices += reach_notices(set_keys, settings, case.scenarios, only_in_part=True)
+        self.notices += unused_notices([*request.prices, *keys], settings, case.scenarios)
         if overlap(RETESTS, (split(key)[1] for key in varied)):
             self._retest_everyone_alike(is_stated=_SUSCEPTIBLE_RETESTS in varied)
         self.strategies = (
@@ -129,6 +131,8 @@ def _refuse_what_cannot_be_valued(case: Case) -> None:
     refuse_excluded_states(case.excluded)
     if lacking := sorted(set(case.every_draw) - set(case.source.draws)):
         raise InputError(f"The inputs of {case.location} have no draw {lacking[0]}.")
+    if find_country(case.location) is None:
+        case.inputs(case.every_draw[:1])  # A place with no inputs is told that, and not of prices.
     if priced := priced_tables(case.settings):
         raise InputError(
             f"economics.costs.results prices '{priced[0]}', but the equations have no outside "

@@ -18,6 +18,7 @@ from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, INTERVENTION
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.reach import states_its_own
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import Notice, note
 
 THRESHOLD = "threshold"
 CARE = ("medical", "social", "informal")
@@ -105,6 +106,18 @@ def names_used(settings: Settings) -> list[str]:
     displaces = scenario.tests or scenario.reduces_risk or is_outside
     care = CARE if settings.economics.perspective == "societal" else CARE[:-1]
     return [THRESHOLD, *own, *SCANS * displaces, *care, "unrelated_medical"]
+
+
+def unused_notices(
+    keys: Iterable[str], settings: Settings, scenarios: Iterable[str]
+) -> list[Notice]:
+    """Of changed keys that the perspective, the severities or the scenarios leave unread."""
+    used = {name for each in scenarios for name in names_used(settings.in_scenario(each))}
+    unused = [key_of(name) for name in (*SCANS, *CARE) if name not in used]
+    unused += ["economics.carer_loss"] * ("informal" not in used)
+    unused += ["economics.severity_shares"] * (settings.alzheimers.severity is not None)
+    words = "{} has no effect: this study's valuation does not use it."
+    return [note("unused_setting", words.format(key), key) for key in keys if key in unused]
 
 
 def default_price(name: str, economics: Economics, location: str) -> Any:

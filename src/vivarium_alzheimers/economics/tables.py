@@ -78,25 +78,18 @@ def dataset_of(appraisals: Sequence[Appraisal]) -> xr.Dataset:
     strategies are compared.
     """
     first, places = appraisals[0], [each.location for each in appraisals]
-    titles = pd.Index([each.title for each in appraisals], name="case")
-
-    def stacked(parts: list[xr.Dataset], labels: "pd.Index[str]") -> xr.Dataset:
-        return xr.concat(parts, labels, data_vars="all", join="outer")
-
-    cases = [
-        stacked(
-            [each.valuation.yearly for each in appraisal.valued],
-            pd.Index(
-                [each.name for each in appraisal.valued],
-                name="strategy" if first.compares else "scenario",
-            ),
-        )
-        for appraisal in appraisals
-    ]
-    is_distinct, valuation = len(set(places)) == len(places), first.leader.valuation
-    return stacked(
-        cases, pd.Index(places, name="location") if is_distinct else titles
-    ).assign_attrs(valuation.yearly.attrs)
+    cases, option = [], "strategy" if first.compares else "scenario"
+    for each in appraisals:
+        names = pd.Index([valued.name for valued in each.valued], name=option)
+        parts = [valued.valuation.yearly for valued in each.valued]
+        cases.append(xr.concat(parts, names, data_vars="all", join="exact", fill_value=0))
+    labels = pd.Index(places, name="location")
+    if labels.has_duplicates:
+        labels = pd.Index([each.title for each in appraisals], name="case")
+    whole = xr.concat(cases, labels, data_vars="all", join="outer", combine_attrs="drop_conflicts")
+    shared = ("method", "currency", "draws", "central_draw")
+    whole.attrs = {x: whole.attrs[x] for x in shared if whole.attrs.get(x) is not None}
+    return whole
 
 
 def group_table(valuation: Valuation, stratum: str) -> pd.DataFrame:

@@ -36,13 +36,18 @@ def evppi(net_benefit: Floats, values: Floats) -> float:
         terms.append(np.column_stack([terms[0], (values - values.min()) / np.ptp(values)]))
         room = len(values) // _SAMPLES_FOR_EACH_TERM - _DEGREE
         terms += [_spline(values, knots) for knots in range(min(room, _MOST_INNER_KNOTS + 1))]
-    return evpi(_best_fit(net_benefit, terms))
+    return _evppi(net_benefit, terms)
 
 
 def evppi_of_choice(net_benefit: Floats, choices: Ints) -> float:
     """For alternatives that have no order, the regression is the mean under each."""
     indicators = (choices[:, None] == np.unique(choices)).astype(float)
-    return evpi(_best_fit(net_benefit, [np.ones((len(choices), 1)), indicators]))
+    return _evppi(net_benefit, [np.ones((len(choices), 1)), indicators])
+
+
+def _evppi(net_benefit: Floats, candidates: list[Floats]) -> float:
+    """A curve through few samples can overshoot, but a part is never worth more than the whole."""
+    return min(evpi(_best_fit(net_benefit, candidates)), evpi(net_benefit))
 
 
 def _spline(values: Floats, inner_knots: int) -> Floats:

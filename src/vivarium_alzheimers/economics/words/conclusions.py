@@ -64,9 +64,10 @@ def _finding(valued: Valued, appraisal: Appraisal) -> Iterator[str]:
     ratio = icer_text(valuation) + " for each QALY" * (cost > 0 and qalys >= NEGLIGIBLE)
     yield f"It {'costs' if cost >= 0 else 'saves'} {money(abs(cost), prices)} and {gains}: {ratio}."
     known = [x for x in _PRICED if math.isfinite(_break_even(valuation, x))]
-    for measure in known:
-        if measure != "break_even_test_price" or COURSE not in known:
-            yield _against_the_price_in_force(valuation, measure)
+    parts = [x for x in known if x != "break_even_test_price" or COURSE not in known]
+    if len(parts) > 1:
+        yield "Its parts pay for each other, so these prices are not what each is worth alone."
+    yield from (_against_the_price_in_force(valuation, measure) for measure in parts)
 
 
 def _break_even(valuation: Valuation, measure: str) -> float:
