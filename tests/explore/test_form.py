@@ -11,6 +11,7 @@ from vivarium_alzheimers.explore.remarks import in_page_words, remarks
 from vivarium_alzheimers.explore.starting import read_start
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note
 
 DRUG, SOCIAL = "economics.costs.drug_month", "economics.costs.social"
 
@@ -168,3 +169,6 @@ def test_the_starting_values_get_no_remark(start):
 def test_a_notice_names_controls_and_no_keys(start):
     notice = f"Costs are rough. State {SOCIAL}. Set artifact.gbd_results to use those."
     assert in_page_words(notice, form_of(start, {})) == "Costs are rough. State “Social care”."
+    queue = note("queue", "People wait.", "symptomatic_treatment.starts_per_year")
+    drugs = form_of(start, {"question": "drugs"})
+    assert in_page_words(queue, drugs) == "People wait. See “Capacity”."

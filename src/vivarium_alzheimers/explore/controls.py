@@ -82,9 +82,9 @@ OF_INTERVENTIONS = {
                 "False positives that it overturns. Assumed.", _PERCENT, 0.98, _UNCONFIRMED),
         Control(f"{COSTS}.blood_test", "Price of a blood test", "{currency}",
                 "Paid for everyone tested, with or without the disease.", _PRICE),
-        Control("testing.entrant_history", "Earlier tests", "",
+        Control("testing.entrant_history", "Count earlier tests", "",
                 "Whether someone who tested negative waits their turn after the disease begins.",
-                Switch({"on": "Counted", "off": "Ignored, which overstates the gain"})),
+                Switch({"on": "True", "off": "False, which overstates the gain"})),
     )),
     "treatment": ("Hypothetical drug before symptoms", (
         Control(EFFECT, "Effect before symptoms", "hazard ratio",

@@ -20,16 +20,17 @@ from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 PINNED = ", pinned"
+_PUT_OFF = "symptomatic_starts_denied"
 _DECIDING = ("qalys_gained", "net_cost", "icer")
 #: The first look leaves out a price that another row gives in a better unit.
 _SECONDARY = ("break_even_month_price", "break_even_test_price")
 
 
-def totals(results: Sequence[Result]) -> dict[str, Table]:
+def totals(results: Sequence[Result]) -> dict[str, list[Table]]:
     """Of the current results, with the pinned ones beside them."""
     health, money = (_beside([_table(x, make) for x in results]) for make in (_health, _money))
     had = [x for each in results for x in interventions(each.settings, each.scenarios)]
-    first = [measures.LABELS[measure] for measure in measures.glance_measures(had)]
+    first = [measures.LABELS[measure] for measure in (*measures.glance_measures(had), _PUT_OFF)]
     labels = [label for label, _ in money.rows]
     deciding = [LABELS[measure] for measure in _DECIDING]
     for label in (LABELS[x] for x in BREAK_EVEN if x not in _SECONDARY and LABELS[x] in labels):
@@ -38,7 +39,7 @@ def totals(results: Sequence[Result]) -> dict[str, Table]:
     columns = [x for x in health.columns if x.removesuffix(PINNED) != option_name(BASELINE)]
     rows = _rows(health, first, columns) | _rows(money, deciding, columns)
     glance = table_of("first", "Against no programme", columns, rows)
-    return {"first": glance, "health": health, "money": money}
+    return {"first": _split(glance), "health": _split(health), "money": _split(money)}
 
 
 def budgets(results: Sequence[Result]) -> Iterator[tuple[Budget, Chart]]:
@@ -136,6 +137,17 @@ def _beside(tables: Sequence[Table]) -> Table:
         for label, cells in _rows(table, labels, columns).items():
             rows[label] = [x if x.value else y for x, y in zip(cells, rows[label], strict=True)]
     return replace(table_of(now.kind, now.corner, columns, rows), strong=now.strong)
+
+
+def _split(table: Table) -> list[Table]:
+    """In parts that fit a page, each with its scenarios' pinned columns."""
+    names = list(dict.fromkeys(column.removesuffix(PINNED) for column in table.columns))
+    most, labels, parts = 3 if len(table.columns) > 4 else 4, [x for x, _ in table.rows], []
+    for first in range(0, len(names), most):
+        columns = [x for x in table.columns if x.removesuffix(PINNED) in names[first:][:most]]
+        rows = _rows(table, labels, columns).items()
+        parts.append(replace(table, columns=columns, rows=[*rows]).filled())
+    return parts
 
 
 def _rows(table: Table, labels: Sequence[str], columns: Sequence[str]) -> dict[str, list[Cell]]:

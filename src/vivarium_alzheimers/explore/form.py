@@ -119,9 +119,9 @@ def _checked_value(form: Form, control: Control) -> Any:
     if control.fixed:
         raise InputError("This cannot be changed with these data.")
     value, years = form.value(control.name), form.base.settings.time.timeline.years
-    low, high = {AGE: (FIRST_AGE, LAST_AGE - 1), YEAR: years[[0, -1]]}.get(control.key, (0, 0))
-    if high and value not in range(low, high + 1):
-        raise InputError(f"Enter a whole number from {low} to {high}.")
+    limits = {AGE: range(FIRST_AGE, LAST_AGE), YEAR: range(years[0], years[-1] + 1)}
+    if (allowed := limits.get(control.key)) and value not in allowed:
+        raise InputError(f"Enter a whole number from {allowed[0]} to {allowed[-1]}.")
     return value
 
 

@@ -102,7 +102,7 @@ class Choice:
     options: Mapping[str, str]
     parts: tuple[str, ...] = ("",)
 
-    def show(self, value: str | None) -> list[str]:
+    def show(self, value: Any) -> list[str]:
         return [value or ""]
 
     def read(self, texts: Sequence[str], before: Any, usual: Sequence[float] = ()) -> str | None:

@@ -1,10 +1,11 @@
 """What the page says of its controls: their values in force, odd values, and notices."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.economics.prices import default_price
 from vivarium_alzheimers.economics.words.wording import amount, option_name
 from vivarium_alzheimers.explore.controls import EFFECT, THRESHOLD, Control
@@ -12,8 +13,10 @@ from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.kinds import Choice, Numbers, number
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import value_of
+from vivarium_alzheimers.report.numbers import listed
 from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.notices import stored
 
 #: A price is odd above the first, or below the second, times the usual one.
 _DEAR, _CHEAP = 10, 0.01
@@ -68,21 +71,27 @@ def remarks(form: Form) -> dict[str, str]:
     return {each.name: said for each in boxes if (said := next(_remarks(form, each), ""))}
 
 
+def controls_of(keys: Iterable[str], form: Form) -> list[str]:
+    """The labels, in quotes, of the controls in use that set those keys."""
+    found = (y for x in keys for y in form.controls if is_within(y.name, x) or is_within(x, y.key))
+    return list(dict.fromkeys(f"“{each.label}”" for each in found))
+
+
 def in_page_words(text: str, form: Form) -> str:
     """With a control in place of each key. Advice that no control can follow is left out."""
 
-    def titles(key: str) -> list[str]:
-        found = (x for x in form.controls if is_within(x.name, key) or is_within(key, x.key))
-        return list(dict.fromkeys(f"“{each.label}”" for each in found))
-
     def named(found: re.Match[str]) -> str:
-        return next(iter(titles(found[1])), f"the specification's {found[1]}")
+        return next(iter(controls_of([found[1]], form)), f"the specification's {found[1]}")
 
-    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", text)
-    kept = [each for each in rest if all(map(titles, _KEY.findall(each)))]
+    notice = stored(text)
     # A key in brackets is only a pointer.
-    plain = re.sub(rf" \({_KEY.pattern}\)", "", " ".join([first, *kept]))
-    return _KEY.sub(named, plain)
+    words = re.sub(rf" \({_KEY.pattern}\)", "", notice.words)
+    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", words)
+    kept = [x for x in rest if all(controls_of([key], form) for key in _KEY.findall(x))]
+    words = _KEY.sub(named, " ".join([first, *kept]))
+    if (labels := controls_of(notice.keys, form)) and not any(x in words for x in labels):
+        words += f" See {listed(labels)}."
+    return words[:1].upper() + words[1:]
 
 
 def _remarks(form: Form, control: Control) -> Iterator[str]:
@@ -94,7 +103,8 @@ def _remarks(form: Form, control: Control) -> Iterator[str]:
             yield f"This is {value:g}%, not {100 * value:g}%."
         if control.is_money and value:
             yield from _of_a_price(form, control, box, value)
-    if control.name in form.usual and 0 < len(typed) < len(control.kind.parts):
+    is_scaled = control.name in form.usual and not same_location(form.location, "USA")
+    if is_scaled and 0 < len(typed) < len(control.kind.parts):
         yield "The empty boxes keep the usual values: the USA's, scaled by GDP per head."
 
 

@@ -15,10 +15,9 @@ from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import Start
 from vivarium_alzheimers.report import descriptions
 from vivarium_alzheimers.report.limits import limits
-from vivarium_alzheimers.report.notices import by_weight
 from vivarium_alzheimers.report.page import templates
 from vivarium_alzheimers.report.tables import table_of_texts
-from vivarium_alzheimers.support.notices import in_order
+from vivarium_alzheimers.support.notices import Notice, Weight, in_order
 
 
 def render_page(start: Start) -> str:
@@ -37,7 +36,8 @@ def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, 
     now, *pinned = results
     form, settings, appraisal = now.form, now.settings, now.central.appraisal
     empty = [x for x in form.controls if x.key in now.missing and not all(form.texts[x.name])]
-    told = by_weight(_notices(now))
+    told = [each for each in _notices(now) if each.weight < Weight.WARNING]
+    on_controls = [each for each in told if remarks.controls_of(each.keys, form)]
     warned = warnings + _warnings(now)
     warned += [f"Pinned: {x}" for each in pinned for x in _warnings(each) if x not in warned]
     studies, valued = [(settings, now.scenarios)], appraisal.shown if appraisal else []
@@ -52,10 +52,11 @@ def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, 
         conclusions=conclusions(appraisal) if appraisal else [],
         needed=[remarks.title_of(each) for each in empty],
         warnings=warned,
-        notes=[remarks.in_page_words(x, form) for x in [*told.notes, told.passed] if x],
+        notes_on_controls=[remarks.in_page_words(x, form) for x in on_controls],
+        notes=[remarks.in_page_words(x, form) for x in told if x not in on_controls],
         pinned=bool(pinned),
         differences=table_of_texts(
-            "differences", ("Assumption", "Now", "Pinned"), remarks.differences(results)
+            "differences", ("What differs", "Now", "Pinned"), remarks.differences(results)
         ),
         totals=figures.totals(results),
         basis={name: remarks.in_page_words(words, form) for name, words in basis.items()},
@@ -84,7 +85,7 @@ def describe_draws(result: Result) -> str:
     return f"Up to date: central estimates{intervals * has_intervals}."
 
 
-def _notices(result: Result) -> list[str]:
+def _notices(result: Result) -> list[Notice]:
     found = result.fullest
     notices = in_order((found.evaluation or found.summary).notices)
     # The page builds inputs as a matter of course. With no evaluation, no price has an effect.
@@ -95,7 +96,8 @@ def _notices(result: Result) -> list[str]:
 def _warnings(result: Result) -> list[str]:
     form, controls = result.form, result.form.question.controls
     odd = [f"{remarks.title_of(controls[x])}. {y}" for x, y in remarks.remarks(form).items()]
-    return odd + [remarks.in_page_words(x, form) for x in by_weight(_notices(result)).warnings]
+    weighty = (each for each in _notices(result) if each.weight == Weight.WARNING)
+    return odd + [remarks.in_page_words(each, form) for each in weighty]
 
 
 @cache
