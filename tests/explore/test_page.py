@@ -169,6 +169,7 @@ def test_a_country_with_no_prices_has_its_health_figures_and_says_what_it_needs(
     assert boxes.evaluate_all("boxes => boxes.every(box => box.labels.length === 1)")
     tab.page.set_viewport_size({"width": 360, "height": 740})
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert "Costs in USD" in tab.text(".budget-of[open] table.budget")
 
 
 def test_it_listens_on_loopback_only(address):

@@ -173,7 +173,9 @@ onChange(byId("unpin"), "click", () => {
 addEventListener("popstate", readAddress);
 // A page that Back restores from memory has lost its connection.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
-addEventListener("beforeprint", () => sections().forEach((each) => (each.open = true)));
+addEventListener("beforeprint", () => {
+  for (const each of results.querySelectorAll(".budget-of")) each.open = true;
+});
 $(document).on("shiny:sessioninitialized", send);
 $(document).on("shiny:disconnected", () => {
   setState("stopped", "The page has lost alzsim explore. Start it again, and reload.");
