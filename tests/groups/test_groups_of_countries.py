@@ -1,0 +1,195 @@
+import json
+import re
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.commands import SPECS, alzsim, refusal, setting
+from tests.report.reading import text
+from vivarium_alzheimers import InputError, study
+from vivarium_alzheimers.groups import country, planning, totals
+from vivarium_alzheimers.report.numbers import number
+
+SPEC = SPECS / "forecast_ihme_2026.yaml"
+CHANGES = {"time.end.year": 2040, "artifact.draws": 3, "artifact.forecast_end_year": 2040}
+CHANGES |= {"economics.follow_years": 10}
+SHORT = setting(*(f"{key}={value}" for key, value in CHANGES.items()))
+#: Yemen has no figure for GDP, and Qatar's inputs are rough.
+THREE = ["Cote dIvoire", "Qatar", "Yemen"]
+PLACES = [word for name in THREE for word in ("--location", name)]
+DRUG, AVERTED = "bbbm_testing_and_treatment", "dementia_person_years_averted"
+FIGURES = ["central", "mean", "lower", "upper"]
+
+
+def row(table, location, measure, scenario=DRUG, year="all"):
+    wanted = (table.location == location) & (table.measure == measure)
+    return table[wanted & (table.scenario == scenario) & (table.event_year == year)].iloc[0]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    out = tmp_path_factory.mktemp("group")
+    alzsim("evaluate", SPEC, *PLACES, *SHORT, "--out", out)
+    return out
+
+
+@pytest.fixture(scope="module")
+def alone():
+    """Valued first, with some prices, so that people are followed for as long as in the group."""
+    costs = {"blood_test": 1, "drug_month": 1, "pet": 1, "csf": 1}
+    costs |= dict.fromkeys(("medical", "social", "informal"), (1, 1, 1, 1))
+    for name in THREE:
+        study.evaluate(SPEC, CHANGES | {"economics": {"threshold": 1, "costs": costs}}, name)
+    return {name: study.solve(SPEC, CHANGES, name) for name in THREE}
+
+
+def test_a_country_in_a_group_gives_what_a_run_of_its_own_gives(folder, alone):
+    summary = study.summarize(folder)
+    for name, own in alone.items():
+        for table in ("totals", "by_age_and_sex"):
+            found = getattr(summary, table).query("location == @name")
+            np.testing.assert_allclose(found[FIGURES], getattr(own, table)[FIGURES], 1e-9, 1e-9)
+
+
+def test_the_total_is_summed_within_draws(folder, alone):
+    by_draw = sum(
+        each.dataset[AVERTED].sel(scenario=DRUG).sum(["location", "year", "sex", "age_group"])
+        for each in alone.values()
+    ).values
+    found = row(pd.read_csv(folder / "summary.csv"), "Total", AVERTED)
+    wanted = by_draw[0], by_draw[1:].mean(), *np.percentile(by_draw[1:], [2.5, 97.5])
+    assert tuple(found[FIGURES]) == pytest.approx(wanted)
+
+
+def test_money_totals_are_ratios_of_sums_over_the_countries_with_prices(folder):
+    own = [study.evaluate(SPEC, CHANGES, name).totals for name in THREE[:2]]
+    cost, qalys, benefit = (
+        sum(row(table, name, measure)["mean"] for table, name in zip(own, THREE, strict=False))
+        for measure in ("net_cost", "qalys_gained", "net_benefit")
+    )
+    found = pd.read_csv(folder / "economics.csv")
+    assert set(found.location) == {"Total", *THREE[:2]}
+    assert row(found, "Total", "icer")["mean"] == pytest.approx(cost / qalys)
+    frontier = pd.read_csv(folder / "economics_frontier.csv").set_index(["location", "strategy"])
+    assert frontier.net_benefit["Total", DRUG] == pytest.approx(benefit)
+    assert frontier.best["Total", DRUG if benefit > 0 else "baseline"]
+    assert "costs and QALYs leave out Yemen" in text((folder / "report.html").read_text("utf-8"))
+
+
+def test_the_page_gives_each_country_and_marks_rough_inputs(folder, alone):
+    page = (folder / "report.html").read_text("utf-8")
+    last = re.findall(r'<table class="countries">.*?</table>', page, re.DOTALL)[-1]
+    rows = [
+        [text(cell) for cell in re.findall(r"<t[hd][ >].*?</t[hd]>", each)]
+        for each in re.findall(r"<tr>.*?</tr>", last.partition("<tbody>")[2])
+    ]
+    assert [each[0].rstrip(" ‡") for each in rows] == ["Côte d'Ivoire", "Qatar †", "Yemen"]
+    yemen = alone["Yemen"].totals
+    averted = row(yemen, "Yemen", AVERTED)["mean"]
+    adults = row(yemen, "Yemen", "population", "baseline", "2025")["mean"]
+    assert rows[2][1:3] == [number(averted), number(averted / adults * 100_000)]
+    assert f"<title>Yemen: {number(averted / adults * 100_000)}</title>" in page
+    assert "errors as shared" in page
+    assert "Natural Earth" in page
+    places = pd.read_csv(folder / "locations.csv")
+    assert [*places.iso3, *places.region] == ["CIV", "QAT", "YEM", "Africa", "Asia", "Asia"]
+
+
+def test_a_failed_country_is_named_and_is_all_that_a_second_run_solves(
+    folder, tmp_path, monkeypatch
+):
+    solved, run = [], country.CountryTask.run
+
+    def once_failing(task):
+        solved.append(task.case.location)
+        if solved == THREE[:2]:
+            raise InputError("Its inputs are missing.")
+        return run(task)
+
+    monkeypatch.setattr(country.CountryTask, "run", once_failing)
+    command = "evaluate", SPEC, *PLACES, *SHORT, "--out", tmp_path
+    assert "The total lacks Qatar" in refusal(*command)
+    assert "total lacks Qatar" in (tmp_path / "report.html").read_text("utf-8")
+    assert set(study.summarize(tmp_path).totals.location) == {"Total", "Cote dIvoire", "Yemen"}
+    assert "2 of 3 countries are already" in alzsim(*command)
+    assert solved == [*THREE, "Qatar"]
+    found, wanted = (pd.read_csv(each / "summary.csv")[FIGURES] for each in (tmp_path, folder))
+    np.testing.assert_allclose(found, wanted, 1e-9, 1e-9)
+
+
+@pytest.mark.slow
+def test_workers_give_the_same_region_as_one_process(tmp_path):
+    region = "run", SPEC, "--location", "northern america", *SHORT
+    alzsim(*region, "--out", tmp_path / "here")
+    alzsim(*region, "--out", tmp_path / "workers", "--workers", 2)
+    here, workers = (pd.read_csv(tmp_path / x / "summary.csv") for x in ("here", "workers"))
+    assert list(here.location.unique()) == [
+        "Northern America",
+        "Canada",
+        "United States of America",
+    ]
+    pd.testing.assert_frame_equal(here, workers, rtol=1e-9)
+
+
+def test_a_large_group_keeps_its_totals_by_year_and_by_age(monkeypatch):
+    full = study.solve(SPEC, CHANGES, THREE)
+    for module in (planning, totals):
+        monkeypatch.setattr(module, "MOST_DETAILED", 2)
+    brief = study.solve(SPEC, CHANGES, THREE)
+    np.testing.assert_allclose(brief.totals[FIGURES], full.totals[FIGURES], 1e-9, 1e-6)
+    over_the_run = full.by_age_and_sex.query("event_year == 'all'")
+    np.testing.assert_allclose(brief.by_age_and_sex[FIGURES], over_the_run[FIGURES], 1e-9, 1e-6)
+    assert set(brief.draws.location) == {"Total"}
+    assert list(brief.dataset.location) == ["Total", *THREE]
+
+
+def test_a_folder_is_repriced_and_keeps_its_evaluation(folder, tmp_path):
+    out = shutil.copytree(folder, tmp_path / "copy")
+    (out / "countries" / "mine.npz").write_text("mine")
+    alzsim("evaluate", out, "--set", "economics.costs.drug_month=0")
+    alzsim("report", out)
+    assert row(pd.read_csv(out / "economics.csv"), "Total", "drug_cost")["mean"] == 0
+    assert row(study.evaluate(out).totals, "Total", "drug_cost")["mean"] > 0
+    assert len(list((out / "countries").iterdir())) == len(THREE) + 1
+
+
+def test_a_folder_with_another_run_is_refused(folder):
+    for more in ([*PLACES, "--set", "testing.sensitivity=0.7"], PLACES[:4], PLACES[:2]):
+        assert "already holds" in refusal("run", SPEC, *more, *SHORT, "--out", folder)
+
+
+def test_a_later_or_damaged_record_is_refused(folder, tmp_path):
+    record = json.loads((folder / "group.json").read_text())
+    for change, words in (
+        ({"format_version": 2}, "later release"),
+        ({"countries": ["x"]}, "damaged"),
+    ):
+        (tmp_path / "group.json").write_text(json.dumps(record | change))
+        assert words in refusal("report", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("command", "more", "words"),
+    [
+        ("run", ["--method", "simulation"], "solved by the equations"),
+        ("run", setting("artifact.rates_from=Spain"), "artifact.rates_from is for one place"),
+        ("run", ["--location", "England"], "takes only countries"),
+        ("evaluate", ["--ranges", SPECS / "ranges.yaml"], "one country at a time"),
+        ("evaluate", setting("economics.currency=EUR"), "economics.costs.blood_test"),
+    ],
+)
+def test_what_a_group_cannot_do_is_refused_before_any_work(command, more, words, tmp_path):
+    out = tmp_path / "out"
+    assert words in refusal(command, SPEC, "--location", "Oceania", *more, "--out", out)
+    assert not out.exists()
+
+
+def test_a_groups_artifacts_are_built(tmp_path):
+    group = "--location", "Northern America"
+    alzsim("build-artifact", SPECS / "model_spec.yaml", *group, *SHORT, "--out", tmp_path)
+    assert {x.name for x in tmp_path.glob("*.hdf")} == {
+        "canada.hdf",
+        "united_states_of_america.hdf",
+    }
