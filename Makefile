@@ -4,10 +4,13 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run explore test quick slurm lint bench bench-full precision agreement whole consistency
+.PHONY: run world explore test quick slurm lint bench bench-full precision agreement whole consistency
 
 run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/forecast.yaml --out $(OUT)
+
+world: $(VENV)/.installed
+	$(BIN)/alzsim run model_specifications/forecast.yaml --location World --out results/world
 
 explore: $(VENV)/.explore-installed
 	$(BIN)/alzsim explore

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-_PARTS = ("release", "drugs", "answers", "simulations", "inputs", "sweeps", "stock")
+_PARTS = ("release", "drugs", "answers", "simulations", "inputs", "sweeps", "world", "stock")
 
 
 @click.command()
@@ -17,7 +17,7 @@ _PARTS = ("release", "drugs", "answers", "simulations", "inputs", "sweeps", "sto
 @click.option("--only", type=click.Choice(_PARTS), multiple=True, help="Repeatable. Default: all.")
 def main(full: bool, only: tuple[str, ...]) -> None:
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    from benchmarks import answers, inputs, side_by_side, simulations, studies
+    from benchmarks import answers, inputs, side_by_side, simulations, studies, world
     from benchmarks.processes import Simulations, hardware
 
     last_year = 2100 if full else 2040
@@ -44,6 +44,7 @@ def main(full: bool, only: tuple[str, ...]) -> None:
             "simulations": [simulations.against_the_engine, simulations.by_size],
             "inputs": [inputs.compare],
             "sweeps": [lambda runs: studies.compare(runs, 24 if full else 8)],
+            "world": [world.whole_world],
             "stock": [simulations.against_stock_observers],
         }
         if full:
