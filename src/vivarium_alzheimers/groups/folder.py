@@ -121,7 +121,9 @@ def results_of(root: Path | None, plan: GroupPlan, held: dict[str, CountryResult
     """From those `held` in memory, and from the folder for the rest."""
 
     def read(name: str) -> CountryResult | None:
-        return held.get(name) or (root and CountryResult.read(_path(root, plan.tasks[name].id)))
+        if name in held or root is None:
+            return held.get(name)
+        return CountryResult.read(_path(root, plan.tasks[name].id))
 
     return GroupResults(plan.group, plan.settings, read, plan.failures, plan.tasks, plan.notices)
 

@@ -98,7 +98,7 @@ def plan_group(
             continue
         case, valuing = replace(case, scenarios=plan.scenarios), None
         try:
-            valuing = request and EvaluationPlan(case, request, [*specification.origins])
+            valuing = EvaluationPlan(case, request, [*specification.origins]) if request else None
         except MissingPrices as error:
             unpriced.append(error)
         plan.tasks[name] = CountryTask(case, is_detailed, valuing)
