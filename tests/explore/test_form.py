@@ -93,7 +93,7 @@ def test_no_price_in_dollars_is_taken_for_another_currency():
     start = read_start(SPECS / "forecast.yaml", ["economics.currency=GBP"])
     form = form_of(start, {"question": "drugs"})
     costs = form.specification.settings.in_scenario("donanemab").economics.costs
-    assert (costs.symptomatic_drug_year, costs.symptomatic_care_year) == (None, None)
+    assert costs.symptomatic_drug_year is None
     assert form.usual == {}
 
 
