@@ -88,7 +88,7 @@ def test_the_files_hold_the_frames(study):
     pd.testing.assert_frame_equal(details, summary.by_age_and_sex, check_categorical=False)
     # 53 treatments for 150 dementia years.
     assert "Treated per dementia year averted" in printed
-    assert " 0.353  " in printed
+    assert "0.353" in printed.split()
 
 
 def test_differences_use_only_what_both_scenarios_have(study):

@@ -226,7 +226,7 @@ def test_expected_has_the_columns_and_size_of_the_simulation(finished, tmp_path)
     assert list(expected) == [*list(simulated)[:-5], "value"]
     measures = {"person_time", "transition_count", "counts_new_simulants", "deaths", "ylls", "ylds"}
     care = {"counts_bbbm_tests", "counts_baseline_tests_among_eligible", "treatment_duration"}
-    assert set(expected.measure) == measures | care
+    assert set(expected.measure) == measures | care | {"treatment_months_taken"}
     ratio = (
         total(finished[0], "baseline", "deaths") / expected.query("measure == 'deaths'").value.sum()
     )

@@ -81,7 +81,8 @@ def test_a_report_of_one_method_keeps_the_others_summary_or_says_so(study):
 
 
 def test_a_folder_with_no_list_of_our_files_is_known_by_their_headings(study):
-    (study / ".written.json").unlink()
+    for name in (".written.json", "locations.csv"):
+        (study / name).unlink()
     put(study, {"charts/mine.svg": "mine"})
     alzsim("run", SPEC, "--out", study, "--replace", "--method", "simulation", *QUICK)
     assert not (study / "summary_equations.csv").exists()

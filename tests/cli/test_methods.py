@@ -143,7 +143,7 @@ def test_an_outside_component_is_shown_and_gets_no_equations_or_false_figure(tmp
     assert "Treated per" not in report.text + printed
     assert "Equations" not in report.table("agreement")[None]
     assert set(report.chart("people_with_dementia").method) == {"simulation", "input"}
-    assert "has no cost of its own" in alzsim("evaluate", out)
+    assert "No verdict on cost is given" in alzsim("evaluate", out)
 
 
 def test_runs_with_different_components_are_not_pooled(both, tmp_path):

@@ -45,7 +45,7 @@ def psimulated(tmp_path_factory):
         (root / name).mkdir(parents=True)
     branch = {
         "input_data": {"artifact_path": [str(shutil.copy(USA, home))]},
-        "intervention": {"scenario": [SCENARIOS[0], SCENARIOS[2]]},
+        "intervention": {"scenario": ["baseline", "only_tests", "both"]},
         "testing": {"retest_years": "[3, 3]"},
     }
     branches = {"input_draws": [0], "random_seeds": [0], "branches": [branch]}
@@ -53,9 +53,9 @@ def psimulated(tmp_path_factory):
     keyspace = Keyspace.from_branch_configuration(home / "branches.yaml")
     keyspace.persist(root / "keyspace.yaml", root / "branches.yaml")
     stored = root / "model_specification.yaml"
-    parsed = model_specification.parse(
-        "run", short_specification(home), None, stored, root, keyspace
-    )
+    own = ["scenarios={only_tests: {testing: {}}, both: {testing: {}, treatment: {}}}"]
+    spec = short_specification(home, changes=own)
+    parsed = model_specification.parse("run", spec, None, stored, root, keyspace)
     model_specification.persist(parsed, stored)
     backups = (None, root / "backups", root / "backups.csv")
     listed, _ = jobs.build_job_list(
@@ -77,9 +77,10 @@ def psimulated(tmp_path_factory):
 
 def test_psimulates_output_gives_the_same_summary_as_run(psimulated, our_own):
     assert "Blood tests" in alzsim("report", psimulated.parent.parent)
-    wanted = our_own.drop("bbbm_testing")
-    assert means(psimulated).index.tolist() == wanted.index.tolist()
-    np.testing.assert_allclose(means(psimulated), wanted, rtol=1e-12)
+    found = means(psimulated)
+    assert list(found.index.unique("scenario")) == ["baseline", "only_tests", "both"]
+    assert found.droplevel(0).index.tolist() == our_own.droplevel(0).index.tolist()
+    np.testing.assert_allclose(found, our_own, rtol=1e-12)
 
 
 def test_an_unfinished_psimulate_run_is_reported_as_such(psimulated, tmp_path):
@@ -87,7 +88,7 @@ def test_an_unfinished_psimulate_run_is_reported_as_such(psimulated, tmp_path):
     task = next(copy.glob("results/deaths/*")).name
     for file in copy.glob(f"results/*/{task}"):
         file.unlink()
-    assert "Incomplete: 1 of the 2" in alzsim("report", copy)
+    assert "Incomplete: 2 of the 3" in alzsim("report", copy)
 
 
 def test_simulate_run_once_for_each_scenario(our_own, tmp_path):

@@ -110,27 +110,29 @@ def test_commands_solve_each_draw_once(solves, tmp_path):
     assert sorted(solves) == [(0, 3), (1, 3), (2, 3)]
 
 
-def test_every_route_gives_the_same_notices_whatever_was_solved_first(tmp_path):
-    """Israel's fit is good in the central draw, and strays in some others."""
-    spec, changes = SPECS / "forecast.yaml", {"artifact.draws": 3, "time.end.year": 2027}
+def test_a_draws_warning_does_not_depend_on_what_was_solved_first():
+    """Israel's prevalence holds in the central draw, and strays in draw 19."""
 
-    def notices(*first):
+    def notices(*asked):
         for memory in (inputs._kept, inputs._fits, inputs._said):
             memory.clear()
-        for draws in first:
-            solve(spec, changes, "Israel", draws)
-        return solve(spec, changes, "Israel").notices
+        return [solve(SPECS / "forecast.yaml", EARLY, "Israel", x).notices for x in asked]
 
-    wanted = notices()
-    assert {each.kind for each in wanted} >= {"few_draws"}
-    assert notices([0], [2]) == wanted
-    assert set(evaluate(spec, changes, "Israel").notices) >= set(wanted)
+    (wanted,), (central, after) = notices([19]), notices([0], [19])
+    assert "prevalence_strays" in {x.kind for x in wanted} - {x.kind for x in central}
+    assert after == wanted
+
+
+def test_every_route_gives_the_same_notices(tmp_path):
+    changes = {"artifact.draws": 2, "time.end.year": 2027, "time.step_size": 1}
+    changes |= {"intervention.scenario": "bbbm_testing", "economics.follow_years": 0}
+    wanted = {x for x in solve(SPEC, changes).notices if x.kind != "unused_setting"}
+    assert any("in steps of 2 days" in each for each in wanted)
+    assert set(evaluate(SPEC, changes).notices) >= wanted
     flags = setting(*(f"{key}={value}" for key, value in changes.items()))
-    printed = alzsim(
-        "run", spec, "--location", "Israel", "--out", tmp_path, "--method", "equations", *flags
-    )
+    printed = alzsim("run", SPEC, "--out", tmp_path, "--method", "equations", *flags)
     assert [printed.count(each) for each in wanted] == [1] * len(wanted)
-    assert set(summarize(tmp_path).notices) == set(wanted)
+    assert set(summarize(tmp_path).notices) == wanted
 
 
 @pytest.mark.parametrize(("count", "warns"), [(1, False), (2, True), (19, True), (20, False)])
