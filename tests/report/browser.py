@@ -54,3 +54,33 @@ def collisions(page):
             if text["tag"] and any(overlap(box, mark) for mark in chart["marks"]):
                 found.append((text["words"], "a mark"))
     return found
+
+
+#: What is wrong with the page at its present width.
+FAULTS = """() => {
+  const page = document.documentElement, faults = [];
+  if (page.scrollWidth > page.clientWidth) faults.push("the page scrolls sideways");
+  for (const cell of document.querySelectorAll("td, tbody th, .glance b")) {
+    if (cell.getBoundingClientRect().right > page.clientWidth) faults.push(cell.textContent);
+    const texts = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT), range = new Range();
+    while (texts.nextNode()) {
+      for (const word of texts.currentNode.data.matchAll(/[\\w$,.]+/g)) {
+        range.setStart(texts.currentNode, word.index);
+        range.setEnd(texts.currentNode, word.index + word[0].length);
+        if (range.getClientRects().length > 1) faults.push("broken: " + word[0]);
+      }
+    }
+  }
+  return faults;
+}"""
+
+
+def faults(page, folder):
+    """Cells out of view and broken words: at a desk, on a phone, and at the width of paper."""
+    page.goto((folder / "report.html").as_uri())
+    found = collisions(page)
+    for media, width in (("screen", 1200), ("screen", 360), ("print", 680)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 900})
+        found += [(width, fault) for fault in page.evaluate(FAULTS)]
+    return found

@@ -44,6 +44,7 @@ class Report:
         return base64.b64decode(link[1])
 
     def chart(self, name):
-        """Its numbers, by series and year."""
+        """Its numbers, by series and by year or age."""
         table = pd.read_csv(io.BytesIO(self.saved(f"{name}.csv")))
-        return table.set_index(["series", "event_year"]) if "series" in table else table
+        across = "event_year" if "event_year" in table else "age_group"
+        return table.set_index(["series", across]) if "series" in table else table

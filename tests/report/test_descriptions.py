@@ -52,7 +52,7 @@ def test_a_changed_effect_is_not_credited_to_the_trial():
 
 
 def test_only_risk_reductions_default_values_are_illustrative():
-    assert "behind its effect and coverage." in told({"a": {"risk_reduction": {}}})[2]
+    assert "behind its default effect and coverage." in told({"a": {"risk_reduction": {}}})[2]
     own = {"hazard_ratio": 0.9, "coverage": [[2030, 0.25]]}
     _, (_, words), warned, _ = told({"a": {"risk_reduction": own}})
     assert "aged 45 and over" in words

@@ -1,36 +1,18 @@
 import base64
 import json
-import os
 import re
 import shutil
-import subprocess
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 
 from tests.commands import SHORT, SPEC, alzsim, setting
+from tests.report.browser import browser_page, faults
 
 pytestmark = pytest.mark.slow
 
 AWKWARD = "=1+1 ../<script>document.title='hacked'</script> $x^$ & co"
-#: Measures the report from a page that frames it at a phone's width and at a desktop's.
-PROBE = """<body><script>
-onload = () => {
-  const found = [...document.querySelectorAll("iframe")].map(({contentDocument: page}) => ({
-    title: page.title,
-    headings: [...page.querySelectorAll("h2")].map(heading => heading.textContent),
-    captions: [...page.querySelectorAll("figcaption")].map(caption => caption.textContent),
-    drawn: [...page.images].every(image => image.naturalWidth > 0),
-    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    scripts: page.scripts.length,
-  }));
-  document.body.textContent = "FOUND" + btoa(JSON.stringify(found)) + "FOUND";
-};
-</script>
-<iframe src="out/report.html" width=375></iframe>
-<iframe src="out/report.html" width=1280></iframe>
-"""
 
 
 @pytest.fixture(scope="module")
@@ -77,9 +59,7 @@ def test_the_page_needs_no_other_file(folder):
         link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)', page)
     )
     first = base64.b64decode(re.search(r'base64,([^"]*)', page)[1])
-    assert any(
-        text.startswith("=1+1 ../<script>") for text in ElementTree.fromstring(first).itertext()
-    )
+    assert AWKWARD in " ".join(ElementTree.fromstring(first).itertext())
     for fact in (
         "from the equations, 2 draws",
         "2 draws, 1 seed, 2,000 simulants",
@@ -100,23 +80,16 @@ def test_the_report_can_be_made_again_without_the_artifacts(folder, tmp_path):
     assert (moved / "report.html").read_text() == (folder / "out/report.html").read_text()
 
 
-def test_the_page_in_a_browser(folder, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("google-chrome")
-    if not browser:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    (folder / "probe.html").write_text(PROBE)
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync allow-file-access-from-files dump-dom"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [browser, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path}"]
-    dom = subprocess.check_output(
-        [*command, (folder / "probe.html").as_uri()], text=True, timeout=120
-    )
-    phone, desktop = json.loads(base64.b64decode(dom.split("FOUND")[1]))
-    assert phone == desktop
-    assert (phone["drawn"], phone["overflow"], phone["scripts"]) == (True, 0, 0)
-    assert "hacked" not in phone["title"]
-    assert phone["headings"][:3] == ["Comparison for each 100,000 people", AWKWARD, "Spain"]
+def test_the_page_in_a_browser(folder):
+    with browser_page() as page:
+        assert faults(page, folder / "out") == []
+        assert page.locator("script").count() == 0
+        assert "hacked" not in page.title()
+        headings, captions = (page.locator(x).all_inner_texts() for x in ("h2", "figcaption"))
+        printed = [page.inner_text(f"#case-{case}") for case in (1, 2)]
+    assert headings[:3] == ["Comparison for each 100,000 people", AWKWARD, "Spain"]
+    assert "testing.sensitivity" in printed[0]
+    assert "artifact.location\nSpain" in printed[1]
     for chart in (
         "People in each state",
         "DALYs averted each",
@@ -124,4 +97,4 @@ def test_the_page_in_a_browser(folder, tmp_path):
         "CSF and PET",
         "Dementia onsets",
     ):
-        assert sum(caption.startswith(chart) for caption in phone["captions"]) == 2
+        assert sum(caption.startswith(chart) for caption in captions) == 2

@@ -59,7 +59,7 @@ def budget_of(valued: Valued, value: str = "mean") -> Budget:
         wording.option_name(name),
         unit,
         replace(costs, strong=(wording.LABELS[TOTAL],)),
-        table("behind", "Behind them", counts_table(valuation), _signed),
+        table("behind", "Behind them", counts_table(valuation), lambda x: _signed(round(x))),
     )
 
 

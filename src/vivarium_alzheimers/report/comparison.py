@@ -16,8 +16,8 @@ _MOST_RANKED = 60
 
 @dataclass(frozen=True)
 class Comparison:
-    #: Each evaluated case's, by its title.
-    decisions: dict[str, str]
+    #: Each one that was reached, with the titles of its cases.
+    decisions: dict[str, list[str]]
     table: Table
     charts: list[Chart]
     #: The scenario and the method, where all share them.
@@ -53,8 +53,12 @@ def compare(sections: Sequence[Section]) -> Comparison:
         for measure in measures[:2]
         if 1 < len(rows) <= _MOST_RANKED
     ]
+    decisions: dict[str, list[str]] = {}
+    for each in sections:
+        if each.economics:
+            decisions.setdefault(each.economics.conclusions[0], []).append(each.title)
     return Comparison(
-        {each.title: each.economics.conclusions[0] for each in sections if each.economics},
+        decisions,
         table_of("comparison", "Case", (LABELS[x] for x in measures), cells),
         charts,
         f"Scenario: {subject}. " * (len(scenarios) == 1) + source,

@@ -1,5 +1,6 @@
 """What a study assessed and for whom, in plain words, with each scenario's own values."""
 
+import re
 from collections.abc import Sequence
 
 from vivarium_alzheimers.economics.words.wording import option_name
@@ -17,6 +18,7 @@ from vivarium_alzheimers.settings.parameters import Settings
 Effect = tuple[float, float]
 #: Each licensed drug's hazard ratio, and its trial.
 _TRIALS = {"lecanemab": (0.69, "Clarity AD"), "donanemab": (0.61, "TRAILBLAZER-ALZ 2")}
+_TAKES_THE = re.compile(r"^(United|Netherlands|Philippines|Democratic)|(Republic|Islands|Union)$")
 _NOUNS = {
     "testing": "blood tests",
     "treatment": "a drug before symptoms",
@@ -46,6 +48,7 @@ def for_whom(settings: Settings, place: str) -> str:
     """The people, the years and the course of the disease."""
     years, disease = settings.time.timeline.years, settings.alzheimers
     span = f"from {years[0]} to {years[-1]}" if len(years) > 1 else f"in {years[0]}"
+    place = f"the {place}" if _TAKES_THE.search(place) else place
     people = f"This is a model of people aged 25 and over in {place}, {span}."
     if disease.dementia_only:
         return f"{people} It follows only those with dementia."
@@ -99,17 +102,19 @@ def cautions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
             + "The trials of drugs for early symptoms lasted 18 months, and the model carries the "
             f"effect on. These values are assumed: {'; '.join(assumed)}."
         )
-    default = RiskReduction()
-    for name in _having(settings, scenarios, "risk_reduction"):
-        block = settings.in_scenario(name).risk_reduction
-        kept = {"effect": block.hazard_ratio == default.hazard_ratio}
-        kept["coverage"] = block.coverage == default.coverage
-        if any(kept.values()):
-            values = listed([value for value in kept if kept[value]])
-            said.append(
-                f"Risk reduction is illustrative: no trial or programme stands behind its {values}."
-            )
-    return list(dict.fromkeys(said))
+    programmes = _having(settings, scenarios, "risk_reduction")
+    defaults = [
+        words
+        for key, words in (("hazard_ratio", "effect"), ("coverage", "coverage"))
+        if getattr(RiskReduction(), key)
+        in (getattr(settings.in_scenario(name).risk_reduction, key) for name in programmes)
+    ]
+    if defaults:
+        said.append(
+            "Risk reduction is illustrative. No trial or programme stands behind its default "
+            f"{listed(defaults)}."
+        )
+    return said
 
 
 def _having(settings: Settings, scenarios: Sequence[str], intervention: str) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.pricing import COSTS
+from vivarium_alzheimers.economics.pricing import COSTS, SIDE_EFFECTS
 from vivarium_alzheimers.economics.tables import group_table, ratios
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS
 from vivarium_alzheimers.economics.valuation import BREAK_EVEN, COURSE, Valuation
@@ -23,7 +23,7 @@ from vivarium_alzheimers.report.charts.money import budget_chart, valued_dataset
 from vivarium_alzheimers.report.reading import SEXES, describe_draws, place_of
 from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of, table_of_texts
 
-_QALYS = ("qalys_gained", "side_effect_qalys_lost")
+_QALYS = ("qalys_gained", SIDE_EFFECTS)
 _ORDER = (*_QALYS, *COSTS, "net_cost", "net_benefit", "icer", *BREAK_EVEN)
 _STRONG = tuple(LABELS[x] for x in ("qalys_gained", "net_cost", "net_benefit"))
 
@@ -89,7 +89,7 @@ def _cells(valuation: Valuation) -> dict[tuple[str, str], Cell]:
     """By measure and label."""
     in_money, cells = partial(money, prices=valuation.prices), {}
     for measure in valuation.measures:
-        is_unused = measure in COSTS and not valuation.total(measure).any()
+        is_unused = measure in (*COSTS, SIDE_EFFECTS) and not valuation.total(measure).any()
         if measure != "budget_impact" and not is_unused:
             figures = map(float, spread(valuation.total(measure)))
             cells[measure, LABELS[measure]] = cell(

@@ -52,7 +52,7 @@ OF_INTERVENTION = {
 }
 #: These are left out of a table where they are 0 throughout.
 ONLY_IF_ANY = ("confirmation_tests", "symptomatic_starts_denied")
-_GAINS = ("dementia_person_years_averted", "life_years_gained")
+GAINS = ("dementia_person_years_averted", "life_years_gained")
 _BURDEN = ("dementia_person_years", "ad_deaths", "dalys")
 
 
@@ -66,7 +66,7 @@ def glance_measures(interventions: Collection[str], is_baseline: bool = False) -
     """The few that a reader should see first: what is gained, and what it takes."""
     if is_baseline:
         return list(_BURDEN)
-    return [*_GAINS, *(own[0] for name, own in OF_INTERVENTION.items() if name in interventions)]
+    return [*GAINS, *(own[0] for name, own in OF_INTERVENTION.items() if name in interventions)]
 
 
 def label_of(measure: str) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -17,13 +18,13 @@ from vivarium_alzheimers.report.notices import Sorted, by_weight
 from vivarium_alzheimers.report.sections import Section
 from vivarium_alzheimers.results.export import as_csv
 from vivarium_alzheimers.results.notices import of_cases
-from vivarium_alzheimers.support.notices import in_order
+from vivarium_alzheimers.support.notices import Notice, in_order
 
 #: Past this many locations and variants, the page has tables alone, so that it can still be sent.
 MOST_CHARTED = 40
+_MOST_WARNINGS = 6
 #: A shorter word fits on a phone.
-_LONG_WORD = re.compile(r"\S{19,}")
-_BEFORE_A_SIZE = re.compile(r"(?<=\d) (?=[mbtr]+illion)")
+_LONG_WORD = re.compile(r"\S{30,}")
 _AFTER_A_JOINT = re.compile(r"(?<=[._/])(?=[^\W\d])")
 
 
@@ -91,16 +92,16 @@ class Page:
     @property
     def shared_notices(self) -> Sorted:
         """What opens a report of several cases."""
-        shared = by_weight(self.common_notices)
-        warned = [each.title for each in self.sections if self.notices_of(each).warnings]
-        more = f"These cases have warnings of their own, in their sections: {'; '.join(warned)}."
-        return replace(shared, warnings=shared.warnings + [more] * bool(warned))
+        own = [(x.title, self._own_notices(x)) for x in self.sections]
+        shared, warnings = by_weight(_shown(self.common_notices)), by_weight(of_cases(own)).warnings
+        if len(warnings) > _MOST_WARNINGS:
+            warned = "; ".join(title for title, notices in own if by_weight(notices).warnings)
+            warnings = [f"These cases have warnings of their own, in their sections: {warned}."]
+        return replace(shared, warnings=shared.warnings + warnings)
 
     def notices_of(self, section: Section) -> Sorted:
-        """That a cost is missing is left out, since it stands in place of the decision."""
-        own = [x for x in section.notices if x not in self.common_notices]
-        every = in_order(own if len(self.sections) > 1 else self.common_notices)
-        found = by_weight(each for each in every if each.kind != "unpriced")
+        is_alone = len(self.sections) == 1
+        found = by_weight(_shown(self.common_notices) if is_alone else self._own_notices(section))
         return replace(found, passed=f"{section.checked.sentence} {found.passed}".strip())
 
     @property
@@ -108,6 +109,9 @@ class Page:
         """For a terminal, where a case's own must say whose they are."""
         own = [(x.title, [y for y in x.notices if y not in self.notices]) for x in self.sections]
         return [*in_order([*self.notices, *of_cases(own)])]
+
+    def _own_notices(self, section: Section) -> list[Notice]:
+        return _shown(each for each in section.notices if each not in self.common_notices)
 
     def _save(self, chart: Chart, case: str) -> Saved:
         """Among several cases, a name begins with its own case's number and title."""
@@ -135,6 +139,11 @@ def templates(package: str) -> jinja2.Environment:
     return environment
 
 
+def _shown(notices: Iterable[str]) -> list[Notice]:
+    """That a cost is missing is left out, since it stands in place of the decision."""
+    return [each for each in in_order(notices) if each.kind != "unpriced"]
+
+
 def _unbroken(value: object) -> object:
     """A line that broke after a minus sign would make a saving look like a cost."""
     return (
@@ -145,10 +154,6 @@ def _unbroken(value: object) -> object:
 
 
 def _breakable(text: str) -> Markup:
-    """A long key or path may break between its words, so that no word has to.
-
-    A number stays with its "million".
-    """
+    """A long key or path may break between its words, so that no word has to."""
     marked = _LONG_WORD.sub(lambda word: _AFTER_A_JOINT.sub("\0", word[0]), str(_unbroken(text)))
-    marked = _BEFORE_A_SIZE.sub("\N{NO-BREAK SPACE}", marked)
     return Markup("<wbr>").join(marked.split("\0"))

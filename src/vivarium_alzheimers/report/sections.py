@@ -10,10 +10,11 @@ from vivarium_alzheimers.report import descriptions
 from vivarium_alzheimers.report.assumptions import Assumptions, assumptions_of, effect_of
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.measured import charts_of
+from vivarium_alzheimers.report.charts.ranked import ranking
 from vivarium_alzheimers.report.checks import Checked, checked, describe_simulation
 from vivarium_alzheimers.report.economics import EconomicsSection, make_economics_section
 from vivarium_alzheimers.report.headline import first_totals, headline
-from vivarium_alzheimers.report.measures import LABELS
+from vivarium_alzheimers.report.measures import GAINS, LABELS
 from vivarium_alzheimers.report.numbers import Figure, figure, listed
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.tables import Table
@@ -52,7 +53,8 @@ class Section:
     runs: str
     #: A few totals of the scenarios that avert most, by their titles.
     glance: dict[str, dict[str, Figure]]
-    is_abridged: bool
+    #: Where that leaves some out, these rank them all.
+    rankings: list[Chart]
     headline: Table
     under_headline: list[Part]
     economics: EconomicsSection | None
@@ -88,7 +90,7 @@ def make_section(findings: Findings, appraisal: Appraisal | None, draw: bool) ->
             option_name(name): {LABELS[x]: figure(draws) for x, draws in first[name].items()}
             for name in list(first)[:_MOST_AT_A_GLANCE]
         },
-        is_abridged=len(first) > _MOST_AT_A_GLANCE,
+        rankings=_rankings(reading, first) if draw and len(first) > _MOST_AT_A_GLANCE else [],
         headline=headline(reading, settings, is_ours=not case.outsiders),
         under_headline=_under_headline(findings, appraisal),
         economics=make_economics_section(appraisal, draw) if appraisal else None,
@@ -106,6 +108,22 @@ def make_section(findings: Findings, appraisal: Appraisal | None, draw: bool) ->
 
 def _under_headline(findings: Findings, appraisal: Appraisal | None) -> list[Part]:
     return []
+
+
+def _rankings(reading: Reading, first: dict[str, dict[str, Floats]]) -> list[Chart]:
+    about = {"location": reading.title, "method": reading.method}
+    note = f"Totals over the whole run. From the {reading.method}, {describe_draws(reading.draws)}."
+    return [
+        ranking(f"{LABELS[measure]}, by scenario", reading.title, note, LABELS[measure], rows)
+        for measure in GAINS
+        if (
+            rows := {
+                option_name(name): (about | {"scenario": name}, totals[measure])
+                for name, totals in first.items()
+                if measure in totals
+            }
+        )
+    ]
 
 
 def _notices(findings: Findings, appraisal: Appraisal | None) -> list[Notice]:

@@ -45,6 +45,8 @@ class Series:
     base: Floats | float = 0.0
     #: A short text beside each point.
     tags: tuple[str, ...] = ()
+    #: What `y` is, in the chart's numbers.
+    statistic: str = "mean"
     #: The first columns of its rows in the chart's numbers.
     about: dict[str, Any] = field(default_factory=dict)
 
@@ -98,7 +100,7 @@ class Chart:
         )
         lower, upper = series.bounds or (np.nan, np.nan)
         labels = series.about | {"series": series.label, "unit": self.y.label} | across
-        return pd.DataFrame(labels | {"mean": series.y, "lower": lower, "upper": upper})
+        return pd.DataFrame(labels | {series.statistic: series.y, "lower": lower, "upper": upper})
 
 
 def style_of(position: int) -> tuple[str, Dash]:

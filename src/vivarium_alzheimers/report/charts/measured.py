@@ -137,8 +137,8 @@ class Charting:
         about = {"location": self.reading.title}
         about |= {"scenario": "", "measure": measure, "method": self.reading.method}
         x = self.reading.years if self.by == YEAR else np.arange(len(mean), dtype=float)
-        line = Series(label, x, mean if own is None else own[0], bounds=bounds, about=about)
-        return _about(line, draws=len(draws))
+        line = Series(label, x, mean, bounds=bounds, about=about | {"draws": len(draws)})
+        return line if own is None else replace(line, y=own[0], statistic="central")
 
     def _of(self, names: list[str], line: Series) -> Series:
         """A scenario has the same colour and dash in every chart."""
