@@ -44,19 +44,20 @@ def test_the_forecast():
 def test_the_ages(folder):
     (folder / "ages.yaml").write_text(blocks(PAGE, "yaml")[0])
     printed = " ".join(run_command(PAGE, 1).split())
-    assert "most net benefit (ages 70-79)" in printed
-    assert "would not break even with a free drug" in printed
-    assert "the best choice for Japan is: no programme" in printed
+    assert '"ages 70-79", the strategy with the most net benefit' in printed
+    assert "would not break even if the drug before symptoms were free" in printed
+    assert "Japan: no programme is worth its cost" in printed
 
 
 def test_the_figure_and_the_table(folder):
     names = run_example(PAGE)
-    table = pd.read_csv("value.csv", index_col=["assumptions", "measure"])
-    for measure in ("qalys_gained", "break_even_course_price"):
-        cells = ["{} ({} to {})".format(*map(number, table.loc[x, measure])) for x in names["sets"]]
-        assert says(f"| {' | '.join(cells)} |")
-    assert "<svg" in (folder / "averted.svg").read_text()
-    assert [len(line.get_ydata()) for line in names["axes"].lines] == [76, 76]
+    assert len(list(filter(None, blocks(PAGE, "python")[0].splitlines()))) == 5
+    table = pd.read_csv("value.csv", header=[0, 1], index_col=0)
+    for label in ("QALYs gained", "Break-even price of a course", "Price in force of a course"):
+        cells = [table.loc[label, (name, "Testing and treatment")] for name in names["sets"]]
+        assert f"| {label} | {' | '.join(cells)} |" in text(PAGE)
+    image = (folder / "averted.svg").read_text(encoding="utf-8")
+    assert all(words in image for words in (*names["sets"], "Japan: Testing and treatment"))
 
 
 def test_the_readmes_example():

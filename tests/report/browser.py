@@ -11,7 +11,8 @@ TEXTS = """() => [...document.querySelectorAll("svg")].map(svg => ({
   size: [svg.viewBox.baseVal.width, svg.viewBox.baseVal.height],
   texts: [...svg.querySelectorAll("text")].map(text => {
     const {x, y, width, height} = text.getBBox();
-    return {words: text.textContent, tag: "tag" in text.dataset, box: [x, y, x + width, y + height]};
+    const box = [x, y, x + width, y + height];
+    return {words: text.textContent, tag: "tag" in text.dataset, box};
   }),
   marks: [...svg.querySelectorAll("circle, path")].map(mark => {
     const {x, y, width, height} = mark.getBBox();

@@ -116,3 +116,15 @@ def test_results_side_by_side(summary, evaluation):
 def test_only_named_results_can_be_compared(results):
     with pytest.raises(InputError, match="by name"):
         compare(results)
+
+
+@pytest.mark.slow
+def test_a_group_shows_and_draws_its_total():
+    group = solve(SPEC, SHORT | {"artifact.draws": 0}, ["Malta", "Iceland"])
+    (total,) = lines(group.plot(AVERTED)).values()
+    each = lines(group.plot(AVERTED, location=["Malta", "Iceland"]))
+    assert total == pytest.approx(each["Malta"] + each["Iceland"])
+    assert number(total.sum()) in repr(group)
+    assert group.headline().loc[("Total", AVERTED), (TREATMENT, "mean")] == pytest.approx(
+        total.sum()
+    )

@@ -1,6 +1,6 @@
 """Results side by side."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -31,9 +31,15 @@ class Comparison(Displayed):
         return joined.fillna("") if text else joined
 
     def shown(self) -> Iterator[Shown]:
+        return self._named(lambda result: result.shown())
+
+    def main(self) -> Iterator[Shown]:
+        return self._named(lambda result: result.main())
+
+    def _named(self, cases: Callable[[Displayed], Iterable[Shown]]) -> Iterator[Shown]:
         for name, result in self.results.items():
             is_one = result.about()[0] == 1
-            for each in result.shown():
+            for each in cases(result):
                 label = name if is_one else f"{name}, {each.names[0]}"
                 yield replace(each, names=(label, name, *each.names))
 

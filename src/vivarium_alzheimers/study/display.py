@@ -4,6 +4,7 @@ import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -23,6 +24,8 @@ _WARNING_STYLE = "border-left: 4px solid #e69f00; padding-left: .6em"
 
 class Displayed(ABC):
     notices: list[str]
+    #: Whether the first case is the total of the rest. It is then the one that is shown and drawn.
+    has_total: bool = False
 
     @abstractmethod
     def shown(self) -> Iterable[Shown]:
@@ -38,11 +41,11 @@ class Displayed(ABC):
         With `text`, it has the report's labels and rounded figures. Several cases stand one under
         another, by `location`.
         """
-        frames = {each.names[0]: each.frame(text) for each in self.shown()}
-        if len(frames) == 1:
-            return frames.popitem()[1]
-        joined = pd.concat(frames, names=["location"]) if frames else pd.DataFrame()
-        return joined.fillna("") if text else joined
+        return _stacked(self.shown(), text)
+
+    def main(self) -> Iterable[Shown]:
+        """A group's total, or else every case."""
+        return islice(self.shown(), 1 if self.has_total else None)
 
     def plot(
         self,
@@ -56,10 +59,11 @@ class Displayed(ABC):
         """A measure by "year" or "age_group", with a line and a 95% band for each scenario.
 
         `measure` may also name one of the report's charts, such as "prevalence". Lines are means
-        over draws, or with `central` the specification's own draw.
+        over draws, or with `central` the specification's own draw. Of a group it draws the total,
+        unless `location` names others.
         """
         datasets, places, known = {}, _listed(location), list[str]()
-        for each in self.shown():
+        for each in self.shown() if places else self.main():
             known += each.names
             if not places or {*places} & {*each.names}:
                 datasets[each.names[0]] = each.dataset(by)
@@ -69,22 +73,29 @@ class Displayed(ABC):
         return figure_of(chart_of(datasets, measure, by, _listed(scenario), central))
 
     def __repr__(self) -> str:
-        (count, sentences), (warnings, notes) = self.about(), self._notices()
+        sentences, table, (warnings, notes) = self.about()[1], self._table(), self._notices()
         said = [*sentences, *(f"Warning: {each}" for each in warnings)]
         parts = [textwrap.fill(each, 100) for each in said]
-        if 0 < count <= MOST_CASES_SHOWN:
-            parts.append(self.headline(text=True).to_string(line_width=120))
+        if not table.empty:
+            # A line of text has no room for the intervals.
+            parts.append(table.replace(r" \(.*", "", regex=True).to_string(line_width=100))
         return "\n\n".join([*parts, *(textwrap.fill(each, 100) for each in notes)])
 
     def _repr_html_(self) -> str:
-        (count, sentences), (warnings, notes) = self.about(), self._notices()
+        sentences, table, (warnings, notes) = self.about()[1], self._table(), self._notices()
         parts = [f"<p>{escape(each)}</p>" for each in sentences]
         parts += [f'<p style="{_WARNING_STYLE}"><b>Warning.</b> {escape(x)}</p>' for x in warnings]
-        if 0 < count <= MOST_CASES_SHOWN:
-            parts.append(self.headline(text=True).to_html(border=0))
+        if not table.empty:
+            parts += [table.to_html(border=0), "<p><small>In brackets: 95% intervals.</small></p>"]
         parts += [f"<p><small>{escape(each)}</small></p>" for each in notes]
         # Without these classes, a notebook reads the text between two dollar signs as a formula.
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def _table(self) -> pd.DataFrame:
+        """Empty where it would be long."""
+        if self.has_total:
+            return _stacked(self.main(), text=True)
+        return self.headline(text=True) if self.about()[0] <= MOST_CASES_SHOWN else pd.DataFrame()
 
     def _notices(self) -> tuple[list[str], list[str]]:
         """The warnings, and the notes. Those past the first few are only counted."""
@@ -93,6 +104,14 @@ class Displayed(ABC):
         notes = found.notes[: _MOST_NOTICES_SHOWN - len(warnings)]
         left = len(found.warnings + found.notes) - len(warnings + notes)
         return warnings, notes + [f"`notices` has {left} more."] * bool(left)
+
+
+def _stacked(cases: Iterable[Shown], text: bool) -> pd.DataFrame:
+    frames = {each.names[0]: each.frame(text) for each in cases}
+    if len(frames) == 1:
+        return frames.popitem()[1]
+    joined = pd.concat(frames, names=["location"]) if frames else pd.DataFrame()
+    return joined.fillna("") if text else joined
 
 
 def _listed(names: str | Sequence[str] | None) -> list[str]:

@@ -60,12 +60,15 @@ class Evaluation(Displayed):
     budget_counts: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: One for each case.
     appraisals: Sequence[Appraisal] = field(default=(), repr=False)
+    has_total: bool = False
 
     @classmethod
     def of(cls, appraisals: Sequence[Appraisal], notices: Iterable[str] = ()) -> "Evaluation":
         told = in_order([*(x for each in appraisals for x in each.all_notices), *notices])
         sentences = [" ".join(conclusions(each)) for each in appraisals]
-        return cls(sentences, [*told], **tables_of(appraisals), appraisals=appraisals)
+        return cls(
+            sentences, [*told], **tables_of(appraisals), appraisals=appraisals, has_total=False
+        )
 
     @cached_property
     def dataset(self) -> xr.Dataset:
@@ -79,7 +82,8 @@ class Evaluation(Displayed):
         return map(shown_appraisal, self.appraisals)
 
     def about(self) -> tuple[int, list[str]]:
-        return len(self.appraisals), about_appraisals(self.appraisals)
+        main = self.appraisals[:1] if self.has_total else self.appraisals
+        return len(self.appraisals), about_appraisals(main)
 
 
 def evaluate(
@@ -125,4 +129,4 @@ def evaluate(
 
 
 def _of_group(results: GroupResults) -> Evaluation:
-    return replace(Evaluation.of(results.appraisals), notices=[*results.notices])
+    return replace(Evaluation.of(results.appraisals), notices=[*results.notices], has_total=True)

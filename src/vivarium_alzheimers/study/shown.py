@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import pandas as pd
 import xarray as xr
@@ -22,7 +23,6 @@ from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 MOST_CASES_SHOWN = 3
-_IN_BRACKETS = "Figures in brackets are 95% intervals."
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def about_results(
     """What was assessed, where and how."""
     if not 0 < len(settings) <= MOST_CASES_SHOWN:
         return [_too_many(len(settings))]
-    readings = list(map(Reading, cases()))
+    readings = list(map(Reading, islice(cases(), len(settings))))
     studies = [(own, each.scenarios) for own, each in zip(settings, readings, strict=True)]
     runs = "; ".join(
         f"{x.title}, {x.years[0]:.0f}-{x.years[-1]:.0f}, from the {x.method}, "
@@ -99,7 +99,7 @@ def about_results(
         for x in readings
     )
     said = [f"{study_title(studies)}. {runs}.", *(x for each in studies for x in cautions(*each))]
-    return list(dict.fromkeys(said + [_IN_BRACKETS] * (len(readings[0].draws) > 1)))
+    return list(dict.fromkeys(said))
 
 
 def about_appraisals(appraisals: Sequence[Appraisal]) -> list[str]:
@@ -109,8 +109,7 @@ def about_appraisals(appraisals: Sequence[Appraisal]) -> list[str]:
     said = [conclusions(each)[0] for each in appraisals]
     for each in appraisals:
         said += cautions(each.leader.settings, [x.strategy.scenario for x in each.shown])
-    has_intervals = len(appraisals[0].leader.valuation.draws) > 1
-    return list(dict.fromkeys(said + [_IN_BRACKETS] * has_intervals))
+    return list(dict.fromkeys(said))
 
 
 def _too_many(count: int) -> str:

@@ -38,6 +38,7 @@ class Summary(Displayed):
     settings: Sequence[Settings] = field(default=(), repr=False)
     #: It gives each case's own dataset.
     cases: Callable[[], Iterable[xr.Dataset]] = field(default=list, repr=False)
+    has_total: bool = False
 
     @cached_property
     def dataset(self) -> xr.Dataset:
@@ -51,7 +52,8 @@ class Summary(Displayed):
         return map(shown_results, self.cases(), self.settings)
 
     def about(self) -> tuple[int, list[str]]:
-        return len(self.settings), about_results(self.cases, self.settings)
+        settings = self.settings[:1] if self.has_total else self.settings
+        return len(self.settings), about_results(self.cases, settings)
 
 
 def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:
@@ -85,6 +87,7 @@ def summary_of_group(results: GroupResults) -> Summary:
         stack([table for each in draws for table in each]),
         [results.settings] * len(totals),
         results.datasets,
+        has_total=True,
     )
 
 

@@ -16,6 +16,8 @@ COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK)
 #: Lengths of ink and gap, in widths of the line.
 Dash = tuple[float, ...]
 DASHED, DOTTED, _PINNED = (4.0, 2.0), (1.0, 1.5), (6.0, 2.0, 1.0, 2.0)
+#: So many lines can each have a style of their own.
+MOST_LINES = 3 * len(COLOURS)
 
 #: `columns` rise from `base`, and `bars` run across from it. A `rule` is a line through two points
 #: that crosses the whole chart, and has no say in its extent.
@@ -104,6 +106,6 @@ class Chart:
 
 
 def style_of(position: int) -> tuple[str, Dash]:
-    """A colour and a dash. No two of the first 21 are alike."""
+    """A colour and a dash. No two of the first `MOST_LINES` are alike."""
     turn, colour = divmod(position, len(COLOURS))
     return COLOURS[colour], ((), DASHED, DOTTED)[turn % 3]

@@ -8,7 +8,7 @@ import xarray as xr
 from vivarium_alzheimers.analysis.dataset import measures_of
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.catalogue import CATALOGUE, Entry
-from vivarium_alzheimers.report.charts.chart import Chart, Series, style_of
+from vivarium_alzheimers.report.charts.chart import MOST_LINES, Chart, Series, style_of
 from vivarium_alzheimers.report.charts.measured import (
     AGE,
     YEAR,
@@ -46,6 +46,8 @@ def chart_of(
     ]
     if not charts:
         raise InputError(f"There is nothing to draw: these results have no {measure} by {by}.")
+    if (count := sum(len(chart.series) for _, chart in charts)) > MOST_LINES:
+        raise InputError(f"That would be {count} lines. Choose a location or a scenario.")
     if len(charts) == 1:
         return charts[0][1]
     if len({chart.y.label for _, chart in charts}) > 1:

@@ -16,6 +16,7 @@ from vivarium_alzheimers.report.charts.chart import (
     BLUE,
     DASHED,
     GREY,
+    MOST_LINES,
     ORANGE,
     Axis,
     Chart,
@@ -24,7 +25,7 @@ from vivarium_alzheimers.report.charts.chart import (
 )
 from vivarium_alzheimers.report.reading import place_of
 
-_MOST_POINTS, _MOST_BARS, _MOST_TAGS, _MOST_CURVES = 1000, 25, 30, 21
+_MOST_POINTS, _MOST_BARS, _MOST_TAGS = 1000, 25, 30
 #: An option has a curve only if it is the best in this share of samples, at some threshold.
 _LEAST_CHANCE = 0.02
 _QALYS = Axis("Quality-adjusted life years (QALYs) gained")
@@ -107,7 +108,7 @@ def _acceptability(appraisal: Appraisal, sampled: Sampled, place: str, currency:
     threshold = appraisal.leader.valuation.prices.threshold
     thresholds, chances = sampled.acceptability(threshold)
     peaks, series = chances.max(axis=0), list[Series]()
-    for option in np.argsort(-peaks, kind="stable")[:_MOST_CURVES]:
+    for option in np.argsort(-peaks, kind="stable")[:MOST_LINES]:
         if peaks[option] >= _LEAST_CHANCE:
             label, (colour, dash) = option_name(sampled.options[option]), style_of(len(series))
             series.append(Series(label, thresholds, chances[:, option], colour, dash=dash))

@@ -1,4 +1,4 @@
-"""A chart of lines or columns as a Matplotlib figure, for a notebook or a paper."""
+"""A chart of lines as a Matplotlib figure, for a notebook or a paper."""
 
 import textwrap
 from typing import TYPE_CHECKING
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def figure_of(chart: Chart) -> "Figure":
-    """It has its title, subject and note. A notebook shows it, and pyplot does not keep it."""
+    """It has its title, subject and note."""
     from matplotlib import pyplot, ticker
 
     entries = [textwrap.fill(each.label, 40) for each in chart.series]
@@ -22,7 +22,9 @@ def figure_of(chart: Chart) -> "Figure":
     # Vivarium makes NumPy raise on the NaN arithmetic that Matplotlib does as a matter of course.
     with np.errstate(all="ignore"), pyplot.rc_context({"text.parse_math": False}):
         figure, axes = pyplot.subplots(figsize=(7, 4.4 + 0.2 * rows), layout="constrained")
-        pyplot.close(figure)
+        # A notebook shows what is returned, and would show it again if pyplot kept it.
+        if not figure.canvas.required_interactive_framework:
+            pyplot.close(figure)
         for series, entry in zip(chart.series, entries, strict=True):
             _draw(axes, series, entry)
         axes.set_title(f"{chart.title}\n{textwrap.fill(chart.subject, 70)}", loc="left")
@@ -48,9 +50,6 @@ def figure_of(chart: Chart) -> "Figure":
 
 def _draw(axes: "Axes", series: Series, label: str) -> None:
     x, y, colour = series.x, series.y, series.colour
-    if series.mark == "columns":
-        axes.bar(x, y, bottom=series.base, color=colour, label=label)
-        return
     dash = (0, series.dash) if series.dash else "-"
     axes.plot(x, y, color=colour, ls=dash, marker="o" * (len(x) == 1), label=label)
     if series.bounds and series.shows_bounds:

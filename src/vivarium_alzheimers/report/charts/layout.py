@@ -37,7 +37,7 @@ class Scale:
 
     def at(self, values: Floats | float) -> Floats:
         share = (np.asarray(values, float) - self.low) / (self.high - self.low)
-        return self.start + share * (self.end - self.start)
+        return np.asarray(self.start + share * (self.end - self.start))
 
 
 def scale(axis: Axis, values: Floats, start: float, end: float, margin: float = 0) -> Scale:
