@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.report_files import ReportFiles, locations_table
@@ -27,6 +28,7 @@ from vivarium_alzheimers.report.world.maps import outlines
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.support.methods import EQUATIONS
 
+_DIGITS = 10
 _CHARTS = ("states", "dementia_averted", "life_years")
 
 
@@ -102,7 +104,8 @@ def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str
     countries = CountryTables(total, results.settings, appraisals.get(results.group.name))
     with ReportFiles(root, evaluates=bool(appraisals)) as files:
         for dataset in results.datasets():
-            files.add_tables(EQUATIONS, *results.tables(dataset))
+            totals, *others = results.tables(dataset)
+            files.add_tables(EQUATIONS, totals if results.is_detailed else _short(totals), *others)
             if (name := dataset.attrs["location"]) in members:
                 countries.add(members[name], Reading(dataset), appraisals.get(name))
     written = files.finish()
@@ -112,6 +115,14 @@ def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str
     files.write({folder.LOCATIONS: _locations(results), folder.PAGE: page.render()})
     written += [folder.EVALUATED["totals"]] * bool(tables)
     return page.text(), [*written, folder.LOCATIONS, folder.PAGE]
+
+
+def _short(table: pd.DataFrame) -> pd.DataFrame:
+    """To ten significant digits, which saves a quarter of a large group's CSV files."""
+    values = table.select_dtypes(float)
+    places = _DIGITS - 1 - np.floor(np.log10(values.abs().where(values.abs() > 1e-12, 1)))
+    up, down = 10 ** places.clip(lower=0), 10 ** -places.clip(upper=0)
+    return table.assign(**(values * up / down).round() * down / up)
 
 
 def _locations(results: GroupResults) -> pd.DataFrame:
