@@ -11,6 +11,7 @@ from tests.conftest import ROOT
 from tests.manual import blocks, copy_project, run_command, run_example
 from vivarium_alzheimers import __version__
 from vivarium_alzheimers.settings.blocks.economics import USA_COSTS, Economics
+from vivarium_alzheimers.settings.blocks.scenarios import INTERVENTIONS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.study import evaluate, summarize
@@ -28,7 +29,7 @@ def project(tmp_path, monkeypatch):
 def test_the_listed_defaults_are_the_codes():
     listed = yaml.safe_load(blocks("configuration.md", "yaml")[0])["configuration"]
     assert parse_settings(listed) == Settings()
-    for block in ("alzheimers", "testing", "treatment", "mslt", "artifact"):
+    for block in ("alzheimers", *INTERVENTIONS, "mslt", "artifact"):
         assert set(listed[block]) == set(getattr(Settings(), block).model_dump())
 
 

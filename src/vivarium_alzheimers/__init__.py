@@ -2,5 +2,5 @@
 
 from vivarium_alzheimers.support.errors import InputError
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = ["InputError", "__version__"]
