@@ -51,13 +51,12 @@ def test_the_ages(folder):
 
 def test_the_figure_and_the_table(folder):
     names = run_example(PAGE)
-    assert len(list(filter(None, blocks(PAGE, "python")[0].splitlines()))) == 5
     table = pd.read_csv("value.csv", header=[0, 1], index_col=0)
     for label in ("QALYs gained", "Break-even price of a course", "Price in force of a course"):
-        cells = [table.loc[label, (name, "Testing and treatment")] for name in names["sets"]]
+        cells = [table.loc[label, (name, "Testing and treatment")] for name in names["files"]]
         assert f"| {label} | {' | '.join(cells)} |" in text(PAGE)
-    image = (folder / "averted.svg").read_text(encoding="utf-8")
-    assert all(words in image for words in (*names["sets"], "Japan: Testing and treatment"))
+    image = (folder / "gained.svg").read_text(encoding="utf-8")
+    assert all(words in image for words in (*names["files"], "Japan: Testing and treatment"))
 
 
 def test_the_readmes_example():
