@@ -49,7 +49,7 @@ def split_text(
         key=lambda choice: score(splits[choice[1]][choice[0]]),
     )
     header = splits[delimiter][position]
-    others = {*positions} - {position} if len(header) > 2 else positions
+    others = [n for n in positions if not len(splits[delimiter][n]) == len(header) > 2]
     spaced = (choice for choice in _aligned_headers(top) if choice[0] in others)
     aligned = max(spaced, key=lambda choice: score(choice[1]), default=None)
     if aligned and score(aligned[1]) > score(header):

@@ -43,6 +43,7 @@ def life_table(width, last, per, is_closed=True, heading="value"):
         (life_table(1, 110, 100, heading="rate"), 0.002),
         (life_table(1, 100, 100_000), 0.01),
         (life_table(1, 119, 1, is_closed=False, heading="qx"), 0.005),
+        (life_table(1, 99, 1000, False, "risk_of_dying"), 0.01),
         (life_table(1, 99, 1000, False, "Sterbewahrscheinlichkeit"), 0.01),
         (life_table(1, 104, 1e5, False, "Quotient de mortalité pour 100 000"), 0.01),
         (life_table(5, 100, 1000), 0.01),
@@ -66,6 +67,7 @@ def test_probabilities_on_any_scale(read, table, error_at_95):
     [
         ("marital_status", {"single": 0.25, "married": 0.5, "widowed": 0.25}),
         ("country_of_birth", {"Canada": 0.83, "All other countries": 0.17}),
+        ("lugar", {"Canada": 0.8, "Extranjero": 0.2}),
         ("education", {"low": 0.2, "medium": 0.45, "high": 0.35}),
         ("area", {"Urban": 0.8, "Rural": 0.2}),
         ("Province", {"Ontario": 0.4, "Quebec": 0.25, "Others": 0.35}),
@@ -163,6 +165,11 @@ SHAPES = {
         "M": ("Proyecciones de población: mujeres", of_sex("Female")),
         "H": ("Proyecciones de población: hombres", of_sex("Male")),
     },
+    "a letter in each sheet's name": lambda: {
+        "popM": ("", of_sex("Female")),
+        "popH": ("", of_sex("Male")),
+    },
+    "variants in French": lambda: parts("hypothèse", basse=0.9, centrale=1, haute=1.1),
     "a sheet for each year": lambda: {
         str(year): ("Population", wide(canada(years=[year]), "sex").droplevel(0).reset_index())
         for year in YEARS

@@ -69,6 +69,7 @@ MISTAKES = [
     (canada(), {"sum": "status"}, r"no column 'status', which .*layout\.sum names"),
     (canada(), {"sheets": "Data"}, "nothing fits sheet 'Data'"),
     (canada(count=1), {}, r"(?s)or several, for value.*'value', 'count'.*value: '\?'"),
+    (canada(), {"sex": ""}, "no column ''"),
     (canada(), {"female": "Femmes"}, "no value for Female"),
     (canada(), {"header_row": 900}, "the header has no column"),
     (canada(), {"value": "year"}, r"layout\.value cannot also take 'year'"),

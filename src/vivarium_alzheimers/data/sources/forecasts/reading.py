@@ -27,7 +27,6 @@ _FEWEST_PEOPLE, _LARGEST_GROWTH = 100, 500
 
 
 class Forecast(NamedTuple):
-    #: People, or deaths per person-year.
     table: Yearly
     #: The layout that it was read by, and that as YAML under the total. NetCDF has neither.
     layout: dict[str, Any]
@@ -35,7 +34,7 @@ class Forecast(NamedTuple):
 
 
 def read_forecast(request: Request) -> Forecast:
-    """A place that borrows a country's rates takes them from a file that lacks its own."""
+    """People, or deaths per person-year. A file that lacks a region may have its lender's rates."""
     try:
         return _read(request)
     except OtherPlaceError as error:

@@ -89,7 +89,7 @@ def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
     shape = Shape(sheet.name, {}, [*above], NumberFormat(), layout, sheet.title, above, columns)
     axes = {axis for axis in AXES if getattr(layout, axis) == (HEADINGS,)}
     for key in (*(axis for axis in AXES if axis not in axes), *["value"] * (not axes)):
-        for name in getattr(layout, key):
+        for name in getattr(layout, key) or ("",):
             heading = shape.find(name, f"{request.key}.{key}")
             role = _GBD_IDS.get(fold(heading), f"{key}_end" if key in shape.positions else key)
             is_extra = role in (*shape.positions, "sex_end", "value_end")

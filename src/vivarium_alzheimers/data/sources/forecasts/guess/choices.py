@@ -111,7 +111,7 @@ def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
     ratio = total * (unit or 1) / (request.layout.unit or 1) / (expected or math.nan)
     if not unit and ratio > 0:
         ratio /= 1000 ** round(math.log(ratio, 1000))
-    size = f" Their sum is {un_figures.times(ratio)} the UN's population." * bool(expected)
+    size = f" Their sum is {ratio:.0%} of the UN's population." * bool(expected)
     for heading in request.layout.sum or ():
         sizes = _sizes(cells, heading, year)
         alone = {name: ratio * x.sum() / np.sum([*sizes.values()]) for name, x in sizes.items()}

@@ -56,9 +56,10 @@ _SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 def sexes_among(labels: Iterable[str], stated: Layout) -> _Keys:
     """The keys `female` and `male`. Beside H for hombres, M is for mujeres."""
-    found = {x: parse_sex(x) or _SEX_OF.get(fold(readings(x)[-1])) for x in labels}
-    if "h" in map(fold, found):
-        found |= {x: "Female" for x in found if fold(x) == "m"}
+    words = {x: re.sub(r".*[a-z_](?=[FMHW]$)", "", x) for x in labels}  # As in the sheet popF.
+    found = {x: parse_sex(y) or _SEX_OF.get(fold(readings(y)[-1])) for x, y in words.items()}
+    if "h" in map(fold, words.values()):
+        found |= {x: "Female" for x in found if fold(words[x]) == "m"}
     found |= dict.fromkeys((*(stated.female or ()), *(stated.male or ())))
     return {
         key: getattr(stated, key) or tuple(x for x in found if found[x] == key.title())
@@ -125,6 +126,8 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
             break
     else:
         found = dict.fromkeys((*AXES, "value"), UNKNOWN) | outer[-1] | evident
+        if "year" not in evident and wide_columns(sheet, layout, {"year"}, request.is_count):
+            found |= {"year": (HEADINGS,), "value": ()}
     sparse = [x for x in headings if held[x][:1] != [""] and held[x].count("") > len(rows) / 3]
     if not stated.fill_down and any(found[axis][0] in sparse for axis in AXES):
         last = max(headings.index(found[x][0]) for x in AXES if found[x][0] in held)

@@ -15,6 +15,7 @@ TOTAL = (
     r"t|tot|totale?|all|both( \w+)?|(?!.*\b(other|foreign|abroad))(all|total)[ -].*|everyone"
     r"|whole .*|ensemble|tou(te)?s|tod[oa]s|insgesamt|gesamt|zusammen"
 )
+_ABROAD = r"(?i)abroad|foreign|overseas|e[sx]tran|[eé]trang|ausl[aä]nd"
 _VARIANT = r"variant|s[cz]enari|projection|series|alternative|assumption|statistic|quantile|hypoth"
 _MIDDLE = r"medium|principal|baseline|bsl|reference|centrale?|main|middle|mid|median?|mean|base"
 _OFF_CENTRE = r"\b(high|low|upper|zero|no|without|constant|old|young)(er)?\b"
@@ -62,7 +63,7 @@ def usual(heading: str, labels: list[str], agency: str, request: Request) -> lis
     ] * (holds_variants(heading) or heading == SHEET)
     if not holds_variants(heading):
         attempts += [[x for x in labels if says(each, x)] for each in _wholes(request)]
-    if not places.NOT_OF_RESIDENCE.search(fold(heading)):
+    if not places.NOT_OF_RESIDENCE.search(fold(heading)) and not re.search(_ABROAD, str(labels)):
         attempts.append([each for each in labels if each and is_place(each, request.place.name)])
     return next(filter(None, attempts), [])
 
@@ -93,10 +94,9 @@ def check_labels(labels: dict[str, list[str]], agency: str, request: Request) ->
             heading = min(others, key=lambda each: others[each][0].isdigit())
             words = f"holds the figures of {heading} {listing(map(quote, others[heading]))}"
             if not any(map(request.is_chosen, others)):
-                raise InputError(
-                    f"{request.path} {words}, not of {demand}. Give all-cause death rates. If that "
-                    f"label means the same, {request.how_to_choose(heading, others[heading][0])}."
-                )
+                mend = request.how_to_choose(heading, others[heading][0])
+                mend = f" If that label means all causes, {mend}." * (demand == "all causes")
+                raise InputError(f"{request.path} {words}, not of {demand}. Give those.{mend}")
             request.warn(f"it {words}, which were taken for {demand}.")
     lone, kept = [], request.layout.keep or {}
     for heading, (text, *more) in labels.items():

@@ -31,8 +31,9 @@ def check_mentions(labels: dict[str, list[str]], titles: list[str], request: Req
     for heading, (text, *others) in labels.items():
         if others or places.kind_of(heading) or places.NOT_OF_RESIDENCE.search(fold(heading)):
             continue
-        is_code = re.search(_OF_PLACES, fold(heading)) and text.isalpha() and _countries_of(text)
-        found += [(True, heading, text)] * bool(is_code or _is_name(text, name))
+        is_code = re.search(_OF_PLACES, fold(heading)) and text[:1].isalpha()
+        is_name = _is_name(text, name) and (iso_code(text) or is_place(text, name))
+        found += [(True, heading, text)] * bool((is_code and _countries_of(text)) or is_name)
     for line in titles:
         found += _mentions(line[:_LONGEST_TITLE].replace("_", " "), name)
     others_found = [each for each in found if not is_place(each[2], name)]

@@ -85,7 +85,7 @@ class Places:
         if not named and not has_location:
             return "unnamed"
         self._others |= {named[heading]: heading for heading in (parts or [*named])[:1]}
-        is_abroad = any(country_key(x) for heading, x in named.items() if heading not in ours)
+        is_abroad = any(iso_code(x) for heading, x in named.items() if heading not in ours)
         is_possible = self.request.is_count and place.is_country and named and not is_by_id
         return "part" if is_possible and (parts or not is_abroad) else "foreign"
 

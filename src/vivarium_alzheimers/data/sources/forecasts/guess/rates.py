@@ -16,9 +16,8 @@ from vivarium_alzheimers.model import grid
 
 _PER = r"(?i)\b(?:per|pour|por|cada|je|pro) (?:(10*[,.\s]000|100+)(?![,.]?\d)|thousand|mille|mil\b)"
 _PROBABILITY = re.compile(
-    r"(?<![a-z])n?q\(?x(?![a-z])|(probabilit(y|ies)|chances?) (of|to) (dying|death|die)|probdeath"
-    r"|(^|death |mortality )probabilit|wahrscheinlichkeit|quotient|probabili(t[eé]|dad)",
-    re.I,
+    r"(?i)(?<![a-z])n?q\(?x(?![a-z])|(prob\w*|chances?|risks?) ?(of|to)? ?(dying|death|die)"
+    r"|(^|death |mortality )prob|wahrscheinlichkeit|probabili(t[eéà]|dad)|quotient|riesgo de"
 )
 #: Words beside a mention of probabilities, here §, that make them only the rates' origin.
 _ORIGIN = r"(?i)\b(from|based on|using|not|ln|log)\b[^:]*§|§.*\b(converted|turned) |^\W*source"

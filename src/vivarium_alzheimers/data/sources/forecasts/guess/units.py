@@ -27,7 +27,7 @@ _SCALES = {
 }
 _PEOPLE = (
     r"persons?|people|inhabitants?|residents?|individuals?|head(s|count)?|ones?|pers|persone[nr]?"
-    r"|personnes|personas|pessoas|einwohner|habitant(s|es)|osób|人|명"
+    r"|personnes|personas|pessoas|einwohner|hab(itant(s|es))?|osób|人|명"
 )
 #: Words that say which population it is, or join others, and say nothing of its unit.
 _NEUTRAL = (
@@ -47,6 +47,7 @@ _HINT = re.compile(
 _NAMED = re.compile(r"(?i)(?:\bunits?(?: of measure\w*)?|单位|単位) ?[:：=] *([^;()\[\]]{1,60})")
 _CLAUSE_END = re.compile(
     r"(?i)[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|a|al|por|par|nach|pop\w+|poblaci.n)\b"
+    r"|(?= (?:miles|milliers|milhares) d)"
 )
 _NO_SCALE = re.compile(r"\b(nearest|rounded to|per) [\w,. ]*", re.I)
 #: Times this factor, a region that has no unit would outgrow its country, or the largest one.
