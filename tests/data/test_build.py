@@ -30,7 +30,7 @@ def test_the_committed_artifact_is_small_and_equals_a_rebuild_which_leaves_it_al
     assert (path.stat().st_ino, path.stat().st_mtime_ns) == (before.st_ino, before.st_mtime_ns)
     assert built.location == USA
     (notice,) = built.notices
-    assert "capped at 1" in notice
+    assert notice.kind == "prevalence_capped"
 
 
 def test_the_initial_state_uses_the_start_years_background_mortality():

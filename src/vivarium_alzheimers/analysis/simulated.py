@@ -18,6 +18,7 @@ from vivarium_alzheimers.analysis.dataset import (
 )
 from vivarium_alzheimers.analysis.measures import Measures
 from vivarium_alzheimers.analysis.stored import StoredCase
+from vivarium_alzheimers.data.artifact.provenance import recorded_notices
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.mslt.counts import susceptible_flows
 from vivarium_alzheimers.results.discovery import Simulation
@@ -91,7 +92,7 @@ def simulation_notices(stored: StoredCase) -> list[Notice]:
         notices.append(warning("artifact_gone", words))
     return in_order(
         [
-            *(stored.record.build or {}).get("notices", []),
+            *recorded_notices(stored.record.build),
             *scenario_notices(stored.settings, stored.scenarios),
             *excluded_notices(stored.excluded),
             *few_draws_notices(len(stored.simulated_draws)),

@@ -19,6 +19,7 @@ from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def dementia_rates(gatherer: Gatherer, draws: Draws, acmr: Yearly) -> DementiaRa
     limit = np.full_like(lowest, np.inf) if build.is_balanced else lowest
     possible = keep_possible(found, limit, keep_central=own_data)
     if not np.array_equal(possible.csmr[0], found.csmr[0]) and not build.is_balanced:
-        gatherer.notices.append("Dementia's death rate was held to 80% of all-cause mortality.")
+        words = "Deaths from dementia were held to 80% of all deaths at some ages."
+        gatherer.notices.append(note("deaths_capped", words))
     dementia = _alzheimers_alone(possible, build.alzheimers_share)
 
     years, incidence = np.array([gatherer.start_year]), dementia.incidence[:, None]
@@ -99,12 +101,13 @@ def _describe_cap(balanced: Balanced, acmr: Yearly) -> list[str]:
     if not capped.any():
         return []
     year, age = acmr.years[capped.any(axis=(1, 2))][0], grid.AGE_STARTS[capped.any(axis=(0, 1))][0]
-    return [
-        f"In draw 0, dementia's excess deaths are held to {LARGEST_SHARE_OF_DEATHS:.0%} of "
-        f"all-cause mortality in some groups, the youngest from age {age} and the first in {year}. "
-        "Incidence there is lowered to keep prevalence, and AD deaths may fall short of the "
-        "source's."
-    ]
+    words = (
+        "In the central estimate, the extra deaths among people with dementia are held to "
+        f"{LARGEST_SHARE_OF_DEATHS:.0%} of all deaths in some groups, the youngest from age {age} "
+        f"and the first in {year}. New cases there are lowered to keep the number with dementia, "
+        "and deaths from Alzheimer's disease may fall short of the source's."
+    )
+    return [note("deaths_capped", words)]
 
 
 def _from_source(gatherer: Gatherer, draws: Draws) -> DementiaDraws:

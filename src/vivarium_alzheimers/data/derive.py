@@ -6,7 +6,7 @@ from vivarium_alzheimers.data.artifact import keys
 from vivarium_alzheimers.data.dementia import DementiaRates
 from vivarium_alzheimers.data.draws import Draws
 from vivarium_alzheimers.data.gather import Gatherer
-from vivarium_alzheimers.data.locations import study_locations
+from vivarium_alzheimers.data.locations import readable_name, study_locations
 from vivarium_alzheimers.data.sources import builtin_dementia
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.entrance import entrance_counts
@@ -16,6 +16,7 @@ from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.settings.blocks.disease import Alzheimers
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note
 
 
 def derive_inputs(
@@ -38,10 +39,11 @@ def derive_inputs(
     entrance = entrance_counts(dementia.incidence, population, mortality, delay, refined)
     if build.entrance == "back_calculation" and initial.capped.any():
         youngest = grid.AGE_STARTS[initial.capped.any(axis=(0, 1))][0]
-        gatherer.notices.append(
-            f"The three AD states would hold more than everyone in some groups from age {youngest}"
-            ", so their prevalence was capped at 1. Dementia's own is unchanged."
+        words = (
+            f"From age {youngest}, the inputs would put more than everyone in some stage of the "
+            "disease, so its stages before dementia were cut to fit. Dementia is unchanged."
         )
+        gatherer.notices.append(note("prevalence_capped", words))
     csf, pet = draws.testing_rates(*_testing_rates(gatherer))
     mci_weight = np.minimum(build.mci_disability_weight * draws.factor("mci_weight"), 1)
     hazard_ratio = draws.hazard_ratio(build.hazard_ratio_range)
@@ -93,8 +95,9 @@ def _testing_rates(gatherer: Gatherer) -> tuple[float, float]:
             "artifact.csf_rate and artifact.pet_rate."
         )
     if figures is builtin_dementia.WORLD and None in (build.csf_rate, build.pet_rate):
-        gatherer.notices.append(
-            f"There are no CSF and PET testing rates for {gatherer.location}, so "
+        words = (
+            f"There are no CSF and PET testing rates for {readable_name(gatherer.location)}, so "
             f"{csf:g} and {pet:g} are used."
         )
+        gatherer.notices.append(note("assumed_testing", words, "artifact.csf_rate"))
     return csf, pet

@@ -116,7 +116,7 @@ class InputSource:
     def build_notices(self, draws: Sequence[int]) -> list[str]:
         """What building the file said, or what building just these draws would say."""
         if self.path is not None:
-            return list((self.load(draws[:1]).build or {}).get("notices", []))
+            return list(provenance.recorded_notices(self.load(draws[:1]).build))
         with _READING:
             if any((self.key, draw) not in _fits for draw in draws):
                 self._build([draw for draw in draws if (self.key, draw) not in _fits])

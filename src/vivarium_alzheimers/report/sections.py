@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from vivarium_alzheimers.analysis.findings import Findings
+from vivarium_alzheimers.data.artifact.provenance import recorded_notices
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import option_name
@@ -129,7 +130,7 @@ def _rankings(reading: Reading, first: dict[str, dict[str, Floats]]) -> list[Cha
 def _notices(findings: Findings, appraisal: Appraisal | None) -> list[Notice]:
     case, agreement = findings.case, findings.agreement
     notices = [*(appraisal.all_notices if appraisal else ()), *findings.notices]
-    notices += (case.record.build or {}).get("notices", [])
+    notices += recorded_notices(case.record.build)
     if agreement and agreement.warning:
         notices.append(agreement.warning)
     if case.outsiders:

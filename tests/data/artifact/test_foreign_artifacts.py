@@ -57,7 +57,7 @@ def test_other_ages_years_levels_and_row_order_give_the_same_results(tmp_path):
     (ours,), (theirs,) = load_inputs(Store(COMMITTED), Settings(), [3]).draws, loaded.draws
     expected, found = (solve(each, GAMMA, whole_years(2022, 2060)) for each in (ours, theirs))
     for name, values in vars(expected).items():
-        if name != "care":  # The baseline alone has no tests or treatment.
+        if name != "care" and values is not None:  # The baseline alone has no tests or treatment.
             assert_allclose(getattr(found, name), values)
     assert (theirs.location, theirs.csf_rate, loaded.build) == (USA, ours.csf_rate, None)
     (notice,) = loaded.notices

@@ -10,9 +10,11 @@ from tests.model.cases import IHME_2026, USA
 from vivarium_alzheimers.data.artifact import keys, provenance, staleness
 from vivarium_alzheimers.data.artifact.load import load_location, open_checked
 from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.data.build import build_artifact
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import Weight
 
 NEXT_YEAR = {"start": {"year": 2026, "month": 1, "day": 1}}
 
@@ -139,3 +141,15 @@ def test_an_unreadable_source_file_is_one_message(tmp_path, differences, monkeyp
     (tmp_path / "b.csv").write_text("changed")
     monkeypatch.setattr(Path, "open", deny)
     assert differences() == f"Cannot read {tmp_path / 'b.csv'}: Permission denied."
+
+
+def test_a_record_gives_its_notices_back_with_their_kinds(tmp_path):
+    settings = parse_settings({"artifact": {"location": "Canada", "draws": 0}})
+    said = build_artifact(settings, tmp_path / "a.hdf").notices
+    record = Store(tmp_path / "a.hdf").load(keys.BUILD)
+    found = provenance.recorded_notices(record)
+    assert [(x, x.kind, x.weight, x.keys) for x in found] == [
+        (x, x.kind, x.weight, x.keys) for x in said
+    ]
+    assert (found[0].kind, found[0].weight) == ("rough_inputs", Weight.WARNING)
+    assert provenance.recorded_notices({"notices": record["notices"]}) == found

@@ -14,6 +14,7 @@ from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, LAYOUT_KEYS, 
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest
+from vivarium_alzheimers.support.notices import Notice, Weight, notice_of, stored
 
 #: Version 2 has `keys.AD_SHARE`, without which every excess death would be counted as AD's.
 FORMAT_VERSION = 2
@@ -34,6 +35,8 @@ class _Record(BaseModel):
     sources: dict[str, str]
     files: dict[str, Annotated[list[_File], Field(min_length=1)]]
     notices: list[str]
+    #: The kind, the weight and the keys of each notice, in their order. Older records have none.
+    notice_kinds: list[tuple[str, Weight, list[str]]] = []
     builtin: dict[str, str] = {}
     #: The layout that each of the user's tables was read by, whether stated or guessed.
     layouts: dict[str, dict[str, Any]] = {}
@@ -105,8 +108,18 @@ def build_record(settings: Settings, gatherer: Gatherer, files: Files) -> dict[s
         "sources": sources,
         "files": files,
         "notices": gatherer.notices,
+        "notice_kinds": [[x.kind, int(x.weight), [*x.keys]] for x in map(stored, gatherer.notices)],
         "builtin": builtin_digests(settings.artifact),
     } | ({"layouts": gatherer.layouts} if gatherer.layouts else {})
+
+
+def recorded_notices(record: dict[str, Any] | None) -> list[Notice]:
+    """What building the artifact said. Another team's artifact has no record."""
+    texts, kinds = ((record or {}).get(key, []) for key in ("notices", "notice_kinds"))
+    if len(kinds) != len(texts):
+        return [stored(text) for text in texts]
+    pairs = zip(texts, kinds, strict=True)
+    return [notice_of(kind, Weight(weight), x, tuple(about)) for x, (kind, weight, about) in pairs]
 
 
 def check_format(record: Any, path: Path) -> None:

@@ -8,10 +8,16 @@ import numpy as np
 from vivarium_alzheimers.data import draws
 from vivarium_alzheimers.data.countries import Country, countries, find_country
 from vivarium_alzheimers.data.estimates import DementiaEstimates, Estimate
-from vivarium_alzheimers.data.locations import LocationFigures, country_key, study_locations
+from vivarium_alzheimers.data.locations import (
+    LocationFigures,
+    country_key,
+    readable_name,
+    study_locations,
+)
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note, warning
 
 WORLD = LocationFigures(age_standardized_prevalence=0.00682, csf_testing=0.133, pet_testing=0.149)
 DESCRIPTIONS = {
@@ -58,29 +64,33 @@ def disability_weight(gbd_round: int) -> Estimate | None:
 def _level_in_2019(location: str) -> tuple[float, list[str]]:
     if location in study_locations():
         return study_locations()[location].age_standardized_prevalence, []
-    return WORLD.age_standardized_prevalence, [
-        f"There is no built-in dementia prevalence for {location}, so the world's "
+    words = (
+        f"there is no built-in dementia prevalence for {readable_name(location)}, so the world's "
         f"age-standardised {WORLD.age_standardized_prevalence} is used. Set artifact.gbd_results "
         "to use its own, or for a country, artifact.builtin_round to 2023."
-    ]
+    )
+    return WORLD.age_standardized_prevalence, [warning("rough_inputs", words)]
 
 
 def _country_in_2023(location: str) -> tuple[Country, list[str]]:
-    notices = [
+    words = (
         "Dementia's rates are estimates from GBD 2023's all-ages totals, not GBD's own tables. "
         "Set artifact.gbd_results to use those."
-    ]
+    )
+    notices: list[str] = [note("estimated_inputs", words, "artifact.gbd_results")]
     country = find_country(location)
     if country is None and country_key(location) in PART_OF_CHINA:
         country = countries()["CHN"]
-        notices.append(f"There are no dementia figures for {location}, so China's are used.")
+        words = f"there are no dementia figures for {readable_name(location)}, so China's are used."
+        notices.append(warning("rough_inputs", words))
     if country is None:
         raise InputError(
             f"artifact.builtin_round is 2023, which has no dementia figures for '{location}'. Set "
             "artifact.rates_from to a country whose rates apply, or give artifact.gbd_results."
         )
     if country.uncertain:
-        notices.append(f"The estimate of dementia in {location} is especially rough.")
+        words = f"the estimate of dementia in {readable_name(location)} is especially rough."
+        notices.append(warning("rough_inputs", words))
     return country, notices
 
 

@@ -20,6 +20,7 @@ from vivarium_alzheimers.data.sources.gbd_results_rows import Export, Series, re
 from vivarium_alzheimers.data.tabular.rows import Row, listing
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats, Mask
+from vivarium_alzheimers.support.notices import note
 
 PER = 100_000
 _Z_95 = 1.959964
@@ -107,11 +108,12 @@ class _Rates:
 
     @cached_property
     def _outside_people(self) -> Floats:
-        self.notices.append(
+        words = (
             f"The GBD export has numbers without rates, so they were divided by the artifact's "
             f"population in {self.export.year}, which is not GBD's own. Export the metric Rate to "
             "get GBD's rates exactly."
         )
+        self.notices.append(note("file_reading", words, "artifact.gbd_results"))
         return self.population(self.export.year)
 
 
@@ -174,10 +176,11 @@ def _disability_weight(rates: _Rates, prevalence: Series) -> Estimate | None:
         log_sd = np.full(grid.SHAPE, draws.LOG_SD["dementia_weight"])
     else:
         held = "DALYs but no YLLs or YLDs" if has("DALYs") else "no YLDs"
-        rates.notices.append(
+        words = (
             f"The GBD export has {held}, so dementia's disability weight comes from "
             "artifact.source. Export the measure YLDs to use GBD's own."
         )
+        rates.notices.append(note("file_reading", words, "artifact.gbd_results"))
         return None
     weight = _ratio(ylds, prevalence.central)
     too_low = weight.max(axis=1, keepdims=True) < _LEAST_PEAK_WEIGHT

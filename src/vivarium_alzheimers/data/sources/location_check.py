@@ -9,6 +9,7 @@ from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.labels import readings
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.notices import note
 
 
 def is_place(text: str, name: str) -> bool:
@@ -97,10 +98,11 @@ class LocationFilter:
     def notices(self) -> list[str]:
         if self.namesake is None:
             return []
-        return [
+        words = (
             f"Two places are called {self.place.name} in the data. The country was "
             f"read, and not id {self.namesake.id('location_id')}; artifact.location_id chooses."
-        ]
+        )
+        return [note("file_reading", words, "artifact.location_id")]
 
     def not_found(self, files: object) -> InputError:
         location, stated_id = self.place.name, self.place.stated_id

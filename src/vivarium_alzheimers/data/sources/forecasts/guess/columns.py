@@ -41,7 +41,7 @@ _USUAL = {
     False: r"n?mx|(death|mortality)?rates?|death|mortality|value|x",
 }
 _ABOUT_PEOPLE = r"pop|poblac|people|person|pesso|habit|einwohn|bevolk|effectif|anzahl"
-ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|probab|quotient|qx|mx|1.?00|‰|%"
+ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|prob|risk|quotient|qx|mx|1.?00|‰|%"
 OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|exposure|share|density"
 _Keys = dict[str, tuple[str, ...]]
 NAMES_AN_AXIS = 10**6

@@ -72,6 +72,7 @@ def propose(request: Request) -> list[Row]:
 def _guess_sexes(rows: list[Row], agency: str, request: Request) -> None:
     named = {row.text("sex"): row for row in rows if row.has("sex")}
     found = {key: [*x] for key, x in sexes_among(named, request.stated).items()}
+    plain = [*found["female"], *found["male"]]
     for key in (key for key in found if not getattr(request.stated, key)):
         code = _CENSUS_SEXES[key] if agency == "census" else -1
         found[key] += [text for text in named if whole_number(text) == code]
@@ -79,7 +80,7 @@ def _guess_sexes(rows: list[Row], agency: str, request: Request) -> None:
             found[key] += getattr(shape.layout, key) or ()
             if shape.layout.sex in ((SHEET,), (SECTION,)):
                 above = " ".join(shape.titles) * (shape.layout.sex == (SHEET,))
-                own = (x for x, row in named.items() if row.table is shape)
+                own = (x for x, row in named.items() if row.table is shape and x not in plain)
                 found[key] += [x for x in own if (sex_in(x) or sex_in(above)) == key]
     request.settle(**{key: tuple(dict.fromkeys(x)) or None for key, x in found.items()})
     known = {each.casefold() for each in ("", *sex_labels(request.layout))}
