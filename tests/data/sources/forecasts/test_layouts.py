@@ -1,5 +1,7 @@
 """Layouts that users state, and the one that building prints."""
 
+import re
+
 import pytest
 import yaml
 from numpy.testing import assert_allclose
@@ -114,7 +116,7 @@ def test_the_printed_layout_is_recorded_and_builds_the_same_artifact(tmp_path):
     build = ["build-artifact", SPEC, *(word for each in changes for word in ("--set", each))]
     printed = alzsim(*build)
     assert f"as {uns(years=2025).sum():,.0f} people aged 25 and over in 2025" in printed
-    text = printed.partition("population_layout:")[2].partition("Note:")[0]
+    text = re.search(r"population_layout:((\n .*)+)", printed)[1]
     first = Store(tmp_path / "a.hdf")
     assert first.load(keys.BUILD)["layouts"] == {"artifact.population_layout": yaml.safe_load(text)}
 
