@@ -184,7 +184,7 @@ def test_the_canada_export_runs_to_a_report(shared_data, own_copy, tmp_path):
         *setting("artifact.draws=0"),
     )
     assert "Calibrated: in the central estimate, new cases of dementia stay within" in printed
-    assert "gbd2019_canada_2019.csv" in (out / "report.html").read_text()
+    assert "gbd2019_canada_2019.csv" in (out / "report.html").read_text().replace("<wbr>", "")
 
 
 @pytest.mark.slow

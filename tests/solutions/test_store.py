@@ -91,6 +91,13 @@ def test_other_code_is_never_served(use_code, tmp_path):
     np.testing.assert_allclose(found[1], np.multiply(found[0], 2))
 
 
+def test_a_worker_with_other_code_solves_nothing(use_code):
+    ordered = case()
+    use_code(2)
+    with pytest.raises(InputError, match="other code"):
+        solved(ordered, Store())
+
+
 def test_an_artifact_that_changes_after_it_was_chosen_is_refused(tmp_path):
     path = shutil.copy(USA, tmp_path / "usa.hdf")
     chosen = case(**{"input_data.artifact_path": str(path)})

@@ -97,7 +97,9 @@ def combined(datasets: Sequence[xr.Dataset]) -> xr.Dataset:
     locations = [each.attrs["location"] for each in datasets]
     dim = "location" if len(set(locations)) == len(locations) else "case"
     parts = [_without_excluded(each).expand_dims(dim) for each in datasets]
-    whole = parts[0] if len(parts) == 1 else xr.concat(parts, dim, join="outer", data_vars="all")
+    whole = parts[0]
+    if len(parts) > 1:
+        whole = xr.concat(parts, dim, "all", coords="different", compat="equals", join="outer")
     coords: dict[str, Any] = {"location": (dim, locations)}
     for name in datasets[0].attrs["variant"]:
         label = f"variant.{name}" if name in (*whole.variables, dim) else name

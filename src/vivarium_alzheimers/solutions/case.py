@@ -47,6 +47,8 @@ class Case:
     excluded: Excluded = field(default_factory=dict)
     #: What came up in choosing its inputs.
     remarks: Sequence[str] = ()
+    #: A digest of the code that made it, which alone may solve it.
+    solving_code: str = field(default_factory=lambda: code.code_digest(code.SOLVING), repr=False)
 
     @classmethod
     def of(cls, choice: Choice, draws: Draws = None) -> "Case":
@@ -90,7 +92,7 @@ class Case:
         It leaves out prices, and which scenarios, draws, years and categories are asked for.
         """
         settings = without_prices(self.settings.model_dump(mode="json", exclude=_NOT_SOLVED))
-        return identify(self.source.key, settings, code.code_digest(code.SOLVING))
+        return identify(self.source.key, settings, self.solving_code)
 
     def changed(self, changes: Mapping[str, Any], folder: Path | None = None) -> "Case":
         """With new values for dotted keys. Paths among them start from `folder`.

@@ -10,6 +10,7 @@ from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.mslt.counts import flows_by_scenario
 from vivarium_alzheimers.results.expected import result_arrays
 from vivarium_alzheimers.settings.timeline import Timeline
+from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.support.arrays import Floats
 
@@ -79,7 +80,8 @@ class Solution:
 
 
 def solve_draw(case: Case, inputs: Inputs) -> Solution:
-    """The only call of the equations. Ask a `Store`, which solves nothing twice."""
+    """Ask a `Store`, which solves nothing twice."""
+    code.require(case.solving_code, code.SOLVING)
     solved = solve_scenarios(inputs, case.settings, case.scenarios, case.follow_years)
     scenarios = {
         name: {

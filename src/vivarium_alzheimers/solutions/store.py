@@ -45,6 +45,7 @@ class _Order:
     case: Case
     draw: int
     reduce: Reduce | None = None
+    reducing_code: str = ""
 
 
 class Store:
@@ -89,9 +90,11 @@ class Store:
         self, wanted: Sequence[tuple[Case, int]], reduce: Reduce, name: str
     ) -> list[Arrays]:
         """`reduce` of each case and draw, where it is solved. Only that is kept, by `name`."""
-        mark = name, code.code_digest(code.VALUING)
+        mark = code.code_digest(code.VALUING)
         orders = [
-            _Order(identify(x.key, draw, Extent.of(x), x.excluded, mark), x, draw, reduce)
+            _Order(
+                identify(x.key, draw, Extent.of(x), x.excluded, name, mark), x, draw, reduce, mark
+            )
             for x, draw in wanted
         ]
         found, missing = {}, []
@@ -179,6 +182,8 @@ def _do(task: list[_Order]) -> list[Solution | Arrays]:
     task[0].case.inputs(sorted({order.draw for order in task}))
     results: list[Solution | Arrays] = []
     for order in task:
+        if order.reduce:
+            code.require(order.reducing_code, code.VALUING)
         solution = solve_draw(order.case, order.case.inputs([order.draw])[0])
         results.append(order.reduce(order.case, order.draw, solution) if order.reduce else solution)
     return results
