@@ -4,7 +4,7 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run world explore test quick slurm lint bench bench-full precision agreement whole consistency
+.PHONY: run world explore test quick slurm lint bench bench-full precision agreement whole consistency cohorts
 
 run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/forecast.yaml --out $(OUT)
@@ -46,6 +46,9 @@ whole: $(VENV)/.dev-installed
 
 consistency: $(VENV)/.dev-installed
 	$(BIN)/python -m benchmarks.consistency
+
+cohorts: $(VENV)/.dev-installed
+	$(BIN)/python -m benchmarks.cohorts
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "This needs Python 3.11 or later. Try: make PYTHON=python3.11")'

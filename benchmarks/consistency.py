@@ -18,10 +18,11 @@ from vivarium_alzheimers.data.sources.builtin_dementia import load_estimates
 from vivarium_alzheimers.equations.calibration import fit
 from vivarium_alzheimers.equations.cohort import solve
 from vivarium_alzheimers.model.dwell import dwell_of
+from vivarium_alzheimers.settings.histories import HISTORIES
 from vivarium_alzheimers.settings.specification import Specification
 
 ROOT = Path(__file__).parent.parent
-FORECASTS = ("forecast.yaml", "forecast_ihme_2026.yaml")
+FORECASTS = tuple(each.specification for each in HISTORIES.values())
 UK_EXPORT = ROOT.parent / "shared" / "data" / "gbd" / "gbd2021_united_kingdom_2021.csv"
 TARGETS = {
     "prevalence": fit.PREVALENCE_LIMIT,
@@ -41,7 +42,7 @@ def errors(
     dwell, timeline = dwell_of(settings.alzheimers.bbbm_dwell), settings.time.timeline
     rows = []
     for each in inputs:
-        csmr = source.csmr.central if each.draw == 0 else None
+        csmr = source.csmr.central * settings.artifact.alzheimers_share if each.draw == 0 else None
         found = fit.compare(solve(each, dwell, timeline), each, timeline.years, csmr)
         rows.append({"draw": each.draw, **asdict(found)})
     return pd.DataFrame(rows).assign(

@@ -28,6 +28,7 @@ from vivarium_alzheimers.explore.controls import (
 from vivarium_alzheimers.explore.kinds import Choice
 from vivarium_alzheimers.runner.starter import shipped_specifications
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS
+from vivarium_alzheimers.settings.histories import HISTORIES
 from vivarium_alzheimers.settings.keypaths import flatten
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import Specification
@@ -42,11 +43,6 @@ _QUESTIONS = {
     "screening": ("Should we screen?", "forecast.yaml"),
     "drugs": ("Are the drugs on sale worth their price?", "licensed_drugs.yaml"),
     "prevention": ("Prevent, screen, or both?", "risk_reduction.yaml"),
-}
-_PRESETS = {
-    "notes": ("Research notes: silent for 3.75 years", "forecast.yaml"),
-    "ihme": ("IHME, 2026: silent for 6.3 years", "forecast_ihme_2026.yaml"),
-    "cohorts": ("Cohort studies: silent for 10 years", "forecast_cohorts.yaml"),
 }
 _OF_DISEASE = (DWELL, MCI, SHARE)
 _OF_TEST = ("testing.sensitivity", "testing.specificity", CONFIRMATION, "testing.entrant_history")
@@ -161,7 +157,9 @@ def _question(title: str, specification: Specification) -> Question:
     mine = f"As in {specification.path.name}"
     options = {
         LOCATION: {name: readable_name(name) for name in names},
-        ASSUMPTIONS: {name: _PRESETS.get(name, (mine,))[0] for name in presets},
+        ASSUMPTIONS: {
+            name: HISTORIES[name].label if name in HISTORIES else mine for name in presets
+        },
     }
 
     def fitted(control: Control) -> Control:
@@ -209,7 +207,7 @@ def _presets(
         values = {key: _at(each.settings, key) for key in keys}
         return {k: x.model_dump() if hasattr(x, "model_dump") else x for k, x in values.items()}
 
-    shipped = {name: assumed(_shipped(file)) for name, (_, file) in _PRESETS.items()}
+    shipped = {name: assumed(_shipped(x.specification)) for name, x in HISTORIES.items()}
     own = assumed(specification)
     presets = {next((name for name in shipped if shipped[name] == own), _OWN): specification}
     for name, values in shipped.items() if offers_others else ():

@@ -1,6 +1,6 @@
 """What the report says and draws about one case. It is small, and holds no results whole."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.data.artifact.provenance import recorded_notices
@@ -18,6 +18,9 @@ from vivarium_alzheimers.report.headline import first_totals, headline
 from vivarium_alzheimers.report.measures import GAINS, LABELS
 from vivarium_alzheimers.report.numbers import Figure, figure, listed
 from vivarium_alzheimers.report.reading import Reading, describe_draws
+from vivarium_alzheimers.report.screening.histories import histories_part
+from vivarium_alzheimers.report.screening.leaflet import leaflet_part
+from vivarium_alzheimers.report.screening.part import Part
 from vivarium_alzheimers.report.tables import Table
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
@@ -25,19 +28,6 @@ from vivarium_alzheimers.support.methods import EQUATIONS
 from vivarium_alzheimers.support.notices import Notice, in_order, note, warning
 
 _MOST_AT_A_GLANCE = 3
-
-
-@dataclass(frozen=True)
-class Part:
-    """Something that stands directly under the headline table."""
-
-    title: str
-    words: str = ""
-    tables: list[Table] = field(default_factory=list)
-    #: Small print, after the tables.
-    note: str = ""
-    #: What the terminal says of it.
-    sentence: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,14 +61,20 @@ class Section:
         return any(cell.interval for _, cells in self.headline.rows for cell in cells)
 
 
-def make_section(findings: Findings, appraisal: Appraisal | None, draw: bool) -> Section:
-    """With `draw`, it has charts."""
+def make_section(
+    findings: Findings, appraisal: Appraisal | None, draw: bool, in_depth: bool
+) -> Section:
+    """With `draw`, it has charts. `in_depth`, more equations are solved for it."""
     case, reading, checks = findings.case, Reading(findings.datasets[0]), findings.checks
     settings = case.source.settings if case.source else case.settings
     study, first = (settings, reading.scenarios), first_totals(reading, settings)
     method = f"from the equations, {describe_draws(reading.draws)}"
     method = method if reading.method == EQUATIONS else describe_simulation(case, reading.draws)
     effect = effect_of(case, reading.scenarios, reading.draws)
+    parts = (
+        histories_part(findings, appraisal, reading.scenarios, in_depth),
+        leaflet_part(findings, reading, in_depth),
+    )
     return Section(
         title=reading.title,
         study=study,
@@ -93,7 +89,7 @@ def make_section(findings: Findings, appraisal: Appraisal | None, draw: bool) ->
         },
         rankings=_rankings(reading, first) if draw and len(first) > _MOST_AT_A_GLANCE else [],
         headline=headline(reading, settings, is_ours=not case.outsiders),
-        under_headline=_under_headline(findings, appraisal),
+        under_headline=[part for part in parts if part],
         economics=make_economics_section(appraisal, draw) if appraisal else None,
         charts=charts_of(reading.dataset) if draw else [],
         per_100k={
@@ -105,10 +101,6 @@ def make_section(findings: Findings, appraisal: Appraisal | None, draw: bool) ->
         notices=_notices(findings, appraisal),
         assumptions=assumptions_of(case, reading.scenarios, effect),
     )
-
-
-def _under_headline(findings: Findings, appraisal: Appraisal | None) -> list[Part]:
-    return []
 
 
 def _rankings(reading: Reading, first: dict[str, dict[str, Floats]]) -> list[Chart]:

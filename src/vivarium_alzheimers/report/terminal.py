@@ -19,7 +19,8 @@ def opening_text(page: Page) -> str:
 def headline_text(section: Section) -> str:
     """Only the figures at a glance have room for their intervals."""
     first = {label for figures in section.glance.values() for label in figures}
-    said = [*(part.sentence for part in section.under_headline), section.checked.sentence]
+    parts = [] if section.economics else section.under_headline
+    said = [*(part.sentence for part in parts), section.checked.sentence]
     tables = tables_text(section.headline, 3, first)
     return "\n\n".join(filter(None, [f"{section.title}, {section.runs}", tables, paragraphs(said)]))
 

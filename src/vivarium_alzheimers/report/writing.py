@@ -13,6 +13,7 @@ from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.report import terminal
 from vivarium_alzheimers.report.page import MOST_CHARTED, Page
+from vivarium_alzheimers.report.screening.part import MOST_IN_DEPTH
 from vivarium_alzheimers.report.sections import Section, make_section
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.solutions.store import Store
@@ -46,8 +47,8 @@ def write_report(
             findings = find(case, method, store)
             for dataset in findings.datasets:
                 files.add(dataset)
-            has_charts = len(sections) < MOST_CHARTED
-            sections.append(make_section(findings, valued.get(case.title), has_charts))
+            has_charts, in_depth = len(sections) < MOST_CHARTED, len(sections) < MOST_IN_DEPTH
+            sections.append(make_section(findings, valued.get(case.title), has_charts, in_depth))
             del findings, dataset
     written = files.finish() + _write_evaluation(files, appraisals)
     page = Page(sections, [*notices])

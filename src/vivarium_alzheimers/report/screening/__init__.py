@@ -1,0 +1,1 @@
+"""What stands under the headline of a study with blood tests."""

@@ -1,0 +1,114 @@
+"""How far the answer turns on the natural history: a small table, and one sentence."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from vivarium_alzheimers.analysis.findings import Findings
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.words.wording import money, option_name
+from vivarium_alzheimers.report.measures import LABELS
+from vivarium_alzheimers.report.numbers import number
+from vivarium_alzheimers.report.reading import describe_draws
+from vivarium_alzheimers.report.screening.part import Part, why_not_solved
+from vivarium_alzheimers.report.screening.spread import YEARS_AVERTED, Spread, spread_of
+from vivarium_alzheimers.report.tables import Table, table_of_texts
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.errors import InputError
+
+PRICE = "Break-even price of a course"
+_TITLE = "The answer turns on the silent years"
+_WHY = (
+    "Nobody knows how long the disease can be found by a blood test before it causes symptoms. "
+    "That decides what a drug given in those years can do, and no interval here covers it."
+)
+#: By measure and then by scenario or strategy: a text for each history.
+_Texts = dict[str, dict[str, list[str]]]
+
+
+def histories_part(
+    findings: Findings, appraisal: Appraisal | None, scenarios: list[str], in_depth: bool
+) -> Part | None:
+    """Nothing unless one of the scenarios has the presymptomatic drug."""
+    settings, case = findings.case.settings, findings.case.case
+    if not any(settings.scenario_named(name).treats for name in scenarios):
+        return None
+    if (reason := why_not_solved(findings, in_depth)) or not case:
+        return _without_a_table(reason, is_said=in_depth)
+    try:
+        spread = spread_of(case, findings, appraisal)
+    except InputError as error:
+        return _without_a_table(f"The inputs cannot be rebuilt for them. {error}")
+    texts: _Texts = {
+        LABELS[measure]: {option_name(name): [*map(number, x)] for name, x in found.items()}
+        for measure, found in spread.gains.items()
+    }
+    if prices := {
+        option_name(each.name): [money(x, each.valuation.prices) for x in found]
+        for each, found in spread.prices
+        if all(map(math.isfinite, found))
+    }:
+        texts[PRICE] = prices
+    words = (
+        f"{_WHY} Each row changes only how long the disease is silent, on average, and how long "
+        "it then causes mild cognitive impairment (MCI). The test and the drug stay as they are."
+    )
+    note = _note(spread, settings)
+    return Part(_TITLE, words, _tables(spread, texts), note, _sentence(spread, texts))
+
+
+def _without_a_table(reason: str, is_said: bool = True) -> Part:
+    words = f"The gain under other natural histories is not shown. {reason}"
+    return Part(_TITLE, f"{_WHY} {words}", sentence=words * is_said)
+
+
+def _tables(spread: Spread, texts: _Texts) -> list[Table]:
+    """One if there is one programme. Otherwise one for its dementia years, and one for prices."""
+    labels = [
+        f"{each.label}, then MCI for {each.mci_years:g}{' (this study)' * (each == spread.own)}"
+        for each in spread.histories
+    ]
+    names = {name for each in texts.values() for name in each}
+    if len(names) == 1:
+        grouped = {name: {measure: x[name] for measure, x in texts.items()} for name in names}
+    else:
+        grouped = {x: texts[x] for x in (LABELS[YEARS_AVERTED], PRICE) if x in texts}
+    tables = (
+        table_of_texts("histories", [corner, *columns], zip(labels, *columns.values(), strict=True))
+        for corner, columns in grouped.items()
+    )
+    return [replace(x, strong=(labels[spread.histories.index(spread.own)],)) for x in tables]
+
+
+def _note(spread: Spread, settings: Settings) -> str:
+    said = [
+        f"From the equations, in {describe_draws([spread.draw])} alone, so this study's row can "
+        "differ from the figures above. The inputs are rebuilt from the same sources for each row."
+    ]
+    if any(len(settings.scenario_named(x).interventions) > 2 for x in spread.gains[YEARS_AVERTED]):
+        said.append("A figure is that of the whole scenario, and not of this drug alone.")
+    if any(price < 0 for _, found in spread.prices for price in found):
+        said.append("A negative price means that even a free drug would not break even.")
+    return " ".join(said)
+
+
+def _sentence(spread: Spread, texts: _Texts) -> str:
+    """Of the leading option in an evaluation, and otherwise of the one that averts most."""
+    averted, own = spread.gains[YEARS_AVERTED], spread.histories.index(spread.own)
+    scenario, price = max(averted, key=lambda name: averted[name][own]), ""
+    for leader, _ in spread.prices[:1]:
+        if found := texts.get(PRICE, {}).get(name := option_name(leader.name)):
+            scenario = leader.strategy.scenario
+            subject = "" if name == option_name(scenario) else f'"{name}" '
+            price = f", and {subject}breaks even at {_either(found)} a course"
+    years = [f"{each.dwell.mean:.3g}" for each in spread.histories]
+    return (
+        f"{_TITLE}: if they are {_either(years)} (this study takes {years[own]}), "
+        f'"{option_name(scenario)}" averts {_either(map(number, averted[scenario]))} years with '
+        f"dementia{price}, in {describe_draws([spread.draw])}."
+    )
+
+
+def _either(texts: Iterable[str]) -> str:
+    *first, last = texts
+    return f"{', '.join(first)} or {last}"

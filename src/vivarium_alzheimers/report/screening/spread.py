@@ -1,0 +1,90 @@
+"""The gain and the break-even price under each natural history, in one draw."""
+
+from dataclasses import dataclass, replace
+
+from vivarium_alzheimers.analysis.findings import Findings
+from vivarium_alzheimers.analysis.solved import solved
+from vivarium_alzheimers.data.artifact.builtin import changed_parts
+from vivarium_alzheimers.data.artifact.provenance import describe_files
+from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
+from vivarium_alzheimers.economics.valuation import COURSE, value
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.histories import HISTORIES, NaturalHistory, history_of
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.store import Store
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.methods import EQUATIONS
+
+YEARS_AVERTED, YEARS_GAINED = "dementia_person_years_averted", "life_years_gained"
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Each list of numbers has one for each of the histories."""
+
+    histories: list[NaturalHistory]
+    own: NaturalHistory
+    draw: int
+    #: Over the run, by measure and then by scenario with the presymptomatic drug.
+    gains: dict[str, dict[str, list[float]]]
+    #: The break-even price of a course, for each option with that drug, the leading one first.
+    prices: list[tuple[Valued, list[float]]]
+
+
+def spread_of(case: Case, findings: Findings, appraisal: Appraisal | None) -> Spread:
+    """Raises an InputError that says why, if the inputs cannot be rebuilt as they were."""
+    draw, own = case.every_draw[0], history_of(case.settings.alzheimers)
+    _refuse_other_inputs(case, draw)
+    histories = [*HISTORIES.values(), *[own] * (own not in HISTORIES.values())]
+    treating = [name for name in case.scenarios if case.settings.scenario_named(name).treats]
+    case = replace(case, scenarios=[BASELINE, *treating], draws=[draw], central_draw=draw)
+    options = appraisal.contenders if appraisal else []
+    options = [each for each in options if each.strategy.scenario in treating]
+    is_solved = appraisal is not None and appraisal.method == EQUATIONS
+    gains = {x: {name: list[float]() for name in treating} for x in (YEARS_AVERTED, YEARS_GAINED)}
+    prices = [(each, list[float]()) for each in options]
+
+    for history in histories:
+        # A study that only simulated does not come to hold solutions of its own by this.
+        store = findings.store if history == own else Store(findings.case.origin.root)
+        under, priced = case.changed(history.changes), {}
+        for each in options:
+            is_known = history == history_of(each.settings.alzheimers) and each.valuation.central
+            if not (is_solved and is_known):
+                priced[each.name] = _as_valued(case, each, is_solved).changed(history.changes)
+        store.solve([under, *priced.values()])
+        dataset = solved(under, store)
+        for measure, by_scenario in gains.items():
+            for name, found in by_scenario.items():
+                found.append(float(dataset[measure].sel(scenario=name).sum()))
+        for each, found in prices:
+            valuation, name = each.valuation.central or each.valuation, each.strategy.scenario
+            if other := priced.get(each.name):
+                valuation = value(solved(other, store), other.settings, case.location)[name]
+            found.append(valuation.break_even[COURSE].mean)
+    return Spread(histories, own, draw, gains, prices)
+
+
+def _as_valued(case: Case, valued: Valued, is_followed: bool) -> Case:
+    """With the option's settings, prices and horizon. A simulation's valuation has no follow-up."""
+    settings = valued.settings
+    if not is_followed:
+        settings = settings.model_copy(update={"artifact": case.settings.artifact})
+    return replace(
+        case,
+        source=case.source.changed_to(settings),
+        scenarios=[BASELINE, valued.strategy.scenario],
+        follow_years=settings.economics.follow_years * is_followed,
+    )
+
+
+def _refuse_other_inputs(case: Case, draw: int) -> None:
+    """Rows that differed in their data too would be read as the histories' doing."""
+    if not (record := case.source.load([draw]).build):
+        raise InputError("Its artifact, which holds the inputs, was not built by alzsim.")
+    for key, files in describe_files(case.settings.artifact).items():
+        for now, then in zip(files, record["files"][key], strict=True):
+            if now["sha256"] != then["sha256"]:
+                raise InputError(f"{now['path']} has changed since the inputs were built from it.")
+    if changed_parts(record.get("builtin", {})):
+        raise InputError("The built-in figures have changed since the inputs were built from them.")
