@@ -7,7 +7,7 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.dataset import OUTSIDE
 from vivarium_alzheimers.analysis.solved import reduced
-from vivarium_alzheimers.economics.values import norm
+from vivarium_alzheimers.economics.pricing import Amounts, norm
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.blocks.economics import SEVERITIES
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
@@ -17,9 +17,6 @@ from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
 
-#: Scenario minus baseline in real people, by draw, year, sex and age group. An axis that the
-#: results lack has length 1. `normal_` marks years of life that are weighted by the norm.
-Amounts = dict[str, Floats]
 DISPLACED = ("csf_tests_averted", "pet_tests_averted")
 #: Each intervention's measures, which are 0 in the baseline.
 _SERVICES = {

@@ -1,15 +1,21 @@
-"""Amounts times prices. To add a cost that is a price for each unit, add a row to `UNIT_COSTS`."""
+"""What a year in each stage is worth and costs, and a scenario's amounts times their prices.
+
+To add a cost that is a price for each unit, add a row to `UNIT_COSTS`.
+"""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
 from vivarium_alzheimers.analysis.dataset import OUTSIDE
-from vivarium_alzheimers.economics.amounts import Amounts
 from vivarium_alzheimers.economics.prices import CARE, SCANS, Prices
-from vivarium_alzheimers.economics.values import discounts, stage_values
+from vivarium_alzheimers.settings.blocks.economics import SEVERITIES, Economics
 from vivarium_alzheimers.support.arrays import Floats
 
+#: Scenario minus baseline in real people, by draw, year, sex and age group. An axis that the
+#: results lack has length 1. `normal_` marks years of life that are weighted by the norm.
+Amounts = dict[str, Floats]
 #: Each line's price, and the amount that it is paid for.
 UNIT_COSTS = {
     "test_cost": ("blood_test", "bbbm_tests"),
@@ -25,6 +31,45 @@ COSTS = (*UNIT_COSTS, OUTSIDE_COST, "diagnostic_cost", *(f"{kind}_cost" for kind
 UNDISCOUNTED, DISCOUNTED = "undiscounted_", "discounted_"
 #: The lines that every study has, even where they are 0.
 _ALWAYS = ("test_cost", "drug_cost", "diagnostic_cost", *(f"{kind}_cost" for kind in CARE))
+
+
+@dataclass(frozen=True)
+class StageValue:
+    """A year gives `norm * utility - carer_loss` QALYs. Costs are above a well person's."""
+
+    utility: float
+    carer_loss: float
+    medical: float
+    social: float
+    informal: float
+
+    @property
+    def cost(self) -> float:
+        return self.medical + self.social + self.informal
+
+
+def norm(male: Floats | float, age: Floats | float) -> Floats:
+    """The utility of a year of life in the general population (Ara and Brazier, 2010)."""
+    return np.asarray(0.9508566 + 0.0212126 * male - 0.0002587 * age - 0.0000332 * age**2)
+
+
+def stage_values(prices: Prices) -> dict[str, StageValue]:
+    """Those of `mci`, of each severity, and of `dementia`, the mean over the severity shares.
+
+    For a payer, informal care and the carer's loss are 0.
+    """
+    economics, nothing = prices.economics, (0.0,) * (1 + len(SEVERITIES))
+    carer_loss = economics.carer_loss if prices.is_societal else nothing
+    table = np.array([economics.utility, carer_loss, *(prices.money.get(x, nothing) for x in CARE)])
+    mean = table[:, 1:] @ economics.severity_shares / sum(economics.severity_shares)
+    columns = zip(("mci", *SEVERITIES, "dementia"), (*table.T, mean), strict=True)
+    return {stage: StageValue(*column.tolist()) for stage, column in columns}
+
+
+def discounts(economics: Economics, years_from_start: Floats) -> tuple[Floats, Floats]:
+    """The factors for costs and for health: `(1 + r) ** -years_from_start`."""
+    rates = economics.discount
+    return (1 + rates.costs) ** -years_from_start, (1 + rates.health) ** -years_from_start
 
 
 def flows_of(amounts: Amounts, prices: Prices, lines: Collection[str] = ()) -> dict[str, Floats]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from vivarium_alzheimers.economics.amounts import DISPLACED, Amounts, amounts_of, priced_tables
+from vivarium_alzheimers.economics.amounts import DISPLACED, amounts_of, priced_tables
 from vivarium_alzheimers.economics.prices import SCANS, THRESHOLD, Prices, names_used, prices_for
 from vivarium_alzheimers.economics.pricing import (
     COSTS,
@@ -15,9 +15,10 @@ from vivarium_alzheimers.economics.pricing import (
     OUTSIDE_COST,
     SIDE_EFFECTS,
     UNIT_COSTS,
+    Amounts,
+    discounts,
     flows_of,
 )
-from vivarium_alzheimers.economics.values import discounts
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
