@@ -22,7 +22,7 @@ def test_the_default_specification_states_only_defaults():
 
 def test_specifications_that_build_different_artifacts_point_to_different_files():
     builds = {}
-    for path in set(SPECS.glob("*.yaml")) - {SPECS / "ranges.yaml"}:
+    for path in set(SPECS.glob("*.yaml")) - set(SPECS.glob("*ranges.yaml")):
         each = Specification.read(path)
         build = each.settings.artifact, each.settings.alzheimers.bbbm_dwell
         assert builds.setdefault(each.artifact_path, build) == build

@@ -119,10 +119,12 @@ def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str
 
 def _short(table: pd.DataFrame) -> pd.DataFrame:
     """To ten significant digits, which saves a quarter of a large group's CSV files."""
-    values = table.select_dtypes(float)
-    places = _DIGITS - 1 - np.floor(np.log10(values.abs().where(values.abs() > 1e-12, 1)))
-    up, down = 10 ** places.clip(lower=0), 10 ** -places.clip(upper=0)
-    return table.assign(**(values * up / down).round() * down / up)
+    names = list(table.select_dtypes(float))
+    values = table[names].to_numpy()
+    places = _DIGITS - 1 - np.floor(np.log10(np.where(abs(values) > 1e-12, abs(values), 1)))
+    up, down = 10 ** places.clip(min=0), 10 ** -places.clip(max=0)
+    table[names] = np.round(values * up / down) * down / up
+    return table
 
 
 def _locations(results: GroupResults) -> pd.DataFrame:
