@@ -4,6 +4,7 @@
 """
 
 import io
+import json
 import zipfile
 
 import numpy as np
@@ -82,6 +83,8 @@ def changes(name, found, wanted):
     found = pd.read_parquet(io.BytesIO(found[list(wanted)].to_parquet()))  # As `wanted` was.
     if retyped := [x for x in wanted if found[x].dtype.name != wanted[x].dtype.name]:
         return [f"{x} was {wanted[x].dtype}, and is {found[x].dtype}" for x in retyped]
+    if "batch_totals" in wanted:
+        found, wanted = _with_batches_summed(found), _with_batches_summed(wanted)
     values = list(wanted.select_dtypes("float"))
     found, wanted = _by_labels(found, values), _by_labels(wanted, values)
     if len(lost := wanted.index.difference(found.index)):
@@ -98,6 +101,16 @@ def changes(name, found, wanted):
             rows = pd.DataFrame({"was": old, "is": new})[moved].reset_index()
             problems.append(f"{column} moved in {len(rows)} rows\n{rows.head(6).to_string()}")
     return problems
+
+
+def _with_batches_summed(records):
+    """A row for each measure in the column of JSON, so that its numbers are compared as numbers."""
+    rows = [
+        record | {"batch_totals": measure, "value": float(sum(batches))}
+        for record in records.to_dict("records")
+        for measure, batches in json.loads(record["batch_totals"]).items()
+    ]
+    return pd.DataFrame(rows)
 
 
 def _by_labels(table, values):
