@@ -12,6 +12,7 @@ import pytest
 
 from tests.commands import alzsim, refusal
 from tests.released.comparing import assert_holds
+from tests.released.test_release_1_1 import changes
 from vivarium_alzheimers.study import summarize
 
 ARCHIVES = sorted(Path(__file__).parent.glob("format_*.tar.xz"))
@@ -65,9 +66,19 @@ def test_the_branches_file_and_the_sweeps_own_specification_give_the_same_jobs(s
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[1:], ids=lambda path: path.name)
-@pytest.mark.parametrize("name", ["sweep/summary_equations.csv", "valued/economics.csv"])
-def test_solutions_and_the_last_prices_give_their_figures_again(archive, name, tmp_path):
-    path = unpack(archive, tmp_path) / name
+def test_a_valuation_is_made_again_by_todays_code_at_its_last_prices(archive, tmp_path):
+    path = unpack(archive, tmp_path) / "valued" / "economics.csv"
+    wanted = read(path)
+    path.unlink()
+    assert "solved again" in " ".join(alzsim("report", path.parent).split())
+    assert changes("discounted", read(path), wanted) == []
+    totals = read(path).query("event_year == 'all'").groupby("measure")["mean"].sum()
+    assert totals.net_benefit == pytest.approx(100_000 * totals.qalys_gained - totals.net_cost)
+
+
+@pytest.mark.parametrize("archive", ARCHIVES[1:], ids=lambda path: path.name)
+def test_solutions_give_their_figures_again(archive, tmp_path):
+    path = unpack(archive, tmp_path) / "sweep" / "summary_equations.csv"
     wanted = read(path)
     path.unlink()
     alzsim("report", path.parent)
