@@ -69,7 +69,7 @@ def _tables(spread: Spread, texts: _Texts) -> list[Table]:
         for each in spread.histories
     ]
     names = {name for each in texts.values() for name in each}
-    if len(names) == 1:
+    if len(names) == 1 and not _has_strategies(spread):
         grouped = {name: {measure: x[name] for measure, x in texts.items()} for name in names}
     else:
         grouped = {x: texts[x] for x in (LABELS[YEARS_AVERTED], PRICE) if x in texts}
@@ -80,6 +80,10 @@ def _tables(spread: Spread, texts: _Texts) -> list[Table]:
     return [replace(x, strong=(labels[spread.histories.index(spread.own)],)) for x in tables]
 
 
+def _has_strategies(spread: Spread) -> bool:
+    return any(each.strategy.changes for each, _ in spread.prices)
+
+
 def _note(spread: Spread, settings: Settings) -> str:
     said = [
         f"From the equations, in {describe_draws([spread.draw])} alone, so this study's row can "
@@ -87,6 +91,8 @@ def _note(spread: Spread, settings: Settings) -> str:
     ]
     if any(len(settings.scenario_named(x).interventions) > 2 for x in spread.gains[YEARS_AVERTED]):
         said.append("A figure is that of the whole scenario, and not of this drug alone.")
+    if _has_strategies(spread):
+        said.append("Gains are the scenarios' as stated, and prices are their best strategies'.")
     if any(price < 0 for _, found in spread.prices for price in found):
         said.append("A negative price means that even a free drug would not break even.")
     return " ".join(said)
@@ -97,9 +103,9 @@ def _sentence(spread: Spread, texts: _Texts) -> str:
     averted, own = spread.gains[YEARS_AVERTED], spread.histories.index(spread.own)
     scenario, price = max(averted, key=lambda name: averted[name][own]), ""
     for leader, _ in spread.prices[:1]:
-        if found := texts.get(PRICE, {}).get(name := option_name(leader.name)):
+        if found := texts.get(PRICE, {}).get(option_name(leader.name)):
             scenario = leader.strategy.scenario
-            subject = "" if name == option_name(scenario) else f'"{name}" '
+            subject = "its best strategy " * bool(leader.strategy.changes)
             price = f", and {subject}breaks even at {_either(found)} a course"
     years = [f"{each.dwell.mean:.3g}" for each in spread.histories]
     return (
