@@ -61,6 +61,9 @@ def test_with_no_price_there_is_no_ratio_or_verdict_anywhere(study):
     for text in (alzsim("evaluate", study), Report(study).text):
         assert "No verdict on cost is given" in text
         assert not [x for x in ("and cheaper", "It saves", "best choice", "(best)") if x in text]
+    report = Report(study)
+    assert report.text.index("No verdict on cost") < report.text.index("What was assessed")
+    assert sum("costs leave out an outside" in each for each in report.warnings()) == 2
 
 
 @pytest.mark.slow

@@ -34,6 +34,8 @@ class EconomicsSection:
     #: The decision is the first.
     conclusions: list[str]
     compares: bool
+    #: Whether an outside component has no price, so that every total of costs lacks it.
+    is_unpriced: bool
     #: A column for each scenario, or for its best strategy.
     totals: Table
     by_sex: Table
@@ -61,6 +63,7 @@ def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection
         method=f"from {method}",
         conclusions=conclusions(appraisal),
         compares=appraisal.compares,
+        is_unpriced=bool(appraisal.unpriced),
         totals=totals_table({option_name(each.name): each.valuation for each in shown}),
         by_sex=_by_sex(appraisal),
         options=_options(appraisal),

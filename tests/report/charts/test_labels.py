@@ -8,6 +8,7 @@ import pytest
 from tests.report.browser import browser_page, collisions
 from tests.report.made_up import dataset
 from vivarium_alzheimers.economics import frontier as options
+from vivarium_alzheimers.report.charts.chart import Axis, Chart, Series
 from vivarium_alzheimers.report.charts.decision import frontier
 from vivarium_alzheimers.report.charts.measured import charts_of
 from vivarium_alzheimers.report.charts.ranked import ranking
@@ -29,7 +30,7 @@ def draw(page, *charts):
 
 def frontier_of(points):
     ranked = options.frontier({"baseline": (0.0, 0.0)} | points)
-    return ranked, frontier(ranked, options.best(ranked, 50_000), "Utopia", "USD", "")
+    return ranked, frontier(ranked, ranked[0], "Utopia", "USD", "")
 
 
 def ranked(names):
@@ -92,3 +93,9 @@ def test_the_key_to_twenty_scenarios(page):
     totals = {"life_years_gained": {name: (at - 3) * 1.25e8 for at, name in enumerate(names)}}
     found = dataset(totals, LONG.format(1))
     assert draw(page, *charts_of(found), *charts_of(found, by="age_group")) == []
+
+
+def test_the_axes_of_a_long_run(page):
+    years = np.arange(2025.0, 2101)
+    line = Series("Line", years, 1.25e7 * (years - 2025) / 75)
+    assert draw(page, Chart("Title", "", "", Axis("Year", "year"), Axis("People"), [line])) == []

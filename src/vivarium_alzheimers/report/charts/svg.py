@@ -62,8 +62,8 @@ def svg(chart: Chart, alone: bool = False, spots: bool = False) -> Markup:
     for value, label in across.ticks.items():
         x = float(across.at(value))
         sheet.parts.append(line([x, x], [sheet.bottom, sheet.bottom + 4], GREY))
-        sheet.parts.append(text(label, x, sheet.bottom + 13, text_anchor="middle"))
-    sheet.bottom += 23
+        sheet.parts.append(text(label, x, sheet.bottom + 16, text_anchor="middle"))
+    sheet.bottom += 26
     sheet.write(chart.x.label, x=WIDTH / 2, text_anchor="middle", fill=GREY)
     sheet.parts += [marks.band(each, across, up) for each in chart.series]
     sheet.parts += [part for each in chart.series for part in marks.marks(each, across, up)]
