@@ -49,7 +49,8 @@ def test_a_country_in_a_group_gives_what_a_run_of_its_own_gives(folder, alone):
     summary = study.summarize(folder)
     for name, own in alone.items():
         for table in ("totals", "by_age_and_sex"):
-            found = getattr(summary, table).query("location == @name")
+            found = getattr(summary, table)
+            found = found[found.location == name]
             np.testing.assert_allclose(found[FIGURES], getattr(own, table)[FIGURES], 1e-9, 1e-9)
 
 

@@ -1,7 +1,8 @@
 """Files stored with each released format version still open whole. Never regenerate an archive.
 
 Each holds a specification, its artifact and branches file, and what `alzsim sweep`, `simulate run`
-and `alzsim expected` wrote for them. From version 2, it holds what `alzsim evaluate` wrote too.
+and `alzsim expected` wrote for them. From version 2, it holds what `alzsim evaluate` wrote too. The
+third has a layout, stated scenarios, solutions of version 2, and a group's folder.
 """
 
 import tarfile
@@ -56,7 +57,9 @@ def test_the_specification_and_artifact_give_the_same_expected_values(stored):
     # Version 1 solved the baseline, whichever scenario the specification named.
     baseline = ("--set", "intervention.scenario=baseline")
     alzsim("expected", stored / "spec.yaml", "--out", stored / "again.parquet", *baseline)
-    assert_holds(read(stored / "again.parquet"), read(stored / "expected.parquet"), ["value"])
+    again, wanted = (read(stored / f"{name}.parquet") for name in ("again", "expected"))
+    labels = dict.fromkeys(wanted.select_dtypes("category"), str)  # Version 1 had categories.
+    assert changes("expected", again.astype(labels), wanted.astype(labels)) == []
 
 
 def test_the_branches_file_and_the_sweeps_own_specification_give_the_same_jobs(stored):
@@ -70,7 +73,8 @@ def test_a_valuation_is_made_again_by_todays_code_at_its_last_prices(archive, tm
     path = unpack(archive, tmp_path) / "valued" / "economics.csv"
     wanted = read(path)
     path.unlink()
-    assert "solved again" in " ".join(alzsim("report", path.parent).split())
+    printed = " ".join(alzsim("report", path.parent).split())
+    assert "solved again" in printed or archive == ARCHIVES[-1]  # That may be today's code.
     assert changes("discounted", read(path), wanted) == []
     totals = read(path).query("event_year == 'all'").groupby("measure")["mean"].sum()
     assert totals.net_benefit == pytest.approx(100_000 * totals.qalys_gained - totals.net_cost)
@@ -99,3 +103,13 @@ def test_earlier_solutions_are_read_as_they_are_and_can_be_replaced(tmp_path):
     alzsim(*run, "--replace")
     assert earlier
     assert not [path for path in earlier if path.exists()]
+
+
+@pytest.mark.parametrize("archive", ARCHIVES[2:], ids=lambda path: path.name)
+def test_a_group_gives_its_figures_again(archive, tmp_path):
+    group = unpack(archive, tmp_path) / "group"
+    health, money = read(group / "summary.csv"), read(group / "economics.csv")
+    assert_holds(summarize(group).totals, health, ["mean", "lower", "upper", "central"])
+    (group / "economics.csv").unlink()
+    alzsim("report", group)
+    assert changes("valued", read(group / "economics.csv"), money) == []
