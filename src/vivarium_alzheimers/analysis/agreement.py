@@ -40,7 +40,10 @@ _SCENARIO_ROWS = {
 }
 #: The life table's part of a total is the same by both methods, so it is taken out.
 _OF_SUSCEPTIBLE = {"bbbm_tests": "susceptible_tests", "treatments": "needless_treatments"}
-_COUNTS = (*_OF_SUSCEPTIBLE, "symptomatic_starts")
+_STARTS, _DENIED = "symptomatic_starts", "symptomatic_starts_denied"
+_COUNTS = (*_OF_SUSCEPTIBLE, _STARTS)
+#: By a word in a measure's name, about what one simulant adds to it. Otherwise it is 1.
+_FROM_ONE_SIMULANT = {"dalys": 15, "years": 5, "denied": 4}
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ class Comparison:
     #: Stock observers' whole steps differ from the equations by design.
     is_like_for_like: bool = True
     scenario: str = BASELINE
+    #: A difference that chance could make and `error` miss, as when rare events fail to come.
+    chance: float = 0.0
 
     @property
     def verdict(self) -> str:
@@ -65,7 +70,8 @@ class Comparison:
         if max(abs(self.expected), abs(self.simulated)) * self.scale < _FEWEST_EVENTS:
             return TOO_FEW
         allowed = RELATIVE * abs(self.expected) + STANDARD_ERRORS * self.error
-        return AGREES if abs(self.simulated - self.expected) <= allowed else DISAGREES
+        apart = abs(self.simulated - self.expected)
+        return AGREES if apart <= allowed else TOO_FEW if apart <= self.chance else DISAGREES
 
 
 @dataclass(frozen=True)
@@ -103,8 +109,13 @@ def compare(
             error = _scatter(simulation, scenario, measure, used)
             if error is None and measure in _COUNTS:
                 error = _counting_error(measure, max(found, expected or 0), scale, settings)
+            size = abs(expected or 0)
+            if measure == _DENIED:
+                # They are all requests less the places, and so have the noise of all requests.
+                size += _mean(simulation, scenario, _STARTS, used)
             if found or expected:
-                rows.append(Comparison(label, found, error, expected, scale, is_alike, scenario))
+                row = label, found, error, expected, scale, is_alike, scenario
+                rows.append(Comparison(*row, _by_chance(measure, size, scale)))
     return Agreement(draws, rows)
 
 
@@ -123,6 +134,12 @@ def _scatter(dataset: xr.Dataset, scenario: str, measure: str, draws: list[int])
         return None
     sums = np.mean([batches[draw] for draw in draws], axis=0)
     return float(np.std(sums, ddof=1) * np.sqrt(len(sums)))
+
+
+def _by_chance(measure: str, size: float, scale: float) -> float:
+    """How far a Poisson number of simulants could take a total from its expected size."""
+    each = next((x for word, x in _FROM_ONE_SIMULANT.items() if word in measure), 1)
+    return RELATIVE * size + STANDARD_ERRORS * float(np.sqrt(size * each / scale))
 
 
 def _counting_error(measure: str, people: float, scale: float, settings: Settings) -> float:
