@@ -94,6 +94,21 @@ def test_an_age_that_the_drug_is_not_offered_at_is_told():
     assert "no_test_history" not in kinds(outlook)
 
 
+def test_a_drug_that_few_of_them_will_take_has_no_number_needed_to_treat():
+    outlook = study.outlook(SPEC, DRUGS, draws=[0], stage="bbbm", ages=[70])
+    assert figures(outlook, "usual").central["dementia_risk_averted_10"] > 0
+    assert "number_needed_to_treat_10" not in figures(outlook, "usual").index
+    assert "number_needed_to_treat_10" in figures(outlook, "before").index
+    assert "treated_later" in kinds(outlook)
+
+
+@pytest.mark.parametrize(("stage", "is_told"), [("mci", True), ("bbbm", False)])
+def test_the_share_who_are_suitable_is_idle_for_someone_who_starts_now(stage, is_told):
+    key = "symptomatic_treatment.eligible_share"
+    outlook = study.outlook(SPEC, DRUGS | {key: 0.5}, draws=[0], stage=stage, ages=np.array(70))
+    assert any(key in x.keys and "no effect" in x for x in outlook.notices) == is_told
+
+
 def test_the_command_prints_and_writes_the_same_figures(tmp_path):
     out = tmp_path / "outlook.csv"
     printed = alzsim("outlook", SPEC, "--stage", "bbbm", "--age", 70, "--year", 2040, "--out", out)

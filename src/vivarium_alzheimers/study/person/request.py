@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from vivarium_alzheimers.equations.rounds import Rounds
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.states import BBBM, DEMENTIA, MCI, State
@@ -48,6 +50,11 @@ def has_a_drug(scenario: Settings) -> bool:
     return scenario.scenario.treats or scenario.scenario.treats_symptoms
 
 
+def may_start_later(scenario: Settings, stage: str) -> bool:
+    """Whether its only drug is one that someone at that stage does not start now."""
+    return stage == BBBM.key and scenario.scenario.treats_symptoms and not scenario.scenario.treats
+
+
 def request_notices(case: Case, request: Request, stated_ages: bool) -> list[Notice]:
     if request.stage == TREATED:
         words = "The ages have no effect: the treated are all who start in that year, at any age."
@@ -60,6 +67,12 @@ def request_notices(case: Case, request: Request, stated_ages: bool) -> list[Not
         else:
             gives, key = own.scenario.treats_symptoms, "symptomatic_treatment.ages"
             limits = own.symptomatic_treatment.ages
+        if may_start_later(own, request.stage):
+            words = (
+                f"Under {name} they start no drug now, and only some of them do so after symptoms. "
+                "Its figures are means over all of them, so it has no number needed to treat."
+            )
+            found.append(note("treated_later", words))
         outside = [str(age) for age in request.ages if not limits[0] <= age < limits[1]]
         if gives and outside:
             words = (
@@ -96,6 +109,7 @@ def _check_stage(case: Case, stage: Any) -> None:
 
 
 def _checked_ages(ages: Any) -> tuple[int, ...]:
+    ages = ages.tolist() if isinstance(ages, np.ndarray) else ages
     listed = list(ages) if isinstance(ages, Iterable) and not isinstance(ages, str) else [ages]
     if not listed:
         raise InputError("The list of ages is empty. Give some, such as [65, 75], or leave it out.")
@@ -110,4 +124,4 @@ def _checked_ages(ages: Any) -> tuple[int, ...]:
 
 
 def _is_whole_within(value: Any, first: int, last: int) -> bool:
-    return isinstance(value, Real) and first <= float(value) <= last and float(value).is_integer()
+    return isinstance(value, Real) and value in range(first, last + 1)

@@ -12,6 +12,7 @@ from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.economics.prices import SCANS, THRESHOLD, MissingPrices, Prices, prices_for
 from vivarium_alzheimers.equations.outlook.country import Country
 from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.model.states import BBBM
 from vivarium_alzheimers.settings.unused_settings import Reason
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.study.person import request as asking
@@ -37,9 +38,17 @@ _ONLY_FOR_THE_TREATED: Reason = (
     ),
     "this person has the disease already, and takes the drug whoever else does",
 )
+_STARTED_NOW: Reason = (
+    (
+        *("testing", "treatment", "artifact.hazard_ratio_range", "economics.costs.drug_month"),
+        *(f"symptomatic_treatment.{x}" for x in ("eligible_share", "uptake", "starts_per_year")),
+    ),
+    "this person has symptoms already, and takes any drug for them whoever else does",
+)
+_NEEDED = "number_needed_to_treat"
 #: Each ratio's top, or None for 1, and its bottom.
 _RATIOS = {
-    **{f"number_needed_to_treat{end}": (None, f"dementia_risk_averted{end}") for end in HORIZONS},
+    **{_NEEDED + end: (None, f"dementia_risk_averted{end}") for end in HORIZONS},
     "cost_per_qaly": ("net_cost", "qalys_gained"),
 }
 #: A smaller gain is only rounding.
@@ -62,7 +71,9 @@ def outlook(
     in that year. Under a scenario with a drug for their stage, they start it now. The other
     arguments are those of `solve`.
     """
-    unused = [_UNUSED, _ONLY_FOR_THE_TREATED][: 1 + (stage != asking.TREATED)]
+    unused = [_UNUSED]
+    if stage != asking.TREATED:
+        unused += [_ONLY_FOR_THE_TREATED, *[_STARTED_NOW] * (stage != BBBM.key)]
     case = case_of(specification, changes, location, draws, *unused)
     request = asking.checked_request(case, stage, ages, year)
     scenarios = {name: case.settings.in_scenario(name) for name in case.scenarios}
@@ -83,6 +94,9 @@ def outlook(
         notices += _whose_starters(case, shown, request.year)
     rows: list[tuple[str, int | str]] = [*product(grid.SEXES, request.ages)]
     totals = _totals(case, by_draw, shown, rows or [(sex, ALL) for sex in (*grid.SEXES, ALL)])
+    later = [name for name in shown if asking.may_start_later(scenarios[name], stage)]
+    needed = totals["scenario"].isin(later) & totals["measure"].str.startswith(_NEEDED)
+    totals = totals[~needed].reset_index(drop=True)
     notices += [x for x in case.notices if stage == asking.TREATED or not _is_about_tests(x, case)]
     currency = case.settings.economics.currency
     return Outlook(totals, [*in_order(notices)], stage, request.year, currency)
