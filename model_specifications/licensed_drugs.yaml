@@ -65,7 +65,7 @@ configuration:
       economics:
         symptomatic_infusions: 13  # a year, at the price of lecanemab's: $1,019 in the USA
         costs:
-          symptomatic_drug_year: 32000  # US dollars
+          symptomatic_drug_year: 32000  # US dollars: change it with economics.currency
   # Lecanemab's prices are the defaults: a list price of $26,500 a year, and 26 infusions for $2,037.
   # So are $1,213 for MRI and side effects, and 0.0011 QALYs lost. For donanemab those are assumed.
   artifact:

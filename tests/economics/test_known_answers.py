@@ -12,7 +12,7 @@ from vivarium_alzheimers.economics.uncertainty.distributions import DISTRIBUTION
 from vivarium_alzheimers.economics.uncertainty.ranges import parse_ranges
 from vivarium_alzheimers.economics.uncertainty.sampling import sobol
 from vivarium_alzheimers.economics.valuation import verdict
-from vivarium_alzheimers.economics.words.wording import amount, price
+from vivarium_alzheimers.economics.words.wording import amount, price, price_notices
 from vivarium_alzheimers.settings.parameters import Settings
 
 TREATING = "bbbm_testing_and_treatment"
@@ -123,6 +123,15 @@ def test_half_as_many_infusions_cost_half_as_much_unless_their_price_is_stated(s
     usual = shared or 2037 * found["usual"].scale
     yearly = [each.money["symptomatic_care_year"] for each in found.values()]
     assert yearly == pytest.approx([usual, usual / 2, 77])
+    told = [x for x in price_notices([*found.values()], "Japan") if x.kind == "scaled_infusions"]
+    assert len(told) == bool(shared)
+
+
+def test_another_currency_names_the_prices_that_scenarios_already_state():
+    own = {"symptomatic_treatment": {}, "economics": {"costs": {"symptomatic_drug_year": 32_000}}}
+    settings = Settings(economics={"currency": "GBP"}, scenarios={"dear": own})
+    with pytest.raises(MissingPrices, match=r"in GBP: scenarios\.dear\.economics\.costs\.sympt"):
+        prices_for(settings, "Japan", ["dear"])
 
 
 @pytest.mark.parametrize(("currency", "place"), [("EUR", "Spain"), ("USD", "Utopia")])

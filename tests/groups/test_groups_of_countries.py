@@ -194,3 +194,9 @@ def test_a_groups_artifacts_are_built(tmp_path):
         "canada.hdf",
         "united_states_of_america.hdf",
     }
+
+
+def test_a_limit_on_starts_is_said_to_be_each_countrys():
+    changes = CHANGES | {"symptomatic_treatment.starts_per_year": 100}
+    found = study.solve(SPECS / "licensed_drugs.yaml", changes, THREE[:2], draws=[0])
+    assert "limit_for_each_country" in {notice.kind for notice in found.notices}

@@ -15,8 +15,9 @@ from vivarium_alzheimers.settings.blocks.economics import (
     Economics,
 )
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, INTERVENTIONS
+from vivarium_alzheimers.settings.keypaths import flatten, is_within
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.reach import states_its_own
+from vivarium_alzheimers.settings.reach import split, states_its_own
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.notices import Notice, note
 
@@ -85,7 +86,7 @@ def prices_for(
             money[INFUSIONS] *= infusion_share(settings, scenario)
         found[scenario] = Prices(own.economics, money, unstated, scale)
     if keys := list(dict.fromkeys(missing)):
-        raise MissingPrices(_refusal(settings.economics, location, keys), keys)
+        raise MissingPrices(_refusal(settings, location, keys), keys)
     return found
 
 
@@ -156,13 +157,16 @@ def _in_default_money(economics: Economics) -> bool:
     return in_dollars and economics.price_year in (None, DEFAULT_PRICE_YEAR)
 
 
-def _refusal(economics: Economics, location: str, keys: list[str]) -> str:
-    place = readable_name(location)
+def _refusal(settings: Settings, location: str, keys: list[str]) -> str:
+    economics, place, kept = settings.economics, readable_name(location), ""
     reason = f"There is no figure of GDP per head for {place}, by which to scale default costs"
     if not _in_default_money(economics):
         asked = f"{economics.currency} {economics.price_year or ''}".strip()
         reason = f"The default costs are in {DEFAULT_CURRENCY} {DEFAULT_PRICE_YEAR}, not {asked}"
+        own = flatten(settings.model_dump(include={"scenarios"}))
+        if stated := [key for key in own if is_within(split(key)[1], "economics.costs")]:
+            kept = f" Nothing is converted, so these must be in {asked}: {', '.join(stated)}."
     return (
-        f"{reason}. State the money values that this study uses, in the specification or with "
-        f"--set. These are missing: {', '.join(keys)}."
+        f"{reason}.{kept} State the money values that this study uses, in the specification or "
+        f"with --set. These are missing: {', '.join(keys)}."
     )

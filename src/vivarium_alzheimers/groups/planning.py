@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from vivarium_alzheimers.analysis.waiting import has_a_cap
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.data.groups import Group, group_of
 from vivarium_alzheimers.data.inputs import Draws, build_key
@@ -21,11 +22,11 @@ from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import identify
 from vivarium_alzheimers.support.methods import SIMULATION
-from vivarium_alzheimers.support.notices import Notice, note
+from vivarium_alzheimers.support.notices import Notice, note, warning
 
 #: In a larger group, results by sex and age are totals over the run.
 MOST_DETAILED = 10
-_LOCATION = "artifact.location"
+_LOCATION, _CAP = "artifact.location", "symptomatic_treatment.starts_per_year"
 #: Fewer solutions than this take less time than starting workers does.
 _WORTH_WORKERS = 40
 
@@ -107,6 +108,9 @@ def plan_group(
         raise unpriced[0]
     unused = [unused_settings.NOT_SIMULATED] + [unused_settings.NOT_VALUED] * (request is None)
     plan.notices += unused_settings.idle_notices(specification, plan.scenarios, *unused)
+    if any(has_a_cap(task.case) for task in plan.tasks.values()):
+        words = f"{_CAP} is a limit for each country, whatever its size, and not for their total."
+        plan.notices.append(warning("limit_for_each_country", words, _CAP))
     if _LOCATION in specification.origins and group_for(specification, None) != group:
         words = f"{_LOCATION} has no effect: the countries were given apart."
         plan.notices.append(note("unused_setting", words, _LOCATION))

@@ -69,7 +69,7 @@ def idle_notices(
             words = f"{', '.join(idle)} ha{'s' if len(idle) == 1 else 've'} no effect: {why}."
             notices.append(note("unused_setting", words, *idle))
         told.update(idle)
-    return notices + list(_undeclared(specification))
+    return [*notices, *_undeclared(specification), *_mistyped_scenarios(specification)]
 
 
 def of_one_table(specification: Specification, unused: Reason) -> list[Notice]:
@@ -96,6 +96,17 @@ def _undeclared(specification: Specification) -> Iterator[Notice]:
             hint = did_you_mean(key, declared)
             words = f"no component declares {key}, so it may do nothing.{hint}"
             yield warning("unused_setting", words, key)
+
+
+def _mistyped_scenarios(specification: Specification) -> Iterator[Notice]:
+    """A change may add a scenario, but one that is named almost like the file's may be a slip."""
+    stated = specification.configuration.get("scenarios") or {}
+    keys = {name: keypaths.flatten({"scenarios": {name: x}}) for name, x in stated.items()}
+    added = [name for name in keys if keys[name].keys() <= specification.origins.keys()]
+    for name in added:
+        if hint := did_you_mean(name, [x for x in stated if x not in added]):
+            words = f"the changes add a new scenario, '{name}', and leave the others as they are."
+            yield warning("new_scenario", words + hint, *keys[name])
 
 
 def _in_this_model(specification: Specification) -> Iterator[Reason]:

@@ -5,11 +5,15 @@ import re
 
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.budget import periods
-from vivarium_alzheimers.economics.prices import Prices, key_of
+from vivarium_alzheimers.economics.prices import INFUSIONS, Prices, key_of
 from vivarium_alzheimers.economics.valuation import NEGLIGIBLE, Valuation
-from vivarium_alzheimers.settings.blocks.economics import DEFAULT_CURRENCY, DEFAULT_PRICE_YEAR
+from vivarium_alzheimers.settings.blocks.economics import (
+    DEFAULT_CURRENCY,
+    DEFAULT_PRICE_YEAR,
+    USUAL_INFUSIONS,
+)
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.support.notices import Notice, warning
+from vivarium_alzheimers.support.notices import Notice, note, warning
 
 #: Of every measure, ratio, line of the budget and count.
 LABELS = {
@@ -177,6 +181,14 @@ def price_notices(every: list[Prices], location: str) -> list[Notice]:
             f"factor of 1.7. State national values, such as {key_of(scaled[0])}."
         )
         notices.append(warning("rough_prices", words, *map(key_of, scaled)))
+    for prices in every:
+        stated, paid = prices.economics.costs.symptomatic_care_year, prices.money.get(INFUSIONS)
+        if stated and paid is not None and paid != stated:
+            words = (
+                f"{key_of(INFUSIONS)} is read as the price of {USUAL_INFUSIONS} infusions, so a "
+                f"drug with {prices.economics.symptomatic_infusions:g} a year pays in proportion."
+            )
+            notices.append(note("scaled_infusions", words, key_of(INFUSIONS)))
     if any(prices.money.get("risk_reduction_year") == 0 for prices in every):
         key = key_of("risk_reduction_year")
         words = (

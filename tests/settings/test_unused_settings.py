@@ -1,0 +1,15 @@
+"""What users are told of changes that may not do what they meant."""
+
+import pytest
+
+from tests.commands import SPECS
+from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.settings.unused_settings import idle_notices
+
+
+@pytest.mark.parametrize(("name", "hints"), [("donanemb", 1), ("donanemab", 0), ("another", 0)])
+def test_a_new_scenario_that_is_named_almost_like_an_old_one_is_told(name, hints):
+    change = f"scenarios.{name}.symptomatic_treatment.dosing_years=2"
+    specification = Specification.read(SPECS / "licensed_drugs.yaml", [change])
+    notices = idle_notices(specification, specification.scenarios)
+    assert [x.endswith("Did you mean 'donanemab'?") for x in notices] == [True] * hints
