@@ -154,3 +154,14 @@ def test_a_study_without_the_drug_has_no_such_part(tmp_path):
     changes = QUICK | {"scenarios": {"tests": {"testing": {}}}}
     printed = alzsim("run", SPEC, "--out", tmp_path, "--method", "equations", *flags(changes))
     assert "turns on the silent years" not in printed + Report(tmp_path).text
+
+
+def test_a_long_sweep_solves_the_histories_of_its_first_cases_alone(tmp_path):
+    branches = "input_draws: [0]\nbranches: [{testing.sensitivity: [0.5, 0.6, 0.7, 0.8]}]"
+    (file := tmp_path / "branches.yaml").write_text(branches)
+    out, drug = tmp_path / "out", setting(f"intervention.scenario={TREATING}")
+    alzsim("sweep", SPEC, file, "--out", out, "--method", "equations", *flags(QUICK), *drug)
+    report = Report(out)
+    assert [report.page.count(f'class="{x}"') for x in ("histories", "leaflet")] == [3, 4]
+    assert "is not shown. Only a report's first 3 locations and variants" in report.text
+    assert len(list(out.glob("equations/*.npz"))) == 4 + 3 * 2
