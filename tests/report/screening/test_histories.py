@@ -165,3 +165,15 @@ def test_a_long_sweep_solves_the_histories_of_its_first_cases_alone(tmp_path):
     assert [report.page.count(f'class="{x}"') for x in ("histories", "leaflet")] == [3, 4]
     assert "is not shown. Only a report's first 3 locations and variants" in report.text
     assert len(list(out.glob("equations/*.npz"))) == 4 + 3 * 2
+
+
+def test_the_sentence_does_not_credit_the_drug_with_preventions_gain(tmp_path):
+    drug = {"testing": {}, "treatment": {}}
+    scenarios = {"screening": drug, "both": drug | {"risk_reduction": {}}}
+    changes = QUICK | {"scenarios": scenarios, "economics.costs.risk_reduction_year": 0}
+    printed = alzsim("evaluate", SPEC, "--out", tmp_path, *flags(changes))
+    gains, prices = (Report(tmp_path).table("histories", x) for x in (0, 1))
+    assert gains[None] == prices[None] == ["Screening", "Both"]
+    assert read(prices[ROWS[0]][1]) > read(prices[ROWS[0]][0])
+    assert f'"Screening" averts {gains[ROWS[0]][0]}, ' in " ".join(printed.split())
+    assert f"breaks even at {prices[ROWS[0]][0]}, " in " ".join(printed.split())

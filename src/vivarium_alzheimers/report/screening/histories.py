@@ -45,8 +45,9 @@ def histories_part(
     }
     if prices := {
         option_name(each.name): [money(x, each.valuation.prices) for x in found]
+        for scenario in spread.gains[YEARS_AVERTED]
         for each, found in spread.prices
-        if all(map(math.isfinite, found))
+        if each.strategy.scenario == scenario and all(map(math.isfinite, found))
     }:
         texts[PRICE] = prices
     words = (
@@ -54,7 +55,7 @@ def histories_part(
         "it then causes mild cognitive impairment (MCI). The test and the drug stay as they are."
     )
     note = _note(spread, settings)
-    return Part(_TITLE, words, _tables(spread, texts), note, _sentence(spread, texts))
+    return Part(_TITLE, words, _tables(spread, texts), note, _sentence(spread, texts, settings))
 
 
 def _without_a_table(reason: str, is_said: bool = True) -> Part:
@@ -84,13 +85,17 @@ def _has_strategies(spread: Spread) -> bool:
     return any(each.strategy.changes for each, _ in spread.prices)
 
 
+def _is_drug_alone(settings: Settings, scenario: str) -> bool:
+    return settings.scenario_named(scenario).interventions == ("testing", "treatment")
+
+
 def _note(spread: Spread, settings: Settings) -> str:
     said = [
         f"From the equations, in {describe_draws([spread.draw])} alone, so this study's row can "
         "differ from the figures above. The inputs are rebuilt from the same sources for each row."
     ]
-    if any(len(settings.scenario_named(x).interventions) > 2 for x in spread.gains[YEARS_AVERTED]):
-        said.append("A figure is that of the whole scenario, and not of this drug alone.")
+    if not all(_is_drug_alone(settings, name) for name in spread.gains[YEARS_AVERTED]):
+        said.append("Where a scenario has other parts, their gains are in its figures too.")
     if _has_strategies(spread):
         said.append("Gains are the scenarios' as stated, and prices are their best strategies'.")
     if any(price < 0 for _, found in spread.prices for price in found):
@@ -98,15 +103,16 @@ def _note(spread: Spread, settings: Settings) -> str:
     return " ".join(said)
 
 
-def _sentence(spread: Spread, texts: _Texts) -> str:
-    """Of the leading option in an evaluation, and otherwise of the one that averts most."""
+def _sentence(spread: Spread, texts: _Texts, settings: Settings) -> str:
+    """Of the leading option, or the one that averts most. One with this drug alone goes first."""
     averted, own = spread.gains[YEARS_AVERTED], spread.histories.index(spread.own)
-    scenario, price = max(averted, key=lambda name: averted[name][own]), ""
-    for leader, _ in spread.prices[:1]:
-        if found := texts.get(PRICE, {}).get(option_name(leader.name)):
-            scenario = leader.strategy.scenario
-            subject = "its best strategy " * bool(leader.strategy.changes)
-            price = f", and {subject}breaks even at {_either(found)} a course"
+    names = [name for name in averted if _is_drug_alone(settings, name)] or list(averted)
+    scenario, price = max(names, key=lambda name: averted[name][own]), ""
+    leader = next((x for x, _ in spread.prices if x.strategy.scenario in names), None)
+    if leader and (found := texts.get(PRICE, {}).get(option_name(leader.name))):
+        scenario = leader.strategy.scenario
+        subject = "its best strategy " * bool(leader.strategy.changes)
+        price = f", and {subject}breaks even at {_either(found)} a course"
     years = [f"{each.dwell.mean:.3g}" for each in spread.histories]
     return (
         f"{_TITLE}: if they are {_either(years)} (this study takes {years[own]}), "
