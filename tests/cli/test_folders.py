@@ -100,14 +100,14 @@ def test_the_lack_of_slurm_is_found_before_anything_is_cleared(
     assert snapshot(study) == before
 
 
-def test_a_sweep_that_gets_no_result_replaces_nothing(study, tmp_path, monkeypatch):
+@pytest.mark.parametrize("command", ["sweep", "evaluate"])
+def test_a_command_that_gets_no_result_replaces_nothing(command, study, tmp_path, monkeypatch):
     def refused(*_):
         raise ClusterError("sbatch: invalid partition")
 
     monkeypatch.setattr("vivarium_alzheimers.runner.clusters.tasks._open", refused)
     put(tmp_path, {"b.yaml": "input_draws: [1]"})
-    before = snapshot(study)
-    assert "partition" in refusal(
-        "sweep", SPEC, tmp_path / "b.yaml", "--out", study, "--replace", *SOLVE
-    )
+    files, before = (SPEC, tmp_path / "b.yaml")[: 1 + (command == "sweep")], snapshot(study)
+    options = "--out", study, "--replace", "--workers", "1", *SOLVE
+    assert "partition" in refusal(command, *files, *options)
     assert snapshot(study) == before

@@ -11,7 +11,7 @@ from vivarium.cluster_tools.psimulate.branches import Keyspace
 from tests.commands import SCENARIOS, SHORT, SPEC, SPECS, USA, alzsim, refusal
 from vivarium_alzheimers.data.locations import file_stem, study_locations
 from vivarium_alzheimers.runner.planning import plan_run, plan_sweep
-from vivarium_alzheimers.runner.running import run_here
+from vivarium_alzheimers.runner.running import run_jobs
 from vivarium_alzheimers.runner.writing import StudyFolder
 from vivarium_alzheimers.settings.branches import Branches, read_branches
 from vivarium_alzheimers.settings.keypaths import flatten
@@ -175,7 +175,7 @@ def test_a_sweep_that_grows_by_a_variant_ends_as_if_run_at_once(tmp_path):
         plan = plan_sweep(Specification.read(SPEC, SHORT[1::2]), branches, None)
         folder = StudyFolder(tmp_path / name, plan)
         with folder.writing() as missing:
-            run_here(folder, missing)
+            run_jobs(folder, missing)
         return len(missing)
 
     def tables(name):

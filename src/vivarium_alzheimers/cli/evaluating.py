@@ -119,7 +119,7 @@ def _from_specification(
     from vivarium_alzheimers.cli.preparing import with_artifact
     from vivarium_alzheimers.economics.plan import EvaluationPlan
     from vivarium_alzheimers.runner.planning import plan_run
-    from vivarium_alzheimers.runner.running import store_for
+    from vivarium_alzheimers.runner.running import run_jobs
     from vivarium_alzheimers.runner.writing import StudyFolder
     from vivarium_alzheimers.settings.specification import SEED
     from vivarium_alzheimers.solutions.case import Case
@@ -132,9 +132,8 @@ def _from_specification(
         x for x in folder.plan.notices if not (request.samples and stored(x).keys == (SEED,))
     ]
     notify(notices)
-    with folder.writing():
-        # With the plan's follow-up, each solution serves the valuation and the summary alike.
-        store_for(out, where).solve({job.case for job in folder.plan.solving_jobs})
+    with folder.writing() as missing:
+        run_jobs(folder, missing, where)
         _answer(out, request, where, list(choice.specification.origins))
 
 

@@ -40,7 +40,7 @@ def run(
     from vivarium_alzheimers.cli.preparing import with_artifact
     from vivarium_alzheimers.data.choosing import choose_artifact
     from vivarium_alzheimers.runner.planning import plan_run, refuse_method
-    from vivarium_alzheimers.runner.running import run_here
+    from vivarium_alzheimers.runner.running import run_jobs
     from vivarium_alzheimers.runner.writing import StudyFolder
 
     specification = options.read_specification(spec, assignments)
@@ -57,7 +57,7 @@ def run(
     notify(folder.plan.notices)
     with folder.writing() as missing:
         _say_what_is_done(folder, missing)
-        run_here(folder, missing)
+        run_jobs(folder, missing)
         show_report(out, method)
 
 
@@ -96,7 +96,7 @@ def sweep(
         _list_jobs(folder)
         click.echo(where.dry_run_text(), nl=False)
         return
-    with folder.writing(waits=True) as missing:
+    with folder.writing() as missing:
         _say_what_is_done(folder, missing)
         failures = run_on_workers(where, folder, missing)
         if len(failures) < len(plan.wanted):

@@ -24,8 +24,7 @@ def store_for(root: Path | None = None, where: Where | None = None) -> Store:
     def run(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterable[tuple[Any, Any]]:
         if len(tasks) == 1 and (where is None or where.is_default):
             return here(function, tasks)
-        is_small = where and where.is_default and sum(map(len, tasks)) < _WORTH_WORKERS
-        return run_tasks(None if is_small else where, function, tasks, "equations")
+        return run_tasks(_if_it_pays(where, sum(map(len, tasks))), function, tasks, "equations")
 
     return Store(root, run)
 
@@ -43,17 +42,25 @@ def run_on_workers(
     return failures
 
 
-def run_here(folder: StudyFolder, jobs: Sequence[Job | SolvingJob]) -> None:
+def run_jobs(
+    folder: StudyFolder, jobs: Sequence[Job | SolvingJob], where: Where | None = None
+) -> None:
+    """Solve, on workers if `where` has any, and then simulate here. A failure ends the work."""
     solving = [job for job in jobs if isinstance(job, SolvingJob)]
     for case in dict.fromkeys(job.case for job in solving):
         case.inputs([job.draw for job in solving if job.case is case])  # One reading for them all.
-    for solved, content in run_tasks(None, SolvingJob.run, solving, f"{'equations':<26}"):
+    where = _if_it_pays(where, len(solving))
+    for solved, content in run_tasks(where, _run, solving, f"{'equations':<26}"):
         folder.store(solved, content)
     steps = folder.plan.specification.settings.time.timeline.step_count
     for job in (job for job in jobs if isinstance(job, Job)):
         label = f"{job.columns['scenario']:<26}"
         with tqdm(desc=label, total=steps, unit="step", mininterval=1) as bar:
             folder.store(job, run_job(job, bar.update))
+
+
+def _if_it_pays(where: Where | None, solutions: int) -> Where | None:
+    return None if where and where.is_default and solutions < _WORTH_WORKERS else where
 
 
 def _run(job: Job | SolvingJob) -> Output | Solution:

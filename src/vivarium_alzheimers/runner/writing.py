@@ -71,16 +71,16 @@ class StudyFolder:
         return [job for job in self.plan.wanted if not self._is_whole(job)]
 
     @contextmanager
-    def writing(self, waits: bool = False) -> Iterator[list[Job | SolvingJob]]:
+    def writing(self) -> Iterator[list[Job | SolvingJob]]:
         """Lock the folder, record the plan in it, and give the jobs still to do.
 
-        If it `waits`, an earlier run is replaced only once a new result has come.
+        An earlier run is replaced only once a new result has come.
         """
         self.missing()
         with locked(self.root):
             try:
                 missing = self.missing()
-                if not (waits and self.replace):
+                if not self.replace:
                     self._begin()
                 yield missing
             finally:
