@@ -120,10 +120,10 @@ def test_the_decision_comes_first_and_each_price_stands_beside_its_break_even():
     assert dearer.startswith("United States of America: no programme is worth its cost at $")
 
 
-def test_the_break_even_prices_of_a_mixed_scenario_come_with_a_caution():
+def test_a_mixed_scenario_says_why_it_has_no_break_even_price():
     both = {"scenarios.both": {"symptomatic_treatment": {}, "risk_reduction": {}}}
     for changes, count in ((EVERYTHING, 0), (DRUGS | both, 1)):
-        assert run(changes).conclusions[0].count("not what each is worth alone") == count
+        assert run(changes).conclusions[0].count("Its parts pay for each other") == count
 
 
 def test_only_the_drug_before_symptoms_is_called_hypothetical():

@@ -127,6 +127,13 @@ class Valuation:
         benefit = self.total("net_benefit")
         return {x: self._price(x, benefit) for x, line in BREAK_EVEN.items() if line in self.yearly}
 
+    @property
+    def joins_programmes(self) -> bool:
+        """Whether it buys separate programmes. Each one's break-even price then spends the others'
+        gains too, and is not what that one is worth."""
+        bought = {x for x, each in self.break_even.items() if np.isfinite(each.mean)}
+        return len(bought - {COURSE, "break_even_month_price"}) > 1
+
     def price_in_force(self, break_even: str) -> float:
         """In the unit of that break-even price. NaN if nothing is bought."""
         return self._price(break_even, 0).mean

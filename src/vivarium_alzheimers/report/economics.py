@@ -104,6 +104,8 @@ def _cells(valuation: Valuation) -> dict[tuple[str, str], Cell]:
             words = wording.icer_text(valuation) if valuation.is_complete else ""
             cells[measure, LABELS[measure]] = replace(found, value=words)
             continue
+        if valuation.joins_programmes:
+            continue
         in_force = valuation.price_in_force(measure) if math.isfinite(mean) else math.nan
         text = money if measure == COURSE else wording.price
         label = LABELS[measure].replace("Break-even price", "Price in force")

@@ -63,10 +63,11 @@ def _finding(valued: Valued, appraisal: Appraisal) -> Iterator[str]:
         return
     ratio = icer_text(valuation) + " for each QALY" * (cost > 0 and qalys >= NEGLIGIBLE)
     yield f"It {'costs' if cost >= 0 else 'saves'} {money(abs(cost), prices)} and {gains}: {ratio}."
+    if valuation.joins_programmes:
+        yield "Its parts pay for each other, so see each alone for its break-even price."
+        return
     known = [x for x in _PRICED if math.isfinite(_break_even(valuation, x))]
     parts = [x for x in known if x != "break_even_test_price" or COURSE not in known]
-    if len(parts) > 1:
-        yield "Its parts pay for each other, so these prices are not what each is worth alone."
     yield from (_against_the_price_in_force(valuation, measure) for measure in parts)
 
 

@@ -39,7 +39,9 @@ def spread_of(case: Case, findings: Findings, appraisal: Appraisal | None) -> Sp
     treating = [name for name in case.scenarios if case.settings.scenario_named(name).treats]
     case = replace(case, scenarios=[BASELINE, *treating], draws=[draw], central_draw=draw)
     options = appraisal.contenders if appraisal else []
-    options = [each for each in options if each.strategy.scenario in treating]
+    options = [
+        x for x in options if x.strategy.scenario in treating and not x.valuation.joins_programmes
+    ]
     is_solved = appraisal is not None and appraisal.method == EQUATIONS
     gains = {x: {name: list[float]() for name in treating} for x in (YEARS_AVERTED, YEARS_GAINED)}
     prices = [(each, list[float]()) for each in options]
