@@ -1,14 +1,22 @@
 """Scenarios of the user's own, and the newer measures, through each command."""
 
+import re
+import uuid
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import yaml
+from loguru import logger
+from vivarium.engine.framework.engine import SimulationContext
 
-from tests.commands import SHORT, SPEC, SPECS, alzsim, refusal, setting
+from tests.commands import SHORT, SPEC, SPECS, USA, alzsim, refusal, setting
 from tests.simulating import TREATMENT, usa_inputs
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.findings import find
+from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.study import solve, summarize
+from vivarium_alzheimers.study.solving import case_of
 
 STATED = {
     "wide": {"testing": {"ages": [50, 90]}, "treatment": {"course_months": 24, "completion": 1}},
@@ -119,3 +127,49 @@ def test_the_tables_are_views_of_the_dataset():
     row = summary.totals.query(rows).iloc[0]
     assert row["mean"] == pytest.approx(deaths.sel(draw=[1, 2]).mean().item())
     assert row["central"] == pytest.approx(deaths.sel(draw=0).item())
+
+
+def test_a_name_that_yaml_takes_for_a_number_or_a_no_is_a_name(tmp_path):
+    named = "  scenarios: {2030: {testing: {}}, off: {}}\n  intervention:\n    scenario: 2030"
+    text = re.sub(r"  intervention:\n    scenario: baseline", named, SPEC.read_text())
+    spec = tmp_path / "spec.yaml"
+    spec.write_text(text.replace("../artifacts", str(USA.parent)))
+    read = Specification.read(spec, ["scenarios.2030.testing.sensitivity=0.5"])
+    assert read.scenarios == ["baseline", "2030", "off"]
+    assert read.settings.intervention.scenario == "2030"
+    assert read.settings.in_scenario("2030").testing.sensitivity == 0.5
+
+
+def test_a_change_that_one_scenario_overrules_is_told():
+    read = Specification.read(SPEC).changed({"scenarios": STATED, "alzheimers.severity": {}})
+    case = case_of(replace(read, origins={}), {"testing.ages": [60, 70]})
+    (told,) = (x for x in case.notices if x.kind == "overruled")
+    assert "scenarios.wide.testing.ages" in told
+
+
+def test_the_life_table_of_a_scenario_with_no_tests_names_one_that_has_them(tmp_path):
+    chosen = setting("intervention.scenario=late_drug")
+    printed = alzsim("mslt", SPEC, "--out", tmp_path / "t.csv", *OWN, *chosen)
+    assert "late_drug has no tests. Try --set intervention.scenario=wide" in printed
+
+
+@pytest.mark.parametrize("scenario", ["baseline", "bbbm_testing"])
+def test_a_plain_simulation_warns_of_testing_with_no_history(scenario):
+    resolved = Specification.read(SPEC, [f"intervention.scenario={scenario}"]).resolved()
+    simulation, told = SimulationContext(resolved, sim_name=uuid.uuid4().hex), []
+    sink = logger.add(told.append, level="WARNING")
+    try:
+        simulation.setup()
+    finally:
+        logger.remove(sink)
+    assert sum("testing.entrant_history" in x for x in told) == (scenario != "baseline")
+
+
+def test_joined_programmes_are_shown_with_no_break_even_price(tmp_path):
+    both = "{risk_reduction: {coverage: [[2025, 0.5]]}, testing: {}, treatment: {}}"
+    stated = setting(f"scenarios={{both: {both}}}", "economics.follow_years=1")
+    printed = alzsim("evaluate", SPEC, "--out", tmp_path, *QUICK, *stated)
+    for text in (" ".join(printed.split()), (tmp_path / "report.html").read_text()):
+        assert "Its parts pay for each other" in text
+        assert not re.search("reaks even (if|at)|Break-even price of", text)
+    assert "break_even_risk_reduction_price" in (tmp_path / "economics.csv").read_text()

@@ -18,6 +18,12 @@ from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
 from vivarium_alzheimers.support.notices import Notice, in_order, note
 
+_SOLVED_EARLIER = note(
+    "earlier_code",
+    "The equations were solved by another version of the software, and are shown as they were. "
+    "To bring them up to date, run again with --replace.",
+)
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -71,7 +77,7 @@ def find(stored: StoredCase, method: str, store: Store | None = None) -> Finding
     if method != SIMULATION and (case := stored.case):
         earlier = stored.earlier_solutions(store)
         equations = dataset_of(case, earlier.items() if earlier else store.solutions(case))
-        notices += case.notices + [_solved_earlier(stored)] * bool(earlier)
+        notices += case.notices + [_SOLVED_EARLIER] * bool(earlier)
         if method == BOTH and (reason := why_no_simulation(case.settings, case.scenarios)):
             notices.append(methods.solved_alone(reason))
     elif method == BOTH:
@@ -90,11 +96,3 @@ def find(stored: StoredCase, method: str, store: Store | None = None) -> Finding
             first = own.in_draws(own.every_draw[:1])
             notices += (checks if draws == first.draws else check(first, store)).warnings
     return Findings(stored, equations, simulation, checks, in_order(notices), store)
-
-
-def _solved_earlier(stored: StoredCase) -> Notice:
-    return note(
-        "earlier_code",
-        f"The equations of {stored.title} were solved by another version of the software, and "
-        "are shown as they were. To bring them up to date, run again with --replace.",
-    )

@@ -19,12 +19,17 @@ def mslt(spec: Path, out: Path, draws: str | None, assignments: tuple[str, ...])
     from vivarium_alzheimers.mslt.table import parse_draws, tabulate_specification
     from vivarium_alzheimers.results.export import check_table_name, write_table
     from vivarium_alzheimers.settings import unused_settings
+    from vivarium_alzheimers.settings.specification import SCENARIO
 
     check_table_name(out)
     specification = options.read_specification(spec, assignments)
     table, notices = tabulate_specification(specification, parse_draws(draws))
-    if not specification.settings.scenario.tests:
-        notices.append("The baseline has no tests. Try --set intervention.scenario=bbbm_testing.")
+    if not (settings := specification.settings).scenario.tests:
+        testing = [x for x in settings.scenario_names if settings.scenario_named(x).tests]
+        notices.append(
+            f"The scenario {settings.intervention.scenario} has no tests. Try --set "
+            f"{SCENARIO}={next(iter(testing), 'bbbm_testing')}."
+        )
     write_table(table, out)
     notify(notices + unused_settings.of_one_table(specification, unused_settings.NOT_SUSCEPTIBLE))
     click.echo(f"Wrote {out}")

@@ -24,6 +24,7 @@ from vivarium_alzheimers.components.observers.batches import batch_totals
 from vivarium_alzheimers.components.observers.publishing import publish
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.results.component_list import changers, describe
+from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.tables import ResultTable
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -66,7 +67,8 @@ class Population(HoldsRun):
 
     def setup(self, builder: Builder) -> None:
         self.run = run = get_run(builder)
-        for notice in run.record.notices:
+        own = scenario_notices(run.settings, [run.settings.intervention.scenario])
+        for notice in (*run.record.notices, *own):
             self.logger.warning(notice)
         entrance, self.turning_25, self.emigration = (
             run.inputs.entrance.at(run.timeline.years),

@@ -21,7 +21,7 @@ from vivarium_alzheimers.settings.reach import (
 )
 from vivarium_alzheimers.settings.specification import SCENARIO
 from vivarium_alzheimers.settings.validation import with_changes
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.errors import NOT_A_LIST, InputError
 
 RETESTS = "testing.retest_years"
 _CONFIRMATION = "testing.confirmation"
@@ -91,8 +91,9 @@ def strategies_from(
     found: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {}
     for branch in branches:
         changes = {key: value for key, value in branch.items() if key != SCENARIO}
-        in_force = values_in_force(_checked(settings, branch, origin), "json")
-        named = [branch[SCENARIO]] if SCENARIO in branch else []
+        checked = _checked(settings, branch, origin)
+        in_force = values_in_force(checked, "json")
+        named = [checked.intervention.scenario] if SCENARIO in branch else []
         for scenario in named or programmes(settings, scenarios):
             if scenario not in scenarios:
                 raise InputError(f"{origin} names the scenario {scenario}, which this study lacks.")
@@ -124,7 +125,7 @@ def _checked(settings: Settings, changes: dict[str, Any], origin: str) -> Settin
     try:
         return with_changes(settings, changes)
     except InputError as error:
-        hint = f" {QUOTE_LISTS}" * ("should be a list" in str(error))
+        hint = f" {QUOTE_LISTS}" * (error.kind == NOT_A_LIST)
         raise InputError(f"{error}{hint} (In {origin}.)") from None
 
 

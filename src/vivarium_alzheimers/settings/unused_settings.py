@@ -7,6 +7,7 @@ from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.blocks.intervention import Treatment
 from vivarium_alzheimers.settings.blocks.scenarios import INTERVENTIONS
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.reach import reach_notices
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.wiring import is_own
 from vivarium_alzheimers.support.errors import did_you_mean
@@ -69,6 +70,7 @@ def idle_notices(
             words = f"{', '.join(idle)} ha{'s' if len(idle) == 1 else 've'} no effect: {why}."
             notices.append(note("unused_setting", words, *idle))
         told.update(idle)
+    notices += reach_notices(changed, specification.settings, scenarios, only_in_part=True)
     return [*notices, *_undeclared(specification), *_mistyped_scenarios(specification)]
 
 

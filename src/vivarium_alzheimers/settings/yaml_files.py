@@ -13,6 +13,7 @@ from vivarium_alzheimers.support.errors import InputError
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 20
 MAX_VALUES = 100_000
+_NOT_TEXT = {f"tag:yaml.org,2002:{kind}" for kind in ("int", "bool", "null")}
 
 
 class _Loader(yaml.SafeLoader):
@@ -20,7 +21,10 @@ class _Loader(yaml.SafeLoader):
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
+            if key.value == "scenarios" and isinstance(value, yaml.MappingNode):
+                for name, _ in value.value:  # A name such as 2030 or `off` is text.
+                    name.tag = self.DEFAULT_SCALAR_TAG if name.tag in _NOT_TEXT else name.tag
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
                     problem = f"the key '{key.value}' appears twice; join the two"
@@ -131,7 +135,7 @@ def _check_values(tree: Any, origin: str, depth: int) -> None:
     if isinstance(tree, dict):
         for key in tree:
             if not isinstance(key, str):
-                raise InputError(f"In {origin}, the key {key!r} should be a name.")
+                raise InputError(f"In {origin}, the key {key!r} should be a name, or in quotes.")
         tree = list(tree.values())
     if isinstance(tree, list):
         for value in tree:

@@ -20,7 +20,7 @@ from vivarium_alzheimers.settings.blocks.kinds import (
     no_boolean,
     unquote_list,
 )
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, Name
 
 WholeWait = Annotated[Whole, Field(ge=1, le=75)]
 
@@ -62,7 +62,7 @@ _PeopleByYear = Annotated[
 
 
 class Intervention(Block):
-    scenario: str = BASELINE
+    scenario: Name = BASELINE
 
 
 class Confirmation(Block):

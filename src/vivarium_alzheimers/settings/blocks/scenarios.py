@@ -25,6 +25,8 @@ INTERVENTIONS = {
 }
 
 Differences = dict[str, Any]
+#: YAML reads a name such as 2030 as a number.
+Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 
 class Scenario(Block):
@@ -109,4 +111,4 @@ def _check_blocks(name: str, blocks: Any) -> None:
         )
 
 
-Scenarios = Annotated[dict[str, Scenario] | None, BeforeValidator(_check)]
+Scenarios = Annotated[dict[Name, Scenario] | None, BeforeValidator(_check)]
