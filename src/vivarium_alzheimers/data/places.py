@@ -1,5 +1,6 @@
 """Whether a location is a country or a region, and so which built-in figures it may have."""
 
+import gettext
 import re
 from collections import defaultdict
 from dataclasses import dataclass
@@ -126,8 +127,24 @@ def names_place(text: str, name: str) -> bool:
         return True
     if code := iso_code(text):
         return code == iso_code(name)
+    if fold(text) in _translations(name):
+        return True
     found = _subdivisions()
     return not found.get(_key(text), set()).isdisjoint(found.get(_key(name), ()))
+
+
+@cache
+def _translations(name: str) -> set[str]:
+    """A country's folded names in the languages whose headings are read."""
+    import pycountry
+
+    if (country := pycountry.countries.get(alpha_3=iso_code(name) or "")) is None:
+        return set()
+    books = (
+        gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [each], fallback=True)
+        for each in ("de", "es", "fr", "pt", "pt_BR")
+    )
+    return {fold(book.gettext(country.name)) for book in books}
 
 
 def _key(text: str) -> str:

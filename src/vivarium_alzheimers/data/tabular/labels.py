@@ -112,6 +112,8 @@ def _ages(text: str) -> Ages | None:
         return Ages(int(match[1]), int(match[2]))
     if match := _OPEN.fullmatch(label):
         return Ages(int(match[1] or match[2]), inf)
+    if match := re.fullmatch(r">(\d\d?[49])", label):
+        return Ages(int(match[1]) + 1, inf)
     if match := _UNDER.fullmatch(label):
         return Ages(0, int(match[1]))
     return None

@@ -46,6 +46,10 @@ def life_table(width, last, per, is_closed=True, heading="value"):
         (life_table(1, 99, 1000, False, "risk_of_dying"), 0.01),
         (life_table(1, 99, 1000, False, "Sterbewahrscheinlichkeit"), 0.01),
         (life_table(1, 104, 1e5, False, "Quotient de mortalité pour 100 000"), 0.01),
+        (life_table(1, 100, 1, False, "q_x"), 0.01),
+        (life_table(1, 100, 1, False, "q"), 0.01),
+        (life_table(1, 100, 1000).replace({"value": {1000: 999.99}}), 0.01),
+        (life_table(1, 100, 1000, False, "Riesgo de muerte").assign(Vivos=range(808)), 0.01),
         (life_table(5, 100, 1000), 0.01),
         (life_table(5, 100, 1, is_closed=False), 0.01),
         (life_table(5, 95, 1, heading="nqx"), 0.15),
@@ -62,6 +66,26 @@ def test_probabilities_on_any_scale(read, table, error_at_95):
     assert "as probabilities of dying" in said
 
 
+def test_single_ages_that_could_be_either_are_not_read_as_rates_in_silence(read):
+    table = life_table(1, 100, 1, is_closed=False)
+    assert "Warning: f.csv: nothing says whether" in read(table, RATES).said
+    assert "nothing says" not in read(table, RATES, layout={"kind": "rates"}).said
+    assert "nothing says" not in read(table.replace({"age": {100: "100+"}}), RATES).said
+
+
+@pytest.mark.parametrize(
+    ("rate", "other"),
+    [
+        ("Tasa de mortalidad", "Riesgo de muerte"),
+        ("nMx - age-specific death rate", "nqx - probability of dying"),
+    ],
+)
+def test_a_life_tables_rates_are_taken_from_among_its_functions(read, rate, other):
+    table = pd.concat([canada(RATES, 900, kind=other), canada(RATES, 1000, kind=rate)])
+    for each in (table, wide(table, "kind").reset_index()):
+        assert_allclose(read(each, RATES).table.values, uns(RATES))
+
+
 @pytest.mark.parametrize(
     ("column", "shares"),
     [
@@ -69,6 +93,7 @@ def test_probabilities_on_any_scale(read, table, error_at_95):
         ("country_of_birth", {"Canada": 0.83, "All other countries": 0.17}),
         ("lugar", {"Canada": 0.8, "Extranjero": 0.2}),
         ("education", {"low": 0.2, "medium": 0.45, "high": 0.35}),
+        ("born", {"here": 0.5, "abroad": 0.5}),
         ("area", {"Urban": 0.8, "Rural": 0.2}),
         ("Province", {"Ontario": 0.4, "Quebec": 0.25, "Others": 0.35}),
         ("lugar de nacimiento", {"1": 0.9, "2": 0.1}),
@@ -78,6 +103,27 @@ def test_parts_with_no_total_are_summed(read, column, shares):
     found, said = read(parts(column, **shares))
     assert_allclose(found.values, uns())
     assert f"added up the parts of {column}" in said
+
+
+def test_equal_values_are_a_repeat_unless_the_uns_total_needs_them_all(read):
+    assert_allclose(read(parts("list", a=1, b=1)).table.values, uns())
+    found, said = read(parts("born", here=0.1, abroad=0.1), unit="people", **ONTARIO)
+    assert_allclose(found.values, 0.1 * uns())
+    assert said.startswith("Warning: f.csv: its values are repeated, and were counted once")
+
+
+def test_parts_with_a_column_each(read):
+    table = parts("status", single=0.3, married=0.5, widowed=0.2)
+    by_sex = wide(table, "status", "sex")
+    by_sex.columns = [" ".join(each) for each in by_sex]
+    with_total = wide(pd.concat([table, canada(status="total")]), "status")
+    for each in (wide(table, "status"), by_sex, with_total):
+        assert_allclose(read(each.reset_index()).table.values, uns())
+    layout = {"value": ["single", "married", "total"], "sum": "headings"}
+    with pytest.raises(InputError, match="counts people twice: 'total'"):
+        read(with_total.reset_index(), layout=layout)
+    with pytest.raises(InputError, match=r"300% of the UN's.*sum: headings.*under `value`"):
+        read(wide(parts("case", low=0.9, medium=1, high=1.1), "case").reset_index())
 
 
 def test_parts_in_two_columns_within_variants_and_in_thousands(read):
@@ -142,6 +188,8 @@ def test_headings_and_labels_in_other_words(read, headings, sexes, ages, top):
         ("Tasa de mortalidad por mil", 1_000),
         ("Gestorbene je 100.000 Einwohner", 100_000),
         ("Taxa de mortalidade", 1),
+        ("Óbitos por 100 mil habitantes", 100_000),
+        ("deaths_per_100k", 100_000),
     ],
 )
 def test_rates_under_other_headings(read, heading, per):
@@ -178,6 +226,10 @@ SHAPES = {
         f"{title}\n{of_sex(sex).to_csv(index=False)}\n"
         for title, sex in (("Männer", "Male"), ("Frauen", "Female"))
     ),
+    "a date in Spanish": lambda: canada().assign(
+        year=lambda x: x.year.map("1 de enero de {}".format)
+    ),
+    "a country's name in German": lambda: canada(Land="Kanada"),
     "merged cells": lambda: canada().assign(
         year=lambda table: table.year.astype(str).mask(table.year.duplicated(), ""),
         sex=lambda table: table.sex.mask(table.age != "25-29", ""),
@@ -205,6 +257,13 @@ def test_a_top_group_is_split_by_the_uns_pattern(read, quantity, top, options):
     found, said = read(table, quantity, **options)
     assert_allclose(found.values, 1.1 * uns(quantity))
     assert f"split its top group, {top}+, by the UN's pattern for Canada" in said
+
+
+@pytest.mark.parametrize("top", [">84", "85-99", "85-120"])
+def test_other_labels_of_a_top_group(read, top):
+    table = canada().assign(age=lambda x: x.age.where(x.age < "85", top))
+    table = table.groupby(["year", "sex", "age"], as_index=False).sum()
+    assert_allclose(read(table).table.values, uns())
 
 
 def test_a_last_single_age_is_open_only_if_it_holds_more_than_a_year(read):
@@ -235,6 +294,7 @@ def export(
         lambda table: table,
         lambda table: table.drop(columns=["sex", "age", "measure_name", "metric_name"]),
         lambda table: table.filter(regex="(?<!_id)$"),
+        lambda table: table.filter(regex="_id|val|year").rename(columns=lambda x: x.split("_")[0]),
         lambda table: table.assign(sex="性", age="岁", measure_name="死亡", metric_name="率"),
     ],
 )
@@ -254,3 +314,4 @@ def test_a_region_with_no_unit_is_given_its_total(read):
     said = read(table, title="Népesség, ezer fő", **ONTARIO).said
     assert said.startswith("Warning: f.csv: it gives no unit, and was read as 3,932 people")
     assert read(table, unit="people", **ONTARIO).said == ""
+    assert read(canada(factor=0.4), **ONTARIO).said.startswith("Warning: f.csv: it gives no unit")

@@ -53,9 +53,9 @@ def test_labels_that_only_look_like_another_place(read, columns):
 
 
 def test_a_regions_parent_in_a_column_is_only_a_warning(read):
-    assert "Warning" in read(canada(Countries="Canada"), **ONTARIO)[1]
+    assert "Warning" in read(canada(Countries="Canada"), unit="people", **ONTARIO)[1]
     table = canada(**{"Countries": "Canada", "Province/Territory": "Ontario"})
-    assert "Warning" not in read(table, **ONTARIO)[1]
+    assert "Warning" not in read(table, unit="people", **ONTARIO)[1]
 
 
 @pytest.mark.parametrize(
@@ -172,9 +172,7 @@ def with_unit(where, words, factor=1):
 def test_a_regions_unit_is_converted(read, where, words, factor):
     ratios, said = read(**with_unit(where, words, factor), **ONTARIO)
     assert ratios == [1] * 4
-    assert (
-        f"by {factor:,}," in said if factor > 1 else "multiplied" not in said and "Warn" not in said
-    )
+    assert f"by {factor:,}," in said if factor > 1 else "multiplied" not in said
 
 
 @pytest.mark.parametrize(

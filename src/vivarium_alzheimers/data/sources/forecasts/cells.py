@@ -14,7 +14,7 @@ from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
 from vivarium_alzheimers.data.tabular.labels import ALL_AGES, Ages, fold, readings, whole_number
 from vivarium_alzheimers.data.tabular.rows import Row, quote
 from vivarium_alzheimers.model import grid
-from vivarium_alzheimers.settings.blocks.layout import Layout
+from vivarium_alzheimers.settings.blocks.layout import HEADINGS, Layout
 
 _NO_VALUE = re.compile(r"|\.{1,3}|…|:|x|n/?a|nan|null", re.I)
 #: The Human Mortality Database has years from 1751, and `1959-` for the old borders in 1959.
@@ -35,6 +35,12 @@ class Cell(NamedTuple):
     @property
     def number(self) -> float:
         return self.row.number(self.column)
+
+    def label(self, heading: str) -> str:
+        """Its label in a column, or under `headings` the words that head its own column."""
+        if heading == HEADINGS:
+            return shape_of(self.row).values[self.column].rest
+        return label(self.row, heading)
 
 
 Stratum = tuple[int, str, Ages]
@@ -108,7 +114,7 @@ def gather(cells: list[Cell], layout: Layout) -> Held | Conflict:
     held: Held = defaultdict(lambda: defaultdict(dict))
     for cell in cells:
         parts = held[cell.year, cell.sex][cell.ages]
-        part = tuple(label(cell.row, heading) for heading in layout.sum or ())
+        part = tuple(map(cell.label, layout.sum or ()))
         if (first := parts.setdefault(part, cell)) is cell or cell.is_blank:
             continue
         if first.is_blank:

@@ -98,11 +98,18 @@ def _without_closing(by_age: ByAge, request: Request) -> tuple[ByAge, float]:
         return by_age, math.inf
     top, per = max(by_age), request.layout.per
     last = {ages: x for ages, (x,) in by_age.items() if ages.start >= CENTENARIAN or ages == top}
-    ends = [ages.start for ages, cell in last.items() if cell.is_blank or cell.number == per]
+    ends = [
+        ages.start for ages, cell in last.items() if cell.is_blank or is_certain(cell.number, per)
+    ]
     is_yearly = request.layout.kind != "probabilities" or Ages(70, 71) in by_age
     ends += [top.start] * (top.end == math.inf and (top.start >= CENTENARIAN or not is_yearly))
     closing = min(ends, default=top.end)
     return {ages: x for ages, x in by_age.items() if ages.end <= closing}, closing
+
+
+def is_certain(value: float, per: int | None) -> bool:
+    """Whether a probability is 1. Some life tables end with 0.99999."""
+    return math.isclose(value, per or 1, rel_tol=2e-5)
 
 
 def _rate_and_chance(cell: Cell, request: Request) -> tuple[float, float]:

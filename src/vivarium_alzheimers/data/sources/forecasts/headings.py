@@ -11,7 +11,8 @@ from vivarium_alzheimers.settings.blocks.layout import AXES, Layout
 REMARK = re.compile(r"\(.*|\[.*|,.*|\*|\b(in|per) .*|[ _](thousands|millions|000s)$", re.I)
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–/]|to) ?(\d{4})")
 _DATED = re.compile(
-    r"(?:mid[- ]?|(?:\d\d?\w{0,2}[ .]*)?[a-z]{3,9}\.? (?:\d\d?,? )?|\d\d?[./]\d\d?[./]|[xy]r? ?)?"
+    r"(?:mid[- ]?|(?:\d\d?\w{0,2}[ .]*(?:de )?)?[a-zäçéû]{3,9}\.? (?:\d\d?,? |de )?"
+    r"|\d\d?[./]\d\d?[./]|[xy]r? ?)?"
     r"(\d{4})(?:-\d\d-\d\d(?: 00:00:00)?|\+| ?\[yr\d{4}\])?"
 )
 _YEAR_WITHIN = re.compile(r"(?:mid[- ]*|\byr? )?(?<!\d)(\d{4}( ?([-–/]|to) ?\d{4})?)(?!\d)")

@@ -92,15 +92,20 @@ def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
         for name in getattr(layout, key) or ("",):
             heading = shape.find(name, f"{request.key}.{key}")
             role = _GBD_IDS.get(fold(heading), f"{key}_end" if key in shape.positions else key)
+            if key == "value":
+                role = f"{heading} value" if HEADINGS in (layout.sum or ()) else role
+                shape.values[role] = Facets(rest=heading)
+                shape.value_headings.append(heading)
             is_extra = role in (*shape.positions, "sex_end", "value_end")
             if is_extra or columns[heading] in shape.positions.values():
-                raise InputError(f"{request.key}.{key} cannot also take {quote(name)}. Remove it.")
+                mend = f", or set `sum: {HEADINGS}`" * (role == "value_end" and request.is_count)
+                raise InputError(
+                    f"{request.key}.{key} cannot also take {quote(name)}. Remove it{mend}."
+                )
             shape.positions[role] = columns[heading]
     if axes:
         _add_wide_columns(shape, sheet, axes, request)
-    else:
-        shape.values, shape.value_headings = {"value": Facets()}, [heading]
-    for name in layout.sum or ():
+    for name in (each for each in layout.sum or () if each != HEADINGS):
         if columns[shape.find(name, f"{request.key}.sum")] in shape.positions.values():
             raise InputError(f"{request.key}.sum cannot also take {quote(name)}. Remove it.")
     rests = {facets.rest for facets in shape.values.values()}
@@ -125,7 +130,8 @@ def _add_wide_columns(shape: Shape, sheet: Sheet, axes: set[str], request: Reque
                 f"{listing(map(quote, headings_of(sheet)))}."
             )
         for position, (heading, facets) in named.items():
-            if (first := seen.setdefault(facets._replace(rest=""), position)) != position:
+            part = facets if HEADINGS in (shape.layout.sum or ()) else facets._replace(rest="")
+            if (first := seen.setdefault(part, position)) != position:
                 raise two_columns(sheet, "same", first, position)
             shape.positions[f"{heading} value"], shape.values[f"{heading} value"] = position, facets
             shape.value_headings.append(heading)

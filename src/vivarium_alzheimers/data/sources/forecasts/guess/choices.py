@@ -24,7 +24,7 @@ from vivarium_alzheimers.data.sources.forecasts.guess.labels import (
 from vivarium_alzheimers.data.sources.forecasts.request import Request, names
 from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
-from vivarium_alzheimers.settings.blocks.layout import SECTION, SHEET
+from vivarium_alzheimers.settings.blocks.layout import HEADINGS, SECTION, SHEET
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.errors import InputError
 
@@ -53,6 +53,11 @@ def choose(rows: list[Row], agency: str, request: Request) -> list[Cell]:
 
 
 def _how_to_settle(heading: str, labels: list[str], may_sum: bool, request: Request) -> str:
+    if heading == HEADINGS:
+        return (
+            f"If the columns {listing(map(quote, labels))} are parts of the population, set "
+            f"`sum: {HEADINGS}` in {request.key}. To choose one alone, leave only it under `value`."
+        )
     add = f'If they are parts of the population, sum them: add "{heading}" to {request.key}.sum. '
     return (
         f"The choices of {heading} are {listing(map(quote, labels))}. {add * may_sum}To choose one "
@@ -105,17 +110,42 @@ def _keep_usual(heading: str, cells: list[Cell], cell: Cell, agency: str, reques
     return request.layout != before
 
 
-def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
-    """A guessed sum must agree with the UN's total. A stated one must only count nobody twice."""
+def check_repeats(cells: list[Cell], request: Request) -> None:
+    """Equal values under several labels are one value repeated, unless the UN's total needs all."""
+    same = defaultdict(list)
+    for cell in (x for x in cells if not x.is_blank):
+        same[cell[:3], *map(cell.label, request.layout.sum or ())].append(cell)
+    first, *others = min(same.values(), key=len)
+    headings = {x: None for y in others for x in _telling_apart(Conflict(first, y), cells)[:1]}
+    if not headings or any(map(holds_variants, headings)):
+        return
+    ratio = _against_the_un(cells, None, request)[1]
+    if un_figures.agrees(ratio):
+        return
+    if un_figures.agrees(ratio * (1 + len(others))) and not request.stated.sum:
+        return request.settle(sum=(*(request.layout.sum or ()), *headings))
+    heading = next(iter(headings))
+    labels = [x.label(heading) for x in (first, *others)]
+    mend = _how_to_settle(heading, labels, True, request)
+    return request.warn(f"its values are repeated, and were counted once. {mend}")
+
+
+def _against_the_un(cells: list[Cell], unit: int | None, request: Request) -> tuple[int, float]:
+    """A year, and the total in it over the UN's, or NaN. With no unit, thousands serve too."""
     year, total, expected = un_figures.adults(groups.tabulate(cells, request)[0], request.place)
     ratio = total * (unit or 1) / (request.layout.unit or 1) / (expected or math.nan)
-    if not unit and ratio > 0:
-        ratio /= 1000 ** round(math.log(ratio, 1000))
-    size = f" Their sum is {ratio:.0%} of the UN's population." * bool(expected)
+    return year, ratio / 1000 ** round(math.log(ratio, 1000)) if not unit and ratio > 0 else ratio
+
+
+def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
+    """A guessed sum must agree with the UN's total. A stated one must only count nobody twice."""
+    year, ratio = _against_the_un(cells, unit, request)
+    expected = not math.isnan(ratio)
+    size = f" Their sum is {ratio:.0%} of the UN's population." * expected
     for heading in request.layout.sum or ():
         sizes = _sizes(cells, heading, year)
         alone = {name: ratio * x.sum() / np.sum([*sizes.values()]) for name, x in sizes.items()}
-        labels, subtotals = list({label(x.row, heading): None for x in cells}), _subtotals(sizes)
+        labels, subtotals = list({x.label(heading): None for x in cells}), _subtotals(sizes)
         twice = [x for x in labels if says(TOTAL, x)]
         twice += [x for x in subtotals if abs(ratio - alone[x] - 1) < abs(ratio - 1)]
         held = f"{heading} {listing(map(quote, labels))}"
@@ -124,7 +154,8 @@ def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
             why = f"{quote(twice[0])} already holds others" if twice else "they are alternatives"
             raise InputError(
                 f"{request.path}: {request.key}.sum adds up {held}, which counts people twice: "
-                f"{why}. Under `keep`, list only the labels that you mean."
+                f"{why}. Under `{'value' if heading == HEADINGS else 'keep'}`, list only the "
+                "labels that you mean."
             )
         if not request.stated.sum and (twice or not un_figures.agrees(ratio)):
             request.settle(sum=None)
@@ -144,7 +175,7 @@ def _sizes(cells: list[Cell], heading: str, year: int) -> dict[str, Floats]:
     strata = {x: n for n, x in enumerate({cell[1:3] for cell in cells})}
     found: dict[str, Floats] = defaultdict(lambda: np.zeros(len(strata)))
     for cell in (x for x in cells if x.year == year and not x.is_blank):
-        found[label(cell.row, heading)][strata[cell[1:3]]] += cell.number
+        found[cell.label(heading)][strata[cell[1:3]]] += cell.number
     return found
 
 

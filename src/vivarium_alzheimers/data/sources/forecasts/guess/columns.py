@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain, product
 
+from vivarium_alzheimers.data.sources.forecasts.guess.labels import RATE, says
 from vivarium_alzheimers.data.sources.forecasts.headings import (
     ages_in,
     short_name,
@@ -33,7 +34,7 @@ _VALUES = {
     True: "value val population pop count people persons|obsvalue|projectedpopulation|number"
     "|numberofpersons|popestimate",
     False: "value val rate mx acmr mortality mortalityrate deathrate allcausemortality|obsvalue|nmx"
-    "|centraldeathrate|deathrates|mortalityrates|qx|nqx",
+    "|centraldeathrate|deathrates|mortalityrates|qx|nqx q",
 }
 #: Words that a heading of values may have beside its sex, ages and year.
 _USUAL = {
@@ -41,7 +42,7 @@ _USUAL = {
     False: r"n?mx|(death|mortality)?rates?|death|mortality|value|x",
 }
 _ABOUT_PEOPLE = r"pop|poblac|people|person|pesso|habit|einwohn|bevolk|effectif|anzahl"
-ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|prob|risk|quotient|qx|mx|1.?00|‰|%"
+ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|prob|ris[kc]|riesgo|quotient|qx|mx|asdr|1.?00|‰|%"
 OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|exposure|share|density"
 _Keys = dict[str, tuple[str, ...]]
 NAMES_AN_AXIS = 10**6
@@ -132,9 +133,17 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
     if not stated.fill_down and any(found[axis][0] in sparse for axis in AXES):
         last = max(headings.index(found[x][0]) for x in AXES if found[x][0] in held)
         found["fill_down"] = tuple(each for each in sparse if headings.index(each) <= last)
+    if request.is_count and not stated.value and len(_parts_among(found)) > 1:
+        found["sum"] = stated.sum or (HEADINGS,)
     layout = (layout if found["sex"] == (HEADINGS,) else stated).model_copy(update=found)
     unsaid = {key: None for key, value in layout if value in ((), ("",))}
     return layout.model_copy(update=unsaid | {"header_row": len(sheet.above) + 1}), by_name
+
+
+def _parts_among(found: _Keys) -> list[str]:
+    """Headings of values that differ in more than such words as `population` may head parts."""
+    usual = _USUAL[True] if (HEADINGS,) in found.values() else ""
+    return [x for x in found["value"] if not all(re.fullmatch(usual, y) for y in x.split())]
 
 
 def _by_name(sheet: Sheet, is_count: bool) -> _Keys:
@@ -193,8 +202,11 @@ def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _
         fitting = [x for x in free if tests[key](set(held[x]) - {""})]
         if key == "value":
             fitting = _about([x for x in fitting if not sex_in(x)], request.is_count)
+            fitting = [x for x in fitting if says(RATE, x)] or fitting
         if len(fitting) == 1 or (fitting and key == "sex"):
             found[key] = (fitting[0],)
+        elif key == "value" and request.is_count and fitting and {"year", "age"} <= {*found}:
+            found[key] = _total_or_parts(fitting)
     return found
 
 
@@ -211,5 +223,14 @@ def _usual(rests: list[str], axes: set[str], by_name: bool, is_count: bool) -> t
     usual = [x for x in rests if all(re.fullmatch(_USUAL[is_count], y) for y in x.split())]
     if not usual and not by_name:
         usual = _about([x for x in rests if rests.count(x) > (9 if "age" in axes else 1)], is_count)
+        if is_count and len(set(usual)) > 1:
+            return _total_or_parts(usual)
         usual *= len(set(usual)) == 1
     return tuple(dict.fromkeys(usual))
+
+
+def _total_or_parts(texts: list[str]) -> tuple[str, ...]:
+    totals = [
+        text for text in texts if re.search(r"\b(total|all|insgesamt)\b(?! oth)", words_of(text))
+    ]
+    return tuple(dict.fromkeys(totals if len(set(totals)) == 1 else texts))

@@ -20,8 +20,14 @@ _VARIANT = r"variant|s[cz]enari|projection|series|alternative|assumption|statist
 _MIDDLE = r"medium|principal|baseline|bsl|reference|centrale?|main|middle|mid|median?|mean|base"
 _OFF_CENTRE = r"\b(high|low|upper|zero|no|without|constant|old|young)(er)?\b"
 _POPULATION = r"(total |projected )?population( size| on .*)?|pop|jan|per|nr|persons|people|number"
-_RATE = r"n?mx|(central |age.specific |all.cause )?(death|mortality)? ?rates?( \(?mx\)?)?"
-_PROBABILITY = r"n?qx|probdeath|probability of (death|dying).*"
+RATE = (
+    r"n?mx( - .*)?|(central |age.specific |all.cause )?(death|mortality)? ?rates?( \(?mx\)?)?"
+    r"|(ta[sx]a|taux) de mortal\w+|sterbe(rate|ziffer)"
+)
+_PROBABILITY = (
+    r"n?q\(?x\)?( - .*)?|probdeath|probability of (death|dying).*|sterbewahrscheinlichkeit"
+    r"|(riesgo|probabili\w+|quotient) de (muerte|mor\w+|décès)"
+)
 #: The columns that may keep a table from being all-cause mortality, and the labels that do not.
 _MORTALITY = {
     "all causes": (
@@ -69,7 +75,7 @@ def usual(heading: str, labels: list[str], agency: str, request: Request) -> lis
 
 
 def _wholes(request: Request) -> tuple[str, ...]:
-    return (TOTAL, _POPULATION) if request.is_count else (TOTAL, _RATE, _PROBABILITY)
+    return (TOTAL, _POPULATION) if request.is_count else (TOTAL, RATE, _PROBABILITY)
 
 
 def _demand(heading: str, agency: str, request: Request) -> str | None:

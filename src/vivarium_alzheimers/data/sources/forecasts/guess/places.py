@@ -122,10 +122,14 @@ class Places:
         if not self._others or (request.place.stated_id and self._by_location.has_met_ids):
             return OtherPlaceError(*self._by_location.not_found(request.path).args)
         text, heading = next(iter(self._others.items()))
+        may_sum = (
+            request.is_count and len(self._others) > 1 and not any(map(iso_code, self._others))
+        )
+        add = f' If they are its parts, add "{heading}" to {request.key}.sum.' * may_sum
         return OtherPlaceError(
             f"{request.path}: there are no rows for {name}, only for "
             f"{listing(map(quote, self._others))}.{did_you_mean(name, self._others)} Give "
-            f"{name}'s file, or change artifact.location. If those rows are meant for {name}, "
+            f"{name}'s file, or change artifact.location.{add} If those rows are meant for {name}, "
             f"{request.how_to_choose(heading, text)}."
         )
 

@@ -15,7 +15,8 @@ from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
 from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
 from vivarium_alzheimers.data.tabular.labels import parse_sex, whole_number
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
-from vivarium_alzheimers.settings.blocks.layout import SECTION, SHEET
+from vivarium_alzheimers.model import grid
+from vivarium_alzheimers.settings.blocks.layout import HEADINGS, SECTION, SHEET
 from vivarium_alzheimers.support.errors import InputError
 
 #: Agencies whose files leave something unsaid, by the names of their columns.
@@ -34,6 +35,8 @@ def propose(request: Request) -> list[Row]:
     for key in sheets.COLUMN_KEYS:  # Where sheets differ, each is left to be guessed again.
         if len(found := {getattr(shape.layout, key) for shape in {*map(shape_of, rows)}}) == 1:
             request.settle(**{key: found.pop()})
+    if any(HEADINGS in (shape.layout.sum or ()) for shape in {*map(shape_of, rows)}):
+        request.settle(sum=tuple(dict.fromkeys((*(request.layout.sum or ()), HEADINGS))))
     names = f" {' '.join(sorted(map(short_name, shape_of(rows[0]).columns)))} "
     agency = next((x for x, pattern in _AGENCIES.items() if re.fullmatch(pattern, names)), "")
     _guess_sexes(rows, agency, request)
@@ -63,6 +66,7 @@ def propose(request: Request) -> list[Row]:
     is_long = "value" in shapes[0].values
     said = units.said_unit(labels, texts if is_long else ["", *texts], request)
     cells = cells_in(rows, request)
+    choices.check_repeats(cells, request)
     if request.layout.sum:
         choices.check_sum(cells, said.factor, request)
     units.settle_unit(tabulate(cells, request)[0], said, agency == "un", finder.cover, request)
@@ -108,6 +112,7 @@ def _guess_ages(cells: list[Cell], request: Request) -> None:
     last = next(cell for cell in reversed(cells) if cell.ages == top)
     before = [x for x in cells if x[:2] == last[:2] and x.ages == (top.start - 1, top.start)]
     is_open = top.end == top.start + 1 and (top.start >= CENTENARIAN or not before)
+    is_open |= top.start < grid.AGE_STARTS[-1] and top.end >= CENTENARIAN
     if before and not is_open and not (last.is_blank or before[0].is_blank):
         wordings = {re.sub(r"\d", "", x.row.text("age")) for x in (last, before[0])}
         is_open = len(wordings) > 1 or (request.is_count and last.number > 1.5 * before[0].number)

@@ -8,20 +8,24 @@ from statistics import median
 from vivarium_alzheimers.data.sources.builtin_demography import load_demography
 from vivarium_alzheimers.data.sources.forecasts import un_figures
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell
+from vivarium_alzheimers.data.sources.forecasts.groups import CENTENARIAN, is_certain
 from vivarium_alzheimers.data.sources.forecasts.guess.columns import ABOUT_RATES, is_plain
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.rows import quote
 from vivarium_alzheimers.model import grid
 
-_PER = r"(?i)\b(?:per|pour|por|cada|je|pro) (?:(10*[,.\s]000|100+)(?![,.]?\d)|thousand|mille|mil\b)"
+_PER = (
+    r"(?i)\b(?:per|pour|por|cada|je|pro) "
+    r"(?:(10*[,.\s]000|100+)(?![,.]?\d|k| mil| th)|thousand|mil(?:le)?\b)"
+)
 _PROBABILITY = re.compile(
-    r"(?i)(?<![a-z])n?q\(?x(?![a-z])|(prob\w*|chances?|risks?) ?(of|to)? ?(dying|death|die)"
+    r"(?i)(?<![a-z])n?q ?\(?x(?![a-z])|^n?q$|(prob\w*|chances?|risks?) ?(of|to)? ?(dying|death|die)"
     r"|(^|death |mortality )prob|wahrscheinlichkeit|probabili(t[eéà]|dad)|quotient|riesgo de"
 )
 #: Words beside a mention of probabilities, here §, that make them only the rates' origin.
 _ORIGIN = r"(?i)\b(from|based on|using|not|ln|log)\b[^:]*§|§.*\b(converted|turned) |^\W*source"
-_MX = re.compile(r"(?i)(?<![a-z])n?m\(?x(?![a-z])|central (death|mortality) rate|person.year")
+_MX = re.compile(r"(?i)(?<![a-z])n?m ?\(?x(?![a-z])|central (death|mortality) rate|person.year")
 #: At these ages countries' rates differ by far less than tenfold, and five-year probabilities are
 #: about this many times the rates.
 _TELLING_AGES, _FIVE_YEARS = range(60, 95), 4.5
@@ -34,10 +38,9 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
     """
     cells, stated = [cell for cell in cells if not cell.is_blank], request.layout
     texts = [text[:1_000].replace("_", " ") for text in texts]
-    own, top = un_figures.reference(request.place), max(cell.ages for cell in cells)
+    own = un_figures.reference(request.place)
     ratios, is_grouped = _against(cells, own.name if own else "United States of America")
-    last = {cell.number for cell in cells if cell.ages == top}
-    closing = int(min(last)) if len(last) == 1 and last <= {10**n for n in range(7)} else None
+    closing = _closing(cells)
     mentions = [x for x in texts if _PROBABILITY.search(x) and not _MX.search(texts[0])]
     plain = [x for x in mentions if not re.search(_ORIGIN, _PROBABILITY.sub("§", x, count=1))]
     says_rates = any(_MX.search(text) for text in texts if text not in mentions)
@@ -45,7 +48,7 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
 
     per, ratio, why = stated.per or closing, median(ratios), "as its last value shows"
     said = {int(fold(m[1] or "1000")): x for x in texts if (m := re.search(_PER, x))}
-    is_hinted = re.search(f"(?i){ABOUT_RATES}", " ".join(texts[is_plain(texts[0]) :]))
+    is_hinted = re.search(rf"(?i){ABOUT_RATES}|\bper\b", " ".join(texts[is_plain(texts[0]) :]))
     if not per and ratio > 20 and len(said) == 1:
         per, why = min(said), f"as {quote(said[min(said)])} says"
     # Counts of deaths are not in one proportion to the UN's rates at every age.
@@ -70,6 +73,31 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
     elif not stated.kind and (plain or is_high or any(fold(x)[:6] == "source" for x in mentions)):
         words = f"its values were read as rates, but may be probabilities. Set {request.key}.kind."
         request.warn(words)
+    elif not (stated.kind or says_rates or is_grouped or _shows_rates(cells, per, request)):
+        request.tell(
+            "nothing says whether its values by single age are rates or probabilities of dying, so "
+            "they were read as rates. If they are a life table's qx, that is over 10% too low at "
+            f"95+: set {request.key}.kind to probabilities, or else to rates.",
+            is_warning=not re.search(r"(?i)rate|deaths|taux|ta[sx]a|ziffer", texts[0]),
+        )
+
+
+def _shows_rates(cells: list[Cell], per: int, request: Request) -> bool:
+    """No probability passes 1, or falls short of it in a group that is labelled as open.
+
+    No other value can decide: yearly probabilities differ from rates by less than countries do.
+    """
+    is_open = not request.layout.open_age and max(x.ages.end for x in cells) == math.inf
+    return is_open or max(cell.number for cell in cells) > per
+
+
+def _closing(cells: list[Cell]) -> int | None:
+    """The power of ten that the last age has, or that is the most of any past the age of 100."""
+    top, most = max(cell.ages for cell in cells), max(cell.number for cell in cells)
+    last = {cell.number for cell in cells if cell.ages == top}
+    if len(last) == 1 or (top.start > CENTENARIAN and most in last):
+        return next((10**n for n in range(7) if is_certain(max(last), 10**n)), None)
+    return None
 
 
 def _against(cells: list[Cell], country: str) -> tuple[list[float], bool]:

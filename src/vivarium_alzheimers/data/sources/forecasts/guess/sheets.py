@@ -15,11 +15,12 @@ from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote
 from vivarium_alzheimers.data.tabular.sheets import Cells, Header, Sheet, read_sheets
-from vivarium_alzheimers.settings.blocks.layout import AXES, SHEET, Layout
+from vivarium_alzheimers.settings.blocks.layout import AXES, HEADINGS, SHEET, Layout
 from vivarium_alzheimers.support.errors import InputError
 
 COLUMN_KEYS = ("header_row", *AXES, "value", "fill_down")
 _TOPICS = {True: r"(?<![a-z])pop", False: r"mortality|death.?rate|(?<![a-z])mx|life.?table"}
+_GBD_COLUMNS = ("measure", "location", "sex", "age", "cause", "metric")
 _SAMPLE_ROWS = 5_000
 
 
@@ -74,7 +75,8 @@ class Finder:
                 request.keep(heading, labels)
                 found[heading] = {each.casefold() for each in labels}
         if summed := request.stated.sum:
-            request.settle(sum=tuple(shape.find(name, f"{request.key}.sum") for name in summed))
+            key = f"{request.key}.sum"
+            request.settle(sum=tuple(x if x == HEADINGS else shape.find(x, key) for x in summed))
         return found
 
     def _tables(self, skips_topics: bool) -> Iterator[tuple[Sheet, table.Shape, bool]]:
@@ -89,6 +91,7 @@ class Finder:
             is_wanted = not wanted or bool(spellings(sheet.title) & wanted)
             sample = list(islice(sheet.rows, _SAMPLE_ROWS if is_wanted else limits.HEADER_ROWS))
             below = [cells for _, cells in sample]
+            sheet = _with_gbd_ids(sheet, below[:1])
             if is_wanted and (found := self._lay_out(sheet, below)):
                 is_found = True
                 found[0].notes[:0] = [x for x in self.cover if x.startswith(f"{sheet.title} ")]
@@ -116,6 +119,14 @@ class Finder:
         except InputError as error:
             self._faults.append((sheet.may_be_notes, len(missing), error, layout))
         return None
+
+
+def _with_gbd_ids(sheet: Sheet, first: list[Cells]) -> Sheet:
+    """GBD's export of ids alone heads them as it does names."""
+    held = dict(zip(map(cell_text, sheet.header), map(cell_text, chain(*first)), strict=False))
+    if not all(held.get(name, "").isdigit() for name in _GBD_COLUMNS):
+        return sheet
+    return replace(sheet, header=[f"{x}_id" if x in _GBD_COLUMNS else x for x in sheet.header])
 
 
 def _is_off_topic(title: str, is_count: bool) -> bool:

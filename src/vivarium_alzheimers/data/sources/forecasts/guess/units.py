@@ -50,8 +50,6 @@ _CLAUSE_END = re.compile(
     r"|(?= (?:miles|milliers|milhares) d)"
 )
 _NO_SCALE = re.compile(r"\b(nearest|rounded to|per) [\w,. ]*", re.I)
-#: Times this factor, a region that has no unit would outgrow its country, or the largest one.
-_LEAST_UNIT, _MOST_ADULTS = 100, 1e9
 
 
 class Said(NamedTuple):
@@ -136,11 +134,8 @@ def settle_unit(table: Yearly, said: Said, is_un: bool, cover: list[str], reques
     if factor and factor > 1:
         request.tell(f"multiplied the population by {factor:,}, as {words} says.")
     elif not factor and not expected:
-        country = un_figures.reference(request.place)
-        most = country.population.at(year).sum() if country else _MOST_ADULTS
         hint = "".join([f" Another sheet says {quote(x)}." for x in cover if factors_in(x)][:1])
-        request.tell(
+        request.warn(
             f"it gives no unit, and was read as {total:,.0f} people aged 25 and over in {name} in "
-            f"{year}.{hint} If that is wrong, set artifact.population_unit.",
-            is_warning=bool(hint) or total * _LEAST_UNIT < most,
+            f"{year}.{hint} Check that, and set artifact.population_unit."
         )
