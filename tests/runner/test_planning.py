@@ -12,7 +12,7 @@ from tests.commands import SCENARIOS, SHORT, SPEC, SPECS, USA, alzsim, refusal
 from vivarium_alzheimers.data.locations import file_stem, study_locations
 from vivarium_alzheimers.runner.planning import plan_run, plan_sweep
 from vivarium_alzheimers.runner.running import run_jobs
-from vivarium_alzheimers.runner.writing import StudyFolder
+from vivarium_alzheimers.runner.study_folder import StudyFolder
 from vivarium_alzheimers.settings.branches import Branches, read_branches
 from vivarium_alzheimers.settings.keypaths import flatten
 from vivarium_alzheimers.settings.specification import Specification

@@ -19,8 +19,7 @@ from vivarium_alzheimers.support.notices import Notice, in_order, note
 
 def read_cases(root: Path) -> tuple[list[StoredCase], list[Notice]]:
     """The cases in order of location, and what a reader of their summary should know."""
-    found = find_results(root)
-    origins = found.origins
+    origins, notices = find_results(root)
     variants = variant_columns([_in_full(each.record) for each in origins])
     _tell_apart(origins, variants, "components", _outside_components)
     _tell_apart(origins, variants, "artifact_path", _artifact)
@@ -41,7 +40,7 @@ def read_cases(root: Path) -> tuple[list[StoredCase], list[Notice]]:
             if (draws := case.scenarios.get(name))
         }
     ordered = [cases[key] for key in sorted(cases)]
-    return ordered, in_order(found.notices + _notices(origins, ordered))
+    return ordered, in_order([*notices, *_notices(origins, ordered)])
 
 
 def _in_full(record: RunRecord) -> dict[str, Any]:

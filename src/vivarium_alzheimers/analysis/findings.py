@@ -7,10 +7,10 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.agreement import MOST_DRAWS, Agreement, compare
 from vivarium_alzheimers.analysis.checks import Checks, check
+from vivarium_alzheimers.analysis.queue_notices import queue_notices
 from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
 from vivarium_alzheimers.analysis.solved import dataset_of, solved
 from vivarium_alzheimers.analysis.stored import StoredCase
-from vivarium_alzheimers.analysis.waiting import queue_notices
 from vivarium_alzheimers.settings.wiring import why_no_simulation
 from vivarium_alzheimers.solutions.store import IN_MEMORY, Store
 from vivarium_alzheimers.support import methods
@@ -71,7 +71,7 @@ def cases_for(cases: list[StoredCase], method: str) -> list[StoredCase]:
 
 
 def find(stored: StoredCase, method: str, store: Store | None = None) -> Findings:
-    """With no `store`, the folder's solutions are read, and any new ones stay in memory."""
+    """Its results by that method. With no `store`, any new solutions stay in memory."""
     store = store or IN_MEMORY.reading(stored.origin.root)
     simulation, equations, notices = None, None, list[Notice]()
     if method != SIMULATION and (case := stored.case):

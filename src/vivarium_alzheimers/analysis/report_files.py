@@ -24,7 +24,7 @@ Content = pd.DataFrame | str | bytes
 
 
 class ReportFiles(ExitStack):
-    """Call `add` inside a `with` block, and the rest after it. No user's file is touched."""
+    """A report's files, and never a user's. Call `add` in a `with` block, and the rest after it."""
 
     def __init__(self, root: Path, evaluates: bool = False) -> None:
         super().__init__()

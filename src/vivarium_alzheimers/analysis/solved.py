@@ -9,7 +9,7 @@ from vivarium_alzheimers.analysis import measures
 from vivarium_alzheimers.analysis.checks import check
 from vivarium_alzheimers.analysis.dataset import labelled
 from vivarium_alzheimers.analysis.measures import Measures
-from vivarium_alzheimers.analysis.waiting import has_a_cap, queue_notices
+from vivarium_alzheimers.analysis.queue_notices import has_a_cap, queue_notices
 from vivarium_alzheimers.results.excluding import without
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.solutions.case import Case

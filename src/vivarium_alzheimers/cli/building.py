@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
+    from vivarium_alzheimers.data.choosing import Choice
+    from vivarium_alzheimers.runner.study_folder import StudyFolder
     from vivarium_alzheimers.settings.specification import Specification
 
 from vivarium_alzheimers.cli.messages import notify, progress
@@ -71,6 +73,30 @@ def prepare(
     else:
         notify([f"{path} differs from a new one, and was kept. Delete it to have it written."])
     notify(psimulate_warnings(path))
+
+
+def planned_folder(
+    choice: "Choice", out: Path, method: str, replace: bool, to_value: bool = False
+) -> "StudyFolder":
+    """`out` with a checked plan, its artifact built. A refusal leaves no new file in `out`."""
+    from vivarium_alzheimers.results.folder import INPUTS
+    from vivarium_alzheimers.results.ownership import remove
+    from vivarium_alzheimers.runner.planning import plan_run
+    from vivarium_alzheimers.runner.study_folder import StudyFolder, refuse_if_foreign
+
+    refuse_if_foreign(out, to_value)
+    notify(choice.notices)
+    specification = choice.built_in(out / INPUTS) if choice.needs_another else choice.specification
+    if is_new := not specification.artifact_path.exists():
+        build_artifact_of(specification)
+    try:
+        folder = StudyFolder(out, plan_run(specification, method, to_value), replace)
+        folder.missing()
+    except BaseException:
+        if choice.needs_another and is_new:
+            remove(out.resolve(), [specification.artifact_path])
+        raise
+    return folder
 
 
 def build_artifact_of(specification: "Specification") -> None:

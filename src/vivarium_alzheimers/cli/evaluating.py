@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vivarium_alzheimers.cli import options
+from vivarium_alzheimers.cli.building import planned_folder
 from vivarium_alzheimers.cli.cluster_options import cluster_options
 from vivarium_alzheimers.cli.messages import notify
 from vivarium_alzheimers.cli.options import PATH
 from vivarium_alzheimers.cli.reporting import show_report
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
-from vivarium_alzheimers.support.notices import Notice, note, stored
+from vivarium_alzheimers.support.notices import Notice, note
 
 if TYPE_CHECKING:
     from vivarium_alzheimers.data.choosing import Choice
@@ -116,22 +117,14 @@ def _carried_and_dropped(
 def _from_specification(
     choice: "Choice", out: Path, replace: bool, request: "EvaluationRequest", where: "Where"
 ) -> None:
-    from vivarium_alzheimers.cli.preparing import with_artifact
     from vivarium_alzheimers.economics.plan import EvaluationPlan
-    from vivarium_alzheimers.runner.planning import plan_run
     from vivarium_alzheimers.runner.running import run_jobs
-    from vivarium_alzheimers.runner.writing import StudyFolder
     from vivarium_alzheimers.settings.specification import SEED
     from vivarium_alzheimers.solutions.case import Case
 
     EvaluationPlan(Case.of(choice), request)  # It refuses a bad request before any work.
-    with with_artifact(choice, out, evaluates=True) as specification:
-        folder = StudyFolder(out, plan_run(specification, EQUATIONS, to_value=True), replace)
-        folder.missing()
-    notices = [
-        x for x in folder.plan.notices if not (request.samples and stored(x).keys == (SEED,))
-    ]
-    notify(notices)
+    folder = planned_folder(choice, out, EQUATIONS, replace, to_value=True)
+    notify(x for x in folder.plan.notices if not (request.samples and x.keys == (SEED,)))
     with folder.writing() as missing:
         run_jobs(folder, missing, where)
         _answer(out, request, where, list(choice.specification.origins))

@@ -36,7 +36,7 @@ def run_group(
     replace: bool,
     request: EvaluationRequest | None = None,
 ) -> None:
-    """With no `request`, the folder's earlier evaluation is brought up to date."""
+    """Solve and report. With no `request`, an earlier evaluation is brought up to date."""
     earlier = None if replace or not folder.read_group(out) else kept(out)
     _solve(out, plan_group(specification, group, request or earlier), where, replace)
 

@@ -23,7 +23,7 @@ from vivarium_alzheimers.cli.messages import notify
 @click.option(
     "--out", type=options.PATH, metavar="FILE", help="A .csv or .parquet file for every measure."
 )
-@click.option("--location", metavar="NAME", help="Another country than the specification's.")
+@options.location_option
 @click.option("--draws", metavar="all|N,N…", help="Those behind the intervals. Default: from 1 up.")
 @options.set_option
 def outlook(

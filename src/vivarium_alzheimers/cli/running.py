@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from vivarium_alzheimers.cli import options
+from vivarium_alzheimers.cli.building import planned_folder
 from vivarium_alzheimers.cli.cluster_options import cluster_options
 from vivarium_alzheimers.cli.messages import notify
 from vivarium_alzheimers.cli.reporting import show_report
@@ -14,8 +15,8 @@ from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 if TYPE_CHECKING:
+    from vivarium_alzheimers.runner.study_folder import StudyFolder
     from vivarium_alzheimers.runner.where import Where
-    from vivarium_alzheimers.runner.writing import StudyFolder
 
 
 @click.command()
@@ -37,11 +38,9 @@ def run(
 ) -> None:
     """Solve and simulate every scenario for one location, or solve a group, and report."""
     from vivarium_alzheimers.cli import groups
-    from vivarium_alzheimers.cli.preparing import with_artifact
     from vivarium_alzheimers.data.choosing import choose_artifact
-    from vivarium_alzheimers.runner.planning import plan_run, refuse_method
+    from vivarium_alzheimers.runner.planning import refuse_method
     from vivarium_alzheimers.runner.running import run_jobs
-    from vivarium_alzheimers.runner.writing import StudyFolder
 
     specification = options.read_specification(spec, assignments)
     if group := groups.asked_for(specification, locations, method):
@@ -51,9 +50,7 @@ def run(
     if not where.is_default:
         notify(["One location runs in this process. Workers are for groups, and for sweep."])
     refuse_method(specification, specification.scenarios_to_run, method)
-    with with_artifact(choose_artifact(specification, location), out) as specification:
-        folder = StudyFolder(out, plan_run(specification, method), replace)
-        folder.missing()
+    folder = planned_folder(choose_artifact(specification, location), out, method, replace)
     notify(folder.plan.notices)
     with folder.writing() as missing:
         _say_what_is_done(folder, missing)
@@ -84,7 +81,7 @@ def sweep(
     from vivarium_alzheimers.runner.planning import plan_sweep
     from vivarium_alzheimers.runner.psimulate import psimulate_warnings
     from vivarium_alzheimers.runner.running import run_on_workers
-    from vivarium_alzheimers.runner.writing import StudyFolder
+    from vivarium_alzheimers.runner.study_folder import StudyFolder
     from vivarium_alzheimers.settings.branches import read_branches
 
     specification = options.read_specification(spec, assignments)
@@ -111,7 +108,7 @@ def sweep(
 
 
 def _list_jobs(folder: "StudyFolder") -> None:
-    """Beside simulations, the far quicker solutions are only counted."""
+    """Print each job. Beside simulations, the far quicker solutions are only counted."""
     plan, to_do = folder.plan, set(folder.missing())
     listed = plan.jobs if plan.jobs and plan.method != EQUATIONS else plan.solving_jobs
     for job in listed:

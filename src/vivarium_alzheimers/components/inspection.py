@@ -15,7 +15,7 @@ from vivarium_alzheimers.components.engine.pipelines import Modifiers
 from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.component_list import Listed
 from vivarium_alzheimers.settings import keypaths, wiring
-from vivarium_alzheimers.settings.listing import make_components
+from vivarium_alzheimers.settings.component_calls import make_components
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, SCENARIO, Specification
 from vivarium_alzheimers.support.files import identify

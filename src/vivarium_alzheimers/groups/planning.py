@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from vivarium_alzheimers.analysis.waiting import has_a_cap
+from vivarium_alzheimers.analysis.queue_notices import has_a_cap
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.data.groups import Group, group_of
 from vivarium_alzheimers.data.inputs import Draws, build_key

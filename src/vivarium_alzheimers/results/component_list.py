@@ -15,9 +15,7 @@ from vivarium_alzheimers.support.files import digest
 _OURS, _ENGINE = "vivarium_alzheimers.", "vivarium.engine."
 _STOCK, _STOCK_RESULTS = "vivarium.", "vivarium.public_health.results."
 #: Each table's key under `stratification.excluded_categories`.
-CATEGORIES = {
-    x.name: x.category for x in vars(tables).values() if isinstance(x, tables.ResultTable)
-}
+CATEGORIES = {name: table.category for name, table in tables.TABLES.items()}
 _OBSERVER = "vivarium.engine.framework.results.observer.Observer"
 
 

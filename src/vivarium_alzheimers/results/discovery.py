@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import digest
-from vivarium_alzheimers.support.notices import note
+from vivarium_alzheimers.support.notices import Notice, note
 
 #: Stock observers write these without listing them in the record.
 _SUMMARISED = {
@@ -60,30 +60,24 @@ class Origin:
     planned: folder.PlannedCase | None = None
 
 
-@dataclass
-class Found:
-    origins: list[Origin] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-
-
-def find_results(root: Path) -> Found:
+def find_results(root: Path) -> tuple[list[Origin], list[Notice]]:
     """What has finished, oldest folder first, and a notice if some simulations have not."""
     if not root.is_dir():
         raise InputError(f"There is no folder {root}.")
-    found = Found()
+    found, notices = list[Origin](), list[Notice]()
     for each in _roots(root):
-        _collect(each, found)
-    if not found.origins:
+        found += _origins(each, notices)
+    if not found:
         raise InputError(
             f"{root} holds no finished simulation. Give the output folder of alzsim run, alzsim "
             "sweep, simulate run or psimulate."
         )
-    everything = {each for origin in found.origins for each in origin.record.components or ()}
-    for number, origin in enumerate(found.origins):
+    everything = {each for origin in found for each in origin.record.components or ()}
+    for number, origin in enumerate(found):
         if listed := origin.record.components:
             record = replace(origin.record, components=settled(listed, everything))
-            found.origins[number] = replace(origin, record=record)
-    return found
+            found[number] = replace(origin, record=record)
+    return found, notices
 
 
 def _roots(root: Path) -> list[Path]:
@@ -95,7 +89,7 @@ def _roots(root: Path) -> list[Path]:
     return [root.parent] if root.name == folder.RESULTS else []
 
 
-def _collect(root: Path, found: Found) -> None:
+def _origins(root: Path, notices: list[Notice]) -> Iterator[Origin]:
     manifest, stored = folder.read_manifest(root), _stored_specification(root)
     tasks = dict(_tasks(root / folder.RESULTS))
     finished = dict(_finished(root, tasks, manifest, stored))
@@ -105,14 +99,14 @@ def _collect(root: Path, found: Found) -> None:
             f"Incomplete: {len(finished)} of the {planned} simulations in {root.resolve().name} "
             "have finished. Differences use only the draws and seeds that both scenarios have."
         )
-        found.notices.append(note("incomplete", words))
+        notices.append(note("incomplete", words))
     for case in manifest["cases"] if manifest else ():
         simulations = [finished.pop(job) for job in case.jobs if job in finished]
         if simulations or any(
             folder.solution_path(root, x).exists() for x in case.solutions.values()
         ):
-            found.origins.append(Origin(root, case.record, stored, simulations, case))
-    found.origins += [Origin(root, each.record, stored, [each]) for each in finished.values()]
+            yield Origin(root, case.record, stored, simulations, case)
+    yield from (Origin(root, each.record, stored, [each]) for each in finished.values())
 
 
 def _finished(

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from vivarium_alzheimers.results import tables
 from vivarium_alzheimers.results.component_list import CATEGORIES
-from vivarium_alzheimers.results.tables import ResultTable, grid_strata
+from vivarium_alzheimers.results.tables import TABLES, grid_strata
 from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 from vivarium_alzheimers.support.notices import Notice, note
@@ -18,7 +17,7 @@ Excluded = Mapping[str, list[str]]
 def check_excluded(excluded: Excluded, years: Ints) -> None:
     """Refuse an unknown label as the observers would, for results that none of them sees."""
     known = {name: list(map(str, labels)) for name, labels in grid_strata(years).items()}
-    for table in (x for x in vars(tables).values() if isinstance(x, ResultTable)):
+    for table in TABLES.values():
         known[table.category] = [*known.get(table.category, []), *table.sub_entities]
     for name, labels in excluded.items():
         for label in sorted(set(labels) - set(known[name])):

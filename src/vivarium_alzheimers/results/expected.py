@@ -42,7 +42,7 @@ def result_arrays(expected: Expected, settings: Settings) -> dict[ResultTable, F
 
 def as_table(found: Mapping[str, Mapping[str, Floats]], years: Ints) -> pd.DataFrame:
     """Arrays by table and sub-entity as one table, without the life table and population."""
-    known = {x.name: x for x in vars(tables).values() if isinstance(x, ResultTable)}
+    known = dict(tables.TABLES)
     if courses := found.get(TREATMENT_DURATION):
         known[TREATMENT_DURATION] = tables.treatment_duration(len(courses))
     frames = [

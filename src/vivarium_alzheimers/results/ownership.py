@@ -58,7 +58,7 @@ def refuse_to_overwrite(root: Path, names: Iterable[str]) -> None:
 
 
 def claim(root: Path, names: Collection[str]) -> None:
-    """Call it before writing these. It refuses if a user's own file has one of the names."""
+    """List these as ours, before they are written, or refuse if one is a user's own file."""
     refuse_to_overwrite(root, names)
     content = {"format_version": FORMAT_VERSION, "files": sorted({*ours(root), *names})}
     write_text(root / LIST, json.dumps(content, indent=1))
@@ -72,7 +72,7 @@ def drop(root: Path, names: Iterable[str]) -> None:
 
 
 def clear_study(root: Path, keep: Collection[Path]) -> None:
-    """The manifest and the specification stay, until the next plan is written over them."""
+    """Remove a run's files, but for the manifest and specification, which the next overwrites."""
     drop(root, ours(root))
     found = [path for x in _BY_DIGEST for path in root.glob(x) if is_digest(path.stem)]
     found.append(root / folder.ECONOMICS / folder.QUESTION)
@@ -84,7 +84,7 @@ def is_digest(name: str) -> bool:
 
 
 def remove(root: Path, paths: Iterable[Path]) -> None:
-    """With any folder under `root` that this leaves empty."""
+    """Delete the files, and any folder under `root` that this leaves empty."""
     for path in list(paths):
         if path.is_file():
             path.unlink()

@@ -154,3 +154,7 @@ SPARED_TIME = _treatment_table(results.SPARED_TIME, "person_time", "risk_reducti
 def treatment_duration(course_months: int) -> ResultTable:
     name, months = results.TREATMENT_DURATION, tuple(map(str, range(1, course_months + 1)))
     return ResultTable(name, name, "treatment", ("treatment",), months)
+
+
+#: Those with fixed rows, by name.
+TABLES = {x.name: x for x in list(globals().values()) if isinstance(x, ResultTable)}

@@ -28,7 +28,7 @@ ONE_AT_A_TIME = threading.Lock()
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`id` is a digest of all that decides the results. Seeds share a `life_table_id`."""
+    """One simulation. `id` is a digest of all that decides it. Seeds share a `life_table_id`."""
 
     id: str
     life_table_id: str | None

@@ -1,6 +1,5 @@
 """From a specification and branches to jobs, each of them checked before any starts."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,8 @@ from vivarium_alzheimers.runner.jobs import Job, SolvingJob
 from vivarium_alzheimers.settings import unused_settings
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.branches import QUOTE_LISTS, Branches
+from vivarium_alzheimers.settings.keypaths import is_within
+from vivarium_alzheimers.settings.reach import split
 from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED, Specification
 from vivarium_alzheimers.settings.wiring import why_no_simulation
 from vivarium_alzheimers.solutions.case import Case
@@ -28,12 +29,11 @@ from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
 from vivarium_alzheimers.support.notices import Notice, in_order, note
 
 _DRAWS = "artifact.draws"
-_PRICE = re.compile(r"(scenarios\.\w+\.)?economics\.")
 
 
 @dataclass(frozen=True)
 class Plan:
-    """It lists the jobs of both methods, whichever is wanted, so that a folder can hold both."""
+    """The jobs of both methods, whichever is wanted, so that a folder can hold both."""
 
     specification: Specification
     method: str
@@ -63,14 +63,14 @@ def plan_run(specification: Specification, method: str = BOTH, to_value: bool = 
 def plan_sweep(
     specification: Specification, branches: Branches, path: Path | None, method: str = BOTH
 ) -> Plan:
-    """`path` is that of the branches file."""
+    """Every branch, draw and seed. `path` is that of the branches file."""
     if path is not None:
         _refuse_to_no_effect(specification, branches, path)
     return _plan(Plan(specification, method, is_sweep=True), branches, path)
 
 
 def refuse_method(specification: Specification, scenarios: Iterable[str], method: str) -> None:
-    """Where that method cannot give these scenarios' results, or neither can."""
+    """Refuse a method that cannot give these scenarios' results."""
     no_simulation = why_no_simulation(specification.settings, scenarios)
     if no_simulation and method == SIMULATION:
         raise methods.refuse_simulation(no_simulation)
@@ -165,7 +165,7 @@ def _refuse_to_no_effect(specification: Specification, branches: Branches, path:
                 "Change it there."
             )
     for key in (key for changes in branches.changes for key in changes):
-        if _PRICE.match(f"{key}."):
+        if is_within(split(key)[1], "economics"):
             raise InputError(
                 f"In {path}, {key} would change no simulation or solution. Vary it with "
                 "`alzsim evaluate --strategies` or `--ranges`."

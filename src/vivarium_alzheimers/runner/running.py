@@ -8,8 +8,8 @@ from tqdm import tqdm
 
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.jobs import ONE_AT_A_TIME, Job, Output, SolvingJob, run_job
+from vivarium_alzheimers.runner.study_folder import StudyFolder
 from vivarium_alzheimers.runner.where import Where
-from vivarium_alzheimers.runner.writing import StudyFolder
 from vivarium_alzheimers.solutions.solution import Solution
 from vivarium_alzheimers.solutions.store import Store, here
 from vivarium_alzheimers.support.errors import InputError
@@ -32,7 +32,7 @@ def store_for(root: Path | None = None, where: Where | None = None) -> Store:
 def run_on_workers(
     where: Where, folder: StudyFolder, jobs: Sequence[Job | SolvingJob]
 ) -> dict[Job | SolvingJob, str]:
-    """Returns the cause of each failure."""
+    """Do and store every job that can be done, and give the cause of each failure."""
     failures: dict[Job | SolvingJob, str] = {}
     for job, output in run_tasks(where, _run, jobs, "jobs", failures.__setitem__):
         try:
@@ -47,9 +47,9 @@ def run_jobs(
 ) -> None:
     """Solve, on workers if `where` has any, and then simulate here. A failure ends the work."""
     solving = [job for job in jobs if isinstance(job, SolvingJob)]
-    for case in dict.fromkeys(job.case for job in solving):
-        case.inputs([job.draw for job in solving if job.case is case])  # One reading for them all.
     where = _if_it_pays(where, len(solving))
+    for case in () if where else dict.fromkeys(job.case for job in solving):
+        case.inputs([job.draw for job in solving if job.case is case])  # One reading for them all.
     for solved, content in run_tasks(where, _run, solving, f"{'equations':<26}"):
         folder.store(solved, content)
     steps = folder.plan.specification.settings.time.timeline.step_count

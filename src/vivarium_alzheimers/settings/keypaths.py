@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.trees import merge as merge
-from vivarium_alzheimers.support.errors import InputError, did_you_mean, nearest
+from vivarium_alzheimers.support.errors import InputError
 
 #: Blocks that Vivarium and its commands fill in for each run, and that say nothing of the model.
 BOOKKEEPING_BLOCKS = ("output_data", "run_configuration")
@@ -36,6 +34,16 @@ def is_within(key: str, other: str) -> bool:
     return f"{key}.".startswith(f"{other}.")
 
 
+def merge(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `tree` in which `changes` win, leaf by leaf."""
+    merged = dict(tree)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+            value = merge(merged[key], value)
+        merged[key] = value
+    return merged
+
+
 def changed(tree: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `tree` with new values for some dotted keys."""
     result = dict(tree)
@@ -49,15 +57,3 @@ def column_names(keys: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     last = {key: key.rpartition(".")[2] for key in keys}
     used = [*last.values(), *taken]
     return {key: name if used.count(name) == 1 else key for key, name in last.items()}
-
-
-def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict: bool) -> None:
-    """Other people's components may read blocks that they do not declare.
-
-    So unless `strict`, only a name that looks like a slip for one of ours is refused.
-    """
-    ours = [*Settings.model_fields, *ENGINE_BLOCKS]
-    known = [*ours, *declared]
-    for block in stated:
-        if block not in known and (strict or nearest(block, ours, cutoff=0.85)):
-            raise InputError(f"Unknown configuration key '{block}'.{did_you_mean(block, known)}")

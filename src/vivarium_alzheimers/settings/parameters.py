@@ -18,7 +18,7 @@ from vivarium_alzheimers.settings.blocks.intervention import (
 from vivarium_alzheimers.settings.blocks.kinds import Block
 from vivarium_alzheimers.settings.blocks.run import InputData, Population, Randomness, Time
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN, Scenario, Scenarios
-from vivarium_alzheimers.settings.trees import merge
+from vivarium_alzheimers.settings.keypaths import merge
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
 

@@ -7,7 +7,7 @@ from vivarium_alzheimers.support.errors import InputError
 
 
 def check_scenarios(settings: Settings) -> None:
-    """Of those stated, and the one that `intervention.scenario` names."""
+    """Refuse a stated or chosen scenario that the other settings cannot serve."""
     for name in dict.fromkeys([*(settings.scenarios or ()), settings.intervention.scenario]):
         scenario = settings.scenario_named(name)
         if settings.alzheimers.dementia_only and scenario.interventions:

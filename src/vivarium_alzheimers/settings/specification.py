@@ -9,9 +9,9 @@ from typing import Any
 from vivarium_alzheimers.settings import keypaths, wiring
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, absolute_sources
-from vivarium_alzheimers.settings.listing import make_components
+from vivarium_alzheimers.settings.component_calls import make_components
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.settings.validation import parse_settings, refuse_unknown_blocks
 from vivarium_alzheimers.settings.yaml_files import MAX_DEPTH, parse_yaml, read_yaml
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 from vivarium_alzheimers.support.files import locate
@@ -25,7 +25,7 @@ _SECTIONS = ("plugins", "components", "configuration")
 
 @dataclass(frozen=True)
 class Specification:
-    """`configuration` holds what the user stated. `origins` says where its relative paths start."""
+    """What the user stated. `origins` has each changed key, and where its relative paths start."""
 
     path: Path
     sections: dict[str, Any]
@@ -76,7 +76,7 @@ class Specification:
     @cached_property
     def settings(self) -> Settings:
         """Validated, with absolute paths."""
-        keypaths.refuse_unknown_blocks(
+        refuse_unknown_blocks(
             self.configuration,
             [block for each in self.components for block in each.configuration_defaults],
             strict=all(wiring.is_own(type(each)) for each in self.components),

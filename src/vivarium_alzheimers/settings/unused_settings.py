@@ -75,7 +75,7 @@ def idle_notices(
 
 
 def of_one_table(specification: Specification, unused: Reason) -> list[Notice]:
-    """For a table of the specification's own scenario."""
+    """The settings that do nothing to a table of the specification's own scenario."""
     scenario = specification.settings.intervention.scenario
     return idle_notices(
         specification, [scenario], NOT_SIMULATED, NOT_VALUED, _NOT_TABULATED, unused

@@ -1,6 +1,6 @@
 """From a configuration to `Settings`, or to one message in the user's own keys."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -44,8 +44,20 @@ def _validated(blocks: Mapping[str, Any]) -> Settings:
 
 def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     """Validated again, with new values for some dotted keys."""
-    keypaths.refuse_unknown_blocks((key.partition(".")[0] for key in changes), (), strict=True)
+    refuse_unknown_blocks((key.partition(".")[0] for key in changes), (), strict=True)
     return parse_settings(keypaths.changed(settings.model_dump(mode="json"), changes))
+
+
+def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict: bool) -> None:
+    """Refuse a block that nothing declares, or unless `strict`, only a slip for one of ours.
+
+    Other people's components may read blocks that they do not declare.
+    """
+    ours = [*Settings.model_fields, *keypaths.ENGINE_BLOCKS]
+    known = [*ours, *declared]
+    for block in stated:
+        if block not in known and (strict or nearest(block, ours, cutoff=0.85)):
+            raise InputError(f"Unknown configuration key '{block}'.{did_you_mean(block, known)}")
 
 
 def _describe(error: ErrorDetails) -> str:

@@ -29,10 +29,8 @@ def is_own(kind: type) -> bool:
     return kind.__module__.startswith("vivarium_alzheimers.")
 
 
-def components_for(scenario: Scenario) -> list[str]:
-    if scenario.treats:
-        return ["Testing", "Treatment"]
-    return ["Testing"] if scenario.tests else []
+def components_for(scenario: Scenario) -> tuple[str, ...]:
+    return ("Testing",) * scenario.tests + ("Treatment",) * scenario.treats
 
 
 def supported_scenarios(settings: Settings, components: Collection[str]) -> list[str]:
@@ -55,7 +53,7 @@ def why_no_simulation(settings: Settings, scenarios: Iterable[str]) -> str:
 
 
 def check_wiring(settings: Settings, components: Collection[str]) -> None:
-    """`components` are class names."""
+    """Refuse a list of components, by class name, that lacks one which is needed."""
     for name in CORE:
         if name not in components:
             raise InputError(f"The specification's components must include {name}().")
@@ -69,7 +67,7 @@ def check_wiring(settings: Settings, components: Collection[str]) -> None:
             "their observers out of the specification, as dementia_only.yaml does."
         )
     for name in (*(settings.scenarios or ()), settings.intervention.scenario):
-        needs = tuple(components_for(settings.scenario_named(name)))
+        needs = components_for(settings.scenario_named(name))
         if not all(needed in components for needed in needs):
             listed = " and ".join(f"{each}()" for each in needs)
             raise InputError(f"The scenario '{name}' needs {listed} among the components.")

@@ -80,7 +80,7 @@ class Solution:
 
 
 def solve_draw(case: Case, inputs: Inputs) -> Solution:
-    """Ask a `Store`, which solves nothing twice."""
+    """One draw's tables for every scenario. Ask a `Store`, which solves nothing twice."""
     code.require(case.solving_code, code.SOLVING)
     solved = solve_scenarios(inputs, case.settings, case.scenarios, case.follow_years)
     scenarios = {
@@ -95,15 +95,11 @@ def solve_draw(case: Case, inputs: Inputs) -> Solution:
 
 def with_the_susceptible(solution: Solution, case: Case, inputs: Inputs) -> Solution:
     """With each scenario's life table and the population, for a solution of people with AD."""
-    settings, scenarios = case.settings, {}
-    people = population(inputs, case.timeline)
-    for name, tables in solution.scenarios.items():
-        scenarios[name] = tables | {POPULATION: {POPULATION: people}}
-    if not settings.alzheimers.dementia_only:
-        for name, flows in flows_by_scenario(
-            settings, inputs, scenarios, case.follow_years
-        ).items():
-            scenarios[name][LIFE_TABLE] = flows
+    people = {POPULATION: {POPULATION: population(inputs, case.timeline)}}
+    scenarios = {name: tables | people for name, tables in solution.scenarios.items()}
+    if not case.settings.alzheimers.dementia_only:
+        flows = flows_by_scenario(case.settings, inputs, scenarios, case.follow_years)
+        scenarios = {name: each | {LIFE_TABLE: flows[name]} for name, each in scenarios.items()}
     return replace(solution, scenarios=scenarios)
 
 

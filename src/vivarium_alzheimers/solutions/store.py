@@ -33,7 +33,7 @@ def here(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[tuple
 
 
 def solution_id(case: Case, draw: int) -> str:
-    """A run that ends within a year is no part of its follow-up, so it is kept apart."""
+    """The stored name. A run that ends within a year is no part of its follow-up, so differs."""
     return identify(case.key, draw, ends_with_a_year(case))
 
 
@@ -49,7 +49,7 @@ class _Order:
 
 
 class Store:
-    """What it holds is named by a case's key, so it never serves other settings, inputs or code.
+    """Solutions by their case's key, so that none serves other settings, inputs or code.
 
     With no `root` it keeps the latest 400 MB in memory. `run` says where draws are solved.
     """
@@ -72,7 +72,8 @@ class Store:
 
     def solve(self, cases: Iterable[Case]) -> None:
         """Solve each case and draw that is not yet stored."""
-        for _ in self._solve((x, draw) for x in cases for draw in x.every_draw):
+        wanted = ((case, draw) for case in cases for draw in case.every_draw)
+        for _ in self._solve(each for each in wanted if not self.has(*each)):
             pass
 
     def solutions(self, case: Case) -> Iterator[tuple[int, Solution]]:
@@ -83,7 +84,7 @@ class Store:
                 yield draw, solution
             else:
                 missing.append((case, draw))
-        for order, solution in self._solve(missing, are_missing=True):
+        for order, solution in self._solve(missing):
             yield order.draw, solution.cut_to(case)
 
     def reduced(
@@ -114,15 +115,12 @@ class Store:
         facts = {"scenarios": list(solution.scenarios), "follow_years": solution.follow_years}
         self._write(folder.SOLUTIONS, solution_id(case, draw), solution.arrays, facts)
 
-    def _solve(
-        self, wanted: Iterable[tuple[Case, int]], are_missing: bool = False
-    ) -> Iterator[tuple[_Order, Solution]]:
+    def _solve(self, missing: Iterable[tuple[Case, int]]) -> Iterator[tuple[_Order, Solution]]:
         orders: dict[str, _Order] = {}
-        for case, draw in wanted:
-            if are_missing or not self.has(case, draw):
-                name = solution_id(case, draw)
-                before = [Extent.of(orders[name].case)] if name in orders else self._extents(name)
-                orders[name] = _Order(name, _including(case, before), draw)
+        for case, draw in missing:
+            name = solution_id(case, draw)
+            before = [Extent.of(orders[name].case)] if name in orders else self._extents(name)
+            orders[name] = _Order(name, _including(case, before), draw)
         for order, solution in self._run(list(orders.values())):
             self.keep(order.case, order.draw, solution)
             yield order, solution
@@ -133,9 +131,8 @@ class Store:
 
     def _find(self, case: Case, draw: int) -> Solution | None:
         for arrays, facts in self._read(folder.SOLUTIONS, solution_id(case, draw)):
-            if (solution := Solution.from_arrays(arrays, facts["follow_years"])).extent.covers(
-                case
-            ):
+            solution = Solution.from_arrays(arrays, facts["follow_years"])
+            if solution.extent.covers(case):
                 return solution.cut_to(case)
         return None
 
@@ -164,7 +161,7 @@ IN_MEMORY = Store()
 
 
 def _including(case: Case, extents: list[Extent]) -> Case:
-    """So that a new solution loses nothing of the one that it replaces."""
+    """The case with those scenarios and years too, so that a new solution loses none."""
     for extent in extents:
         scenarios = list(dict.fromkeys([*extent.scenarios, *case.scenarios]))
         years = max(extent.follow_years, case.follow_years)

@@ -6,7 +6,7 @@ import yaml
 
 from tests.simulating import SPECIFICATIONS
 from vivarium_alzheimers.data.build import assemble
-from vivarium_alzheimers.settings.trees import merge
+from vivarium_alzheimers.settings.keypaths import merge
 from vivarium_alzheimers.settings.validation import parse_settings
 
 

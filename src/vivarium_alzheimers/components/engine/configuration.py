@@ -12,7 +12,7 @@ from vivarium.engine.framework.engine import Builder
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.blocks.sources import absolute_sources
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.settings.validation import parse_settings, refuse_unknown_blocks
 from vivarium_alzheimers.settings.wiring import is_own
 from vivarium_alzheimers.support.errors import InputError
 
@@ -34,7 +34,7 @@ class Configured:
 def read_configuration(builder: Builder) -> Configured:
     tree = builder.configuration
     components = builder.components.get_components_by_type(Component)
-    keypaths.refuse_unknown_blocks(
+    refuse_unknown_blocks(
         list(tree),
         [block for component in components for block in component.configuration_defaults],
         strict=all(is_own(type(each)) for each in components),

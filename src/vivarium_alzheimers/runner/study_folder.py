@@ -39,7 +39,7 @@ _OF_A_RUN = (RESULTS, LIFE_TABLES, SPECIFICATION)
 
 
 def refuse_if_foreign(root: Path, evaluates: bool = False) -> None:
-    """Even `--replace` removes nothing that the product did not write."""
+    """Refuse a folder with files in the way that the product did not write, even to replace."""
     if root.exists() and not root.is_dir():
         raise InputError(f"The output folder {root} is a file. Choose another --out.")
     names = [*_OF_A_RUN, *ownership.report_names(evaluates=True)]
@@ -53,7 +53,7 @@ def refuse_if_foreign(root: Path, evaluates: bool = False) -> None:
 
 
 class StudyFolder:
-    """A simulation is finished when its `run_record` is in place, which is moved there last."""
+    """A plan's output. A simulation is finished once its `run_record`, moved last, is in place."""
 
     def __init__(self, root: Path, plan: Plan, replace: bool = False) -> None:
         self.root, self.plan, self.replace = root, plan, replace
