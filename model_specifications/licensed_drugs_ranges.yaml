@@ -9,6 +9,7 @@ scenarios.donanemab.symptomatic_treatment.waning_years: [0, 10]
 scenarios.lecanemab.symptomatic_treatment.dropout.1: [0, 0.1]  # a year, after the first
 
 symptomatic_treatment.eligible_share: [0.05, 0.17]
+symptomatic_treatment.uptake: {interval: [0.33, 1.67], relative: true}  # 10-50% a year by 2030
 
 # The years to the next severity. The upper ends are the Swedish registry's, through the IPECAD model.
 alzheimers.severity.mild_years: [2, 2.9]

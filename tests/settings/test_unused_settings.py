@@ -13,3 +13,12 @@ def test_a_new_scenario_that_is_named_almost_like_an_old_one_is_told(name, hints
     specification = Specification.read(SPECS / "licensed_drugs.yaml", [change])
     notices = idle_notices(specification, specification.scenarios)
     assert [x.endswith("Did you mean 'donanemab'?") for x in notices] == [True] * hints
+
+
+@pytest.mark.parametrize(("name", "count"), [("lecanemab", 1), ("donanemab", 0)])
+def test_waning_is_idle_where_dosing_never_ends(name, count):
+    key = f"scenarios.{name}.symptomatic_treatment.waning_years"
+    specification = Specification.read(SPECS / "licensed_drugs.yaml", [f"{key}=3"])
+    assert [x.keys for x in idle_notices(specification, specification.scenarios)] == [
+        (key,)
+    ] * count

@@ -32,6 +32,7 @@ _OF_INTERVENTIONS = {
     "risk_reduction": ((), "risk reduction"),
 }
 
+_WANING = "symptomatic_treatment.waning_years"
 _OF_A_START = ("initiation", "wait_years")
 
 #: Keys or blocks, and why they do nothing.
@@ -146,6 +147,12 @@ def _in_these(settings: Settings, names: Collection[str]) -> Iterator[Reason]:
         own = (block, *(f"economics.{key}" for key in INTERVENTIONS[block]))
         overruled = tuple(x for x in overruled if any(keypaths.is_within(x, y) for y in own))
         yield overruled, f"each scenario here with {words} states its own value"
+    drugs = {
+        x: settings.in_scenario(x) for x in names if settings.scenario_named(x).treats_symptoms
+    }
+    endless = [x for x, own in drugs.items() if own.symptomatic_treatment.dosing_years is None]
+    wanings = [*(f"scenarios.{x}.{_WANING}" for x in endless), *[_WANING] * (endless == [*drugs])]
+    yield tuple(wanings), "with no dosing_years, the drug is taken until moderate dementia"
     absent = (f"scenarios.{name}" for name in settings.scenarios or () if name not in names)
     yield tuple(absent), "that scenario is not among those here"
 

@@ -106,10 +106,10 @@ class Assumptions:
     def _change(self, changes: dict[str, Any], target: str, each: Range, value: Any) -> None:
         key, place = self._split(target)
         if each.relative and key in self._in_force:
-            current = self._in_force[key] if place is None else self._in_force[key][place]
-            if current is None and split(key)[1] in _MONEY:
+            if self._in_force[key] is None and split(key)[1] in _MONEY:
                 return  # It has no value, so the study does not use it.
-            value = _times(current, value, target)
+            value = _times(self._in_force[key], value, target)
+            value = value if place is None else value[place]
             value = round(value) if self.is_whole(each) else value
         stated = changes.pop(key, None)
         if place is not None:
@@ -119,6 +119,9 @@ class Assumptions:
 
 
 def _times(current: Any, factor: float, key: str) -> Any:
+    """Of knots, the values are multiplied and not the years or ages."""
+    if isinstance(current, tuple) and all(isinstance(knot, tuple) for knot in current):
+        return [[at, value * factor] for at, value in current]
     numbers = current if isinstance(current, tuple) else (current,)
     if not all(type(number) in (int, float) for number in numbers):
         raise InputError(f"{key} is not a number or a list of numbers, so it cannot be multiplied.")

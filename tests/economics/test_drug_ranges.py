@@ -1,0 +1,33 @@
+"""Ranges for the drug for symptoms, against evaluations that state the same values."""
+
+import pytest
+
+from tests.commands import SPECS
+from vivarium_alzheimers import study
+
+SPEC, DRUG = SPECS / "licensed_drugs.yaml", "symptomatic_treatment"
+SHORT = {"time.end.year": 2032, "artifact.draws": 1, "artifact.forecast_end_year": 2032}
+SHORT |= {"economics.follow_years": 5, f"{DRUG}.starts_per_year": 40_000}
+
+
+@pytest.mark.parametrize(
+    ("key", "halved"),
+    [
+        ("starts_per_year", 20_000),
+        ("uptake", [[2025, 0], [2030, 0.15]]),
+        ("uptake.1", [[2025, 0], [2030, 0.15]]),
+    ],
+)
+def test_a_relative_range_of_knots_multiplies_their_values(key, halved):
+    ranges = {f"{DRUG}.{key}": {"interval": [0.5, 1], "relative": True}}
+    tornado = study.evaluate(SPEC, SHORT, draws=[0], ranges=ranges).tornado
+    stated = study.evaluate(SPEC, SHORT | {f"{DRUG}.{key.removesuffix('.1')}": halved}, draws=[0])
+    low = tornado[tornado.label == "×0.5"].set_index("strategy").net_benefit
+    wanted = stated.frontier.set_index("strategy").net_benefit.drop("baseline")
+    assert low.to_dict() == pytest.approx(wanted.to_dict())
+
+
+def test_each_shipped_range_moves_a_drugs_net_benefit():
+    ranges = SPECS / "licensed_drugs_ranges.yaml"
+    tornado = study.evaluate(SPEC, SHORT, draws=[0], ranges=ranges).tornado
+    assert (tornado.net_benefit - tornado.unchanged).abs().groupby(tornado.key).max().min() > 1e5
