@@ -16,7 +16,13 @@ class Sorted:
 def by_weight(notices: Iterable[str]) -> Sorted:
     ordered = in_order(notices)
     warnings, notes, passed = (
-        [each.words[:1].upper() + each.words[1:] for each in ordered if each.weight == weight]
+        [_capitalised(each.words) for each in ordered if each.weight == weight]
         for weight in (Weight.WARNING, Weight.NOTE, Weight.PASSED)
     )
     return Sorted(warnings, notes, " ".join(passed))
+
+
+def _capitalised(words: str) -> str:
+    """A key or a file's name stays as it is typed."""
+    is_name = not words.partition(" ")[0].rstrip(",:").replace("'", "").isalpha()
+    return words if is_name else words[0].upper() + words[1:]
