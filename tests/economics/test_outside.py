@@ -98,3 +98,17 @@ def test_a_price_for_no_table_or_a_table_with_no_price_is_refused(study, key, wo
 def test_the_equations_refuse_a_price_for_a_table(tmp_path):
     found = refusal("evaluate", SPEC, "--out", tmp_path / "out", *setting(f"{DOSES}=1"))
     assert "prices 'doses'" in found
+
+
+@pytest.mark.slow
+def test_a_priced_observer_is_valued_beside_the_drug_before_symptoms(tmp_path):
+    content = yaml.safe_load(SPEC.read_text())
+    content["components"]["tests.economics.test_outside"] = ["Doses()"]
+    content["configuration"]["scenarios"] = {"mine": {"testing": {}, "treatment": {}}}
+    (tmp_path / "spec.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    short = ("time.end.year=2028", "population.population_size=500", "artifact.draws=0")
+    options = setting(*short, f"input_data.artifact_path={USA}")
+    alzsim("run", tmp_path / "spec.yaml", "--out", tmp_path / "out", *options)
+    printed = " ".join(alzsim("evaluate", tmp_path / "out", *setting(f"{DOSES}=1")).split())
+    assert "Outside components" in printed
+    assert "The answer turns on the silent years" in printed

@@ -6,6 +6,7 @@ from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.analysis.solved import solved
 from vivarium_alzheimers.data.artifact.builtin import changed_parts
 from vivarium_alzheimers.data.artifact.provenance import describe_files
+from vivarium_alzheimers.economics.amounts import priced_tables
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.valuation import COURSE, value
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
@@ -38,7 +39,9 @@ def spread_of(case: Case, findings: Findings, appraisal: Appraisal | None) -> Sp
     histories = [*HISTORIES.values(), *[own] * (own not in HISTORIES.values())]
     treating = [name for name in case.scenarios if case.settings.scenario_named(name).treats]
     case = replace(case, scenarios=[BASELINE, *treating], draws=[draw], central_draw=draw)
-    options = appraisal.contenders if appraisal else []
+    # The equations have no outside table to price.
+    is_priced = appraisal and not priced_tables(appraisal.leader.settings)
+    options = appraisal.contenders if appraisal and is_priced else []
     options = [
         x for x in options if x.strategy.scenario in treating and not x.valuation.joins_programmes
     ]
