@@ -144,3 +144,10 @@ def test_every_shipped_range_of_the_licensed_drugs_matters():
     found = evaluate(SPECS / "licensed_drugs.yaml", changes, ranges=ranges, samples=2)
     moved = found.tornado.query("abs(net_benefit - unchanged) > 1")
     assert set(moved.key) == set(yaml.safe_load(ranges.read_text()))
+
+
+def test_a_strategy_takes_no_key_of_another_scenario(tmp_path):
+    branch = {"intervention.scenario": ["cheap", "dear"], f"scenarios.dear.{RATIO}": [0.4, 0.6]}
+    (tmp_path / "s.yaml").write_text(yaml.safe_dump({"branches": [branch]}))
+    names = set(run(strategies=tmp_path / "s.yaml").totals.strategy)
+    assert names == {"cheap", f"Dear, {RATIO} = 0.4", f"Dear, {RATIO} = 0.6"}

@@ -97,7 +97,8 @@ def strategies_from(
         for scenario in named or programmes(settings, scenarios):
             if scenario not in scenarios:
                 raise InputError(f"{origin} names the scenario {scenario}, which this study lacks.")
-            own = [key for key in keys if named or reaches(key, settings, scenario)]
+            own = [key for key in keys if split(key)[0] in (None, scenario)]
+            own = [key for key in own if named or reaches(key, settings, scenario)]
             values = {SCENARIO: scenario} | {x: in_force.get(x) for x in own if x != SCENARIO}
             if scenario != BASELINE:
                 kept = {key: value for key, value in changes.items() if key in own}
