@@ -104,8 +104,9 @@ def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str
     countries = CountryTables(total, results.settings, appraisals.get(results.group.name))
     with ReportFiles(root, evaluates=bool(appraisals)) as files:
         for dataset in results.datasets():
-            totals, *others = results.tables(dataset)
-            files.add_tables(EQUATIONS, totals if results.is_detailed else _short(totals), *others)
+            totals, details, draws = results.tables(dataset)
+            totals = totals if results.is_detailed else _short(totals)
+            files.add_tables(EQUATIONS, totals, details, draws)
             if (name := dataset.attrs["location"]) in members:
                 countries.add(members[name], Reading(dataset), appraisals.get(name))
     written = files.finish()
