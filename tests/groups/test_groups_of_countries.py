@@ -37,11 +37,9 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def alone():
-    """Valued first, with some prices, so that people are followed for as long as in the group."""
-    costs = {"blood_test": 1, "drug_month": 1, "pet": 1, "csf": 1}
-    costs |= dict.fromkeys(("medical", "social", "informal"), (1, 1, 1, 1))
-    for name in THREE:
-        study.evaluate(SPEC, CHANGES | {"economics": {"threshold": 1, "costs": costs}}, name)
+    """Those with prices are valued first, so that people are followed as long as in the group."""
+    for name in THREE[:2]:
+        study.evaluate(SPEC, CHANGES, name)
     return {name: study.solve(SPEC, CHANGES, name) for name in THREE}
 
 
@@ -159,6 +157,44 @@ def test_a_folder_is_repriced_and_keeps_its_evaluation(folder, tmp_path):
 def test_a_folder_with_another_run_is_refused(folder):
     for more in ([*PLACES, "--set", "testing.sensitivity=0.7"], PLACES[:4], PLACES[:2]):
         assert "already holds" in refusal("run", SPEC, *more, *SHORT, "--out", folder)
+
+
+def test_a_group_and_one_country_replace_each_other(folder, tmp_path):
+    out = shutil.copytree(folder, tmp_path / "copy")
+    (out / "countries" / "mine.npz").write_text("mine")
+    command = (
+        "run",
+        SPEC,
+        *SHORT,
+        "--set",
+        "artifact.draws=0",
+        "--method",
+        "equations",
+        "--out",
+        out,
+    )
+    for places, held in ((PLACES[:2], THREE[:1]), (PLACES[2:], ["Total", *THREE[1:]])):
+        assert "add --replace" in refusal(*command, *places)
+        alzsim(*command, *places, "--replace")
+        assert [*study.summarize(out).totals.location.unique()] == held
+        assert len([*(out / "countries").iterdir()]) == len(held)
+        assert not (out / "economics.csv").exists()
+
+
+def test_readers_are_told_what_holds_in_each_country_apart(tmp_path):
+    """At this price the drug is worth its cost by Norway's threshold, and not by India's."""
+    changes = "artifact.draws=0", "symptomatic_treatment.starts_per_year=1000"
+    changes += ("scenarios.donanemab.economics.costs.symptomatic_drug_year=5000",)
+    places = "--location", "Norway", "--location", "India"
+    drugs = SPECS / "licensed_drugs.yaml"
+    alzsim("evaluate", drugs, *places, *SHORT, *setting(*changes), "--out", tmp_path)
+    totals = pd.read_csv(tmp_path / "economics.csv")
+    norway, india = (row(totals, x, "net_benefit", "donanemab")["mean"] for x in places[1::2])
+    assert norway > 0 > india
+    page = text((tmp_path / "report.html").read_text("utf-8"))
+    assert "worth its cost in 1 of 2: Norway." in page
+    assert "is a limit for each country" in page
+    assert "keeps people waiting in India." in page
 
 
 def test_a_later_or_damaged_record_is_refused(folder, tmp_path):

@@ -21,7 +21,6 @@ from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import write_text
 
 FORMAT_VERSION = 1
-MANIFEST, COUNTRIES = "group.json", "countries"
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class GroupRecord:
 
 def read_group(root: Path) -> GroupRecord | None:
     """None for any other folder."""
-    if not (path := root / MANIFEST).is_file() or (root / folder.MANIFEST).exists():
+    if not (path := root / folder.GROUP).is_file() or (root / folder.MANIFEST).exists():
         return None
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
@@ -83,9 +82,10 @@ def finished(root: Path, plan: GroupPlan) -> list[str]:
 def check_folder(root: Path, plan: GroupPlan, replace: bool) -> None:
     """Refuse one that holds another run, or files of the user's own that would be overwritten."""
     if (record := read_group(root)) is None:
-        if (root / folder.MANIFEST).exists():
+        if (root / folder.MANIFEST).exists() and not replace:
             raise InputError(
-                f"{root} already holds a run that is not of a group. Choose another --out."
+                f"{root} already holds a run that is not of a group. Choose another --out, or add "
+                "--replace to remove what that run wrote."
             )
         refuse_if_foreign(root, evaluates=True)
         return
@@ -112,7 +112,9 @@ def solve_into(root: Path, plan: GroupPlan, where: Where | None, replace: bool) 
     if not has_begun:
         _begin(root, plan, earlier, done, replace)
     record = _record(root, plan, {}, done)
-    stale = (x for x in (root / COUNTRIES).glob("*.npz") if x.stem not in record.files.values())
+    stale = (
+        x for x in (root / folder.COUNTRIES).glob("*.npz") if x.stem not in record.files.values()
+    )
     ownership.remove(root, (path for path in stale if ownership.is_digest(path.stem)))
     return results_of(root, plan, {})
 
@@ -138,7 +140,8 @@ def _begin(
     root: Path, plan: GroupPlan, earlier: dict[str, str], done: list[str], replace: bool
 ) -> bool:
     if replace:
-        ownership.clear_study(root, keep=())
+        ownership.clear_study(root, {_path(root, plan.tasks[x].id).resolve() for x in done})
+        (root / folder.MANIFEST).unlink(missing_ok=True)
     _record(root, plan, earlier, done)
     resolved = yaml.safe_dump(plan.specification.resolved(), sort_keys=False)
     write_text(root / folder.SPECIFICATION, resolved)
@@ -155,9 +158,9 @@ def _record(root: Path, plan: GroupPlan, earlier: dict[str, str], done: list[str
         plan.group.name, countries, [*plan.scenarios], plan.identity, files, plan.failures
     )
     content = {"format_version": FORMAT_VERSION} | asdict(record)
-    write_text(root / MANIFEST, json.dumps(content, indent=1))
+    write_text(root / folder.GROUP, json.dumps(content, indent=1))
     return record
 
 
 def _path(root: Path, name: str) -> Path:
-    return root / COUNTRIES / f"{name}.npz"
+    return root / folder.COUNTRIES / f"{name}.npz"

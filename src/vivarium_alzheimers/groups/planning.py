@@ -7,6 +7,7 @@ from vivarium_alzheimers.analysis.queue_notices import has_a_cap
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.data.groups import Group, group_of
 from vivarium_alzheimers.data.inputs import Draws, build_key
+from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.data.specified import refuse_files_of_one_place
 from vivarium_alzheimers.economics.plan import EvaluationPlan
 from vivarium_alzheimers.economics.prices import MissingPrices
@@ -70,7 +71,7 @@ class GroupPlan:
     def refuse_if_all_failed(self) -> None:
         if len(self.failures) == len(self.group.members):
             name, cause = next(iter(self.failures.items()))
-            raise InputError(f"No country could be solved. For {name}: {cause}")
+            raise InputError(f"No country could be solved. For {readable_name(name)}: {cause}")
 
 
 def group_for(specification: Specification, location: str | Sequence[str] | None) -> Group | None:
@@ -108,7 +109,8 @@ def plan_group(
         raise unpriced[0]
     unused = [unused_settings.NOT_SIMULATED] + [unused_settings.NOT_VALUED] * (request is None)
     plan.notices += unused_settings.idle_notices(specification, plan.scenarios, *unused)
-    if any(has_a_cap(task.case) for task in plan.tasks.values()):
+    cases = (y for x in plan.tasks.values() for y in (x.case, *(x.plan.cases if x.plan else ())))
+    if any(map(has_a_cap, cases)):
         words = f"{_CAP} is a limit for each country, whatever its size, and not for their total."
         plan.notices.append(warning("limit_for_each_country", words, _CAP))
     if _LOCATION in specification.origins and group_for(specification, None) != group:

@@ -23,6 +23,7 @@ _OF_SOME = {
     "rough_inputs": "the dementia figures are especially rough for {}.",
     "rough_prices": "the costs of tests and care are only the USA's, scaled by GDP per head, "
     "for {}. They can be out by a factor of 1.7.",
+    "queue": "the limit on starts keeps people waiting in {}.",
     "prevalence_strays": "the model's numbers with dementia stray from its inputs in {}.",
     "population_drift": "tests are too few or too many in some years in {}, since the count of "
     "people without the disease leaves out migration.",

@@ -10,6 +10,8 @@ from vivarium_alzheimers.support.errors import InputError
 
 #: Version 2 has the method and the cases.
 FORMAT_VERSION = 2
+#: A group of countries has these in place of the manifest and the solutions.
+GROUP, COUNTRIES = "group.json", "countries"
 MANIFEST = "study.json"
 SPECIFICATION = "model_specification.yaml"
 RESULTS, LIFE_TABLES, SOLUTIONS, INPUTS = "results", "life_table", "equations", "inputs"

@@ -21,6 +21,7 @@ _DIGEST = re.compile(r"(built-)?[0-9a-f]{16}")
 _BY_DIGEST = (
     *(f"{folder.RESULTS}/*/*.parquet", f"{folder.LIFE_TABLES}/*.parquet"),
     *(f"{folder.SOLUTIONS}/*.npz", f"{folder.ECONOMICS}/*.npz", f"{folder.INPUTS}/*.hdf"),
+    f"{folder.COUNTRIES}/*.npz",
 )
 
 
@@ -76,7 +77,12 @@ def clear_study(root: Path, keep: Collection[Path]) -> None:
     drop(root, ours(root))
     found = [path for x in _BY_DIGEST for path in root.glob(x) if is_digest(path.stem)]
     found.append(root / folder.ECONOMICS / folder.QUESTION)
+    found += [root / folder.GROUP] * holds_a_group(root)
     remove(root, (path for path in found if path.resolve() not in keep))
+
+
+def holds_a_group(root: Path) -> bool:
+    return _begins(root / folder.GROUP, '{\n "format_version"')
 
 
 def is_digest(name: str) -> bool:

@@ -43,7 +43,8 @@ def refuse_if_foreign(root: Path, evaluates: bool = False) -> None:
     if root.exists() and not root.is_dir():
         raise InputError(f"The output folder {root} is a file. Choose another --out.")
     names = [*_OF_A_RUN, *ownership.report_names(evaluates=True)]
-    if read_manifest(root) is None and (found := [x for x in names if (root / x).exists()]):
+    is_ours = read_manifest(root) is not None or ownership.holds_a_group(root)
+    if not is_ours and (found := [x for x in names if (root / x).exists()]):
         raise InputError(
             f"{root} already holds another run, or files of your own: {', '.join(found)}. "
             "--replace removes only what alzsim run, sweep or evaluate wrote, so choose another "
@@ -64,6 +65,11 @@ class StudyFolder:
         refuse_if_foreign(self.root, self.plan.to_value)
         if self.replace:
             return self.plan.wanted
+        if ownership.holds_a_group(self.root):
+            raise InputError(
+                f"{self.root} already holds a run of a group of countries. Choose another --out, "
+                "or add --replace to remove what that run wrote."
+            )
         cases = (read_manifest(self.root) or {}).get("cases", ())
         solved = (solution_path(self.root, x) for case in cases for x in case.solutions.values())
         self._refuse_others("simulations", self._files(results.RUN_RECORD), self.plan.jobs)

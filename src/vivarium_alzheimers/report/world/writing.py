@@ -26,6 +26,7 @@ from vivarium_alzheimers.report.tables import Table
 from vivarium_alzheimers.report.world.countries import CountryTables
 from vivarium_alzheimers.report.world.maps import outlines
 from vivarium_alzheimers.results import folder
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 _DIGITS = 10
@@ -56,6 +57,23 @@ class GroupPage:
     def headline(self) -> Table:
         return headline(self.total, self.results.settings, is_ours=True)
 
+    @property
+    def conclusions(self) -> list[str]:
+        """The total's decision need not be any one country's."""
+        if not self.results.appraisals:
+            return []
+        total, *each = self.results.appraisals
+        decision, *findings = conclusions(total)
+        if total.unpriced:
+            return [decision, *findings]
+        worth = [x.location for x in each if x.best and x.best.name != BASELINE]
+        where = f"{len(worth)} of {len(each)}: {listed(worth)}" if worth else "none"
+        apart = (
+            "That is for the countries together. Taken one by one, a programme is worth its cost "
+            f"in {'all of them' if len(worth) == len(each) else where}."
+        )
+        return [decision, apart, *findings]
+
     def render(self) -> str:
         results, study = self.results, (self.results.settings, self.total.scenarios)
         appraisal = next(iter(results.appraisals), None)
@@ -72,7 +90,7 @@ class GroupPage:
                 described=descriptions.describe(*study),
                 notices=by_weight(results.notices),
                 charts=charts_of(self.total.dataset, names=_CHARTS),
-                conclusions=conclusions(appraisal) if appraisal else [],
+                conclusions=self.conclusions,
                 valued=totals_table({wording.option_name(x.name): x.valuation for x in shown}),
                 basis=wording.basis(shown[0].valuation, shown[0].settings) if shown else {},
                 budgets=[budget_of(each) for each in shown],
@@ -92,7 +110,7 @@ class GroupPage:
     def text(self) -> str:
         """For a terminal."""
         said = descriptions.cautions(self.results.settings, self.total.scenarios)
-        said += conclusions(self.results.appraisals[0]) if self.results.appraisals else []
+        said += self.conclusions
         table = terminal.tables_text(self.headline, 3, dict(self.headline.rows[:1]))
         return f"{terminal.paragraphs(said)}\n\nIn {self.place}, {self.runs}\n\n{table}"
 
