@@ -120,9 +120,10 @@ def test_the_report_and_the_files(study):
         "stops at the end",
     ):
         assert fact in report.text
-    assert report.table("sources")["economics.utility"] == [
+    assert report.table("sources")["Quality of life"] == [
         "0.8, 0.7, 0.4, 0.2",
         "As stated for this study",
+        "economics.utility",
     ]
     assert report.chart("budget_impact_each_year")["mean"].tolist() == pytest.approx([9980, 19_960])
     columns = ["location", "scenario", "measure", "event_year", "mean", "lower", "upper", "central"]

@@ -192,7 +192,7 @@ def test_any_number_of_workers_gives_the_same_files(tmp_path):
         report.chart("cost_effectiveness_plane").costs.tolist()
         == draws.query("strategy == @TREATMENT").costs.tolist()
     )
-    assert set(report.table("ranges")) == {None, "input_draw", *RANGES}
+    assert {row[-1] for row in report.table("ranges").values()} == {"Key", "", *RANGES}
 
 
 @pytest.mark.slow

@@ -133,6 +133,7 @@ def test_only_the_drug_before_symptoms_is_called_hypothetical():
         for words in (found.conclusions, limits(found.appraisals[0]), rows):
             assert ("hypothetical" in str(words)) == is_there
         assert (rows[PRICE].value, rows[OWN_PRICE].value) == ("$125.55", "$32,000")
+        assert rows[OWN_PRICE].name.endswith(": Drug for symptoms, a year")
         assert ("economics.costs.blood_test" in rows) == is_there
         assert any(x.kind == "free_risk_reduction" for x in found.notices) == is_there
 

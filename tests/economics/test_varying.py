@@ -125,7 +125,7 @@ def test_after_a_change_to_the_code_no_earlier_solution_is_used(tmp_path, monkey
 
     monkeypatch.setattr(store, "solve_draw", edited)
     monkeypatch.setattr(code, "code_digest", lambda folders: "edited")
-    assert "all of them were solved again" in " ".join(alzsim("evaluate", out).split())
+    assert "so they were solved again" in " ".join(alzsim("evaluate", out).split())
     assert drug_costs(out) == pytest.approx(before / 2)
 
 

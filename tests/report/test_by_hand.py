@@ -55,7 +55,7 @@ def study(tmp_path_factory):
 
 
 HEADLINE = {
-    None: ["Baseline", "Testing and treatment"],
+    None: ["No programme", "Testing and treatment"],
     "Blood tests": ["0", "3,450 | 3,310 to 3,590"],  # 3,300 and 3,600
     "False positives": ["0", "90 | 90 to 90"],
     "Treatments": ["0", "210 | 153 to 267"],  # 150 and 270
@@ -107,7 +107,11 @@ def test_the_page_opens_with_what_was_assessed_and_its_warnings(study):
 @pytest.mark.parametrize(
     ("chart", "series", "times_in_2026"),
     [
-        ("people_in_each_state", {"BBBM-AD": 150, "MCI-AD": 120, "Dementia": 300}, 2),
+        (
+            "people_in_each_state",
+            {"AD with no symptoms": 150, "Mild impairment (MCI)": 120, "Dementia": 300},
+            2,
+        ),
         ("blood_tests_each_year", {"Everyone": 1150, "Without AD": 1000}, 2),
         ("treatments_started_each_year", {"All": 70, "Needless": 10}, 2),
         ("positive_tests_each_year", {"With AD": 135, "Without AD (false)": 30}, 2),

@@ -61,7 +61,7 @@ def test_the_headline_has_each_interventions_measures(evaluated):
     totals = pd.read_csv(folder / "summary.csv").query("event_year == 'all'")
     totals = totals.set_index(["scenario", "measure"])
     first, second = report.table("headline"), report.table("headline", 1)
-    assert first[None] + second[None] == ["Baseline", *TITLES]
+    assert first[None] + second[None] == ["No programme", *TITLES]
     for cell, scenario, measure in (
         (first["Severe dementia years averted"][1], "lecanemab", "severe_person_years_averted"),
         (first["Starts put off for lack of places"][1], "lecanemab", "symptomatic_starts_denied"),
@@ -155,7 +155,7 @@ def test_the_charts_of_the_decision_draw_their_numbers(evaluated):
     ends = evaluated[0].chart("what_matters_most_lecanemab")
     bars = charts["what_matters_most_lecanemab"]
     assert sorted(bar.x[0] for bar in bars.series) == pytest.approx(sorted(ends.net_benefit))
-    assert bars.y.names == ("economics.costs.symptomatic_drug_year: 30000 → 5000",)
+    assert bars.y.names == ("Drug for symptoms, a year: 30000 → 5000",)
 
 
 def test_everything_is_in_view_on_a_phone_and_on_paper(evaluated):

@@ -65,6 +65,7 @@ def test_a_plot_has_a_line_for_each_scenario_that_differs(summary):
         ({"scenario": "late"}, "no scenario 'late'"),
         ({"location": "Peru"}, "no results for 'Peru'"),
         ({"scenario": "baseline"}, "nothing to draw"),
+        ({"measure": ["deaths"]}, "one measure"),
     ],
 )
 def test_a_plot_that_cannot_be_drawn_says_why(summary, arguments, words):

@@ -81,7 +81,7 @@ def _checked(
         )
     plan = EvaluationPlan(stored.case, request, set_keys)
     if stored.earlier_solutions(store):
-        words = "Other code made the stored solutions, so all of them were solved again."
+        words = "Another version of the software made these results, so they were solved again."
         plan.notices.append(note("earlier_code", words))
     return partial(plan.appraise, store)
 

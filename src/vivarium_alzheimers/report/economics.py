@@ -14,6 +14,7 @@ from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS
 from vivarium_alzheimers.economics.valuation import BREAK_EVEN, COURSE, Valuation
 from vivarium_alzheimers.economics.words import sources, wording
 from vivarium_alzheimers.economics.words.conclusions import conclusions
+from vivarium_alzheimers.economics.words.keys import key_name
 from vivarium_alzheimers.economics.words.wording import LABELS, amount, money, option_name
 from vivarium_alzheimers.report.budget import Budget, budget_of
 from vivarium_alzheimers.report.charts.chart import Chart
@@ -56,7 +57,7 @@ def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection
     charts, budget_charts = _charts(appraisal, f"From {method}.") if draw else ([], [])
     notes = (x for each in shown for x in wording.budget_notes(each.valuation, each.settings))
     rows = [
-        (x.key, x.value, "Only scaled from the USA's. " * x.is_rough + x.source)
+        (x.name, x.value, "Only scaled from the USA's. " * x.is_rough + x.source, x.key)
         for x in sources.sources(appraisal)
     ]
     return EconomicsSection(
@@ -73,7 +74,7 @@ def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection
         budgets=[budget_of(each) for each in shown],
         budget_notes=list(dict.fromkeys(notes)),
         budget_charts=budget_charts,
-        sources=table_of_texts("sources", ("Key", "Value", "Source"), rows),
+        sources=table_of_texts("sources", ("What", "Value", "Source", "Key"), rows),
         limits=sources.limits(appraisal),
     )
 
@@ -150,10 +151,15 @@ def _ranges(appraisal: Appraisal) -> Table:
     swings = (swing for each in appraisal.tornadoes.values() for swing in each)
     ranges = {swing.range.key: str(swing.range) for swing in swings}
     worth = dict.fromkeys(ranges, np.nan) | (appraisal.sampled.evppi if appraisal.sampled else {})
-    ranges[DRAWS], prices = "The draws of the inputs", appraisal.leader.valuation.prices
+    prices = appraisal.leader.valuation.prices
     order = sorted(worth, key=lambda key: -np.nan_to_num(worth[key]))
-    rows = [(key, ranges.get(key, ""), money(worth[key], prices)) for key in order]
-    return table_of_texts("ranges", ("Assumption", "Range", "EVPPI"), rows)
+    rows = [
+        ("The uncertain inputs", "Their draws", money(worth[key], prices), "")
+        if key == DRAWS
+        else (key_name(key), ranges.get(key, ""), money(worth[key], prices), key)
+        for key in order
+    ]
+    return table_of_texts("ranges", ("Assumption", "Range", "EVPPI", "Key"), rows)
 
 
 def _charts(appraisal: Appraisal, note: str) -> tuple[list[Chart], list[Chart]]:

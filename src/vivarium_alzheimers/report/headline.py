@@ -41,8 +41,7 @@ def headline(reading: Reading, settings: Settings, is_ours: bool) -> Table:
             else Figure()
             for name in reading.scenarios
         ]
-    columns = ["Baseline" if name == BASELINE else option_name(name) for name in reading.scenarios]
-    return table_of("headline", "Whole run", columns, rows)
+    return table_of("headline", "Whole run", map(option_name, reading.scenarios), rows)
 
 
 def first_totals(reading: Reading, settings: Settings) -> dict[str, dict[str, Floats]]:

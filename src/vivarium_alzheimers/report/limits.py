@@ -6,9 +6,8 @@ from vivarium_alzheimers.report.descriptions import interventions
 from vivarium_alzheimers.settings.parameters import Settings
 
 _TERMS = (
-    "BBBM-AD is Alzheimer's disease (AD) that a blood-based biomarker can find before any symptom. "
-    "MCI-AD is mild cognitive impairment due to it. A disability-adjusted life year (DALY) is a "
-    "year of healthy life lost, to death or to illness."
+    "AD is Alzheimer's disease, and MCI is mild cognitive impairment due to it. A disability-"
+    "adjusted life year (DALY) is a year of healthy life lost, to death or to illness."
 )
 _AVERTED = (
     "Averted means the baseline minus the scenario, for the same people, so a negative figure is "

@@ -97,7 +97,8 @@ def _of_samples(appraisal: Appraisal, sampled: Sampled) -> str:
         f"With every range varied at once, {_quoted(leader.name)} is worth its cost in "
         f"{share:.0%} of {len(sampled.costs):,} samples. On average over them, the best choice "
         f"is {best}. Perfect information (EVPI) would be worth "
-        f"{money(sampled.evpi, leader.valuation.prices)}. The tables hold the ranges' keys fixed."
+        f"{money(sampled.evpi, leader.valuation.prices)}. The decision above, and the tables, "
+        "hold those assumptions fixed."
     )
 
 

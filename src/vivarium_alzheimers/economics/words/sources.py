@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.prices import CARE, INFUSIONS, infusion_share, key_of
-from vivarium_alzheimers.economics.words.wording import price
+from vivarium_alzheimers.economics.words.keys import key_name
+from vivarium_alzheimers.economics.words.wording import option_name, price
 from vivarium_alzheimers.settings.blocks.economics import Economics
 from vivarium_alzheimers.settings.reach import states_its_own
 
@@ -29,6 +30,7 @@ _SOURCES = {
 
 
 class Source(NamedTuple):
+    name: str
     key: str
     value: str
     source: str
@@ -39,7 +41,7 @@ class Source(NamedTuple):
 def sources(appraisal: Appraisal) -> list[Source]:
     """Every value that the options shown use. A scenario's own is under that scenario's key."""
     rows = dict.fromkeys(row for each in appraisal.shown for row in _sources(each))
-    norm = Source("Utility without the disease", "By sex and age", "Ara and Brazier (2010)")
+    norm = Source("Quality of life without AD", "", "By sex and age", "Ara and Brazier (2010)")
     return [*sorted(rows, key=lambda row: ".costs." not in row.key), norm]
 
 
@@ -65,7 +67,8 @@ def limits(appraisal: Appraisal) -> list[str]:
         "Added years of life cost nothing beyond the care of Alzheimer's disease "
         "(economics.costs.unrelated_medical).": not prices.money["unrelated_medical"],
         "Intervals cover only the uncertainty that the inputs carry, and none in prices, "
-        "utilities or any other stated value. Samples cover the values that have a range.": True,
+        "utilities or any other stated value.": True,
+        "Samples cover only the values that have a range.": appraisal.sampled is not None,
     }
     return [words for words, is_true in applies.items() if is_true]
 
@@ -75,17 +78,19 @@ def _sources(valued: Valued) -> Iterator[Source]:
 
     def row(key: str, value: str, source: str, is_rough: bool = False) -> Source:
         if states_its_own(valued.settings, scenario, key):
-            return Source(f"scenarios.{scenario}.{key}", value, _STATED)
-        return Source(key, value, source, is_rough)
+            key, source, is_rough = f"scenarios.{scenario}.{key}", _STATED, False
+        return Source(key_name(key), key, value, source, is_rough)
 
     for name, value in prices.money.items():
         listed = "; ".join(price(x, prices) for x in (value if type(value) is tuple else [value]))
         is_unstated = name in ("unrelated_medical", "risk_reduction_year") and not value
         source = _SOURCES[name] if name in prices.defaults or is_unstated else _STATED
         source += f", times {prices.scale:.3g} for GDP per head" * (name in prices.scaled)
+        found = row(key_of(name), listed, source, name in prices.scaled)
         if name == INFUSIONS and infusion_share(valued.settings, scenario) != 1:
-            source += f", for {prices.economics.symptomatic_infusions:g} infusions a year"
-        yield row(key_of(name), listed, source, name in prices.scaled)
+            source += f", scaled to {prices.economics.symptomatic_infusions:g} infusions a year"
+            found = found._replace(name=f"{option_name(scenario)}: {found.name}", source=source)
+        yield found
     for table, value in prices.economics.costs.results.items():
         yield row(key_of(f"results.{table}"), price(value, prices), _STATED)
     is_used = {

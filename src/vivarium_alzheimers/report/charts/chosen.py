@@ -30,6 +30,8 @@ def chart_of(
     central: bool = False,
 ) -> Chart:
     """`datasets` are by the label of their lines. `measure` may be a name in the catalogue."""
+    if not isinstance(measure, str):
+        raise InputError('A chart is of one measure. Give its name, such as "dalys_averted".')
     if by not in (YEAR, AGE):
         raise InputError(f"A chart is by {YEAR!r} or by {AGE!r}, not by {by!r}.")
     readings = {name: Reading(each) for name, each in datasets.items()}

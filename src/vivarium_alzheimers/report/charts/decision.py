@@ -11,6 +11,7 @@ from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.frontier import EFFICIENT, Option
 from vivarium_alzheimers.economics.uncertainty.ranges import Swing
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
+from vivarium_alzheimers.economics.words.keys import key_name
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.chart import (
     BLUE,
@@ -73,7 +74,7 @@ def _tornado(swings: list[Swing], place: str, name: str, currency: str) -> Chart
     labels, bars, middle = [], [], swings[0].middle
     for row, swing in enumerate(swings[:_MOST_BARS]):
         ends = sorted(zip(swing.net_benefit, map(swing.range.label, swing.range.ends), strict=True))
-        labels.append(f"{swing.range.key}: {ends[0][1]} → {ends[-1][1]}")
+        labels.append(f"{key_name(swing.range.key)}: {ends[0][1]} → {ends[-1][1]}")
         for found, _ in (ends[0], ends[-1]):
             label, colour = ("Better", BLUE) if found > middle else ("Worse", ORANGE)
             at = np.array([found]), np.array([float(row)])

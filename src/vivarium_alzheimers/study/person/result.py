@@ -13,7 +13,7 @@ from vivarium_alzheimers.report.numbers import number, short
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 _WHO = {
-    "bbbm": "someone with Alzheimer's disease in the blood (BBBM-AD) and no symptoms",
+    "bbbm": "someone with Alzheimer's disease that a blood test can find, and no symptoms",
     "mci": "someone with mild cognitive impairment (MCI) from Alzheimer's disease",
     "dementia": "someone at the onset of dementia",
     "mild": "someone with mild dementia",

@@ -1,0 +1,62 @@
+"""The keys of the settings, as someone who has never seen a specification would name them."""
+
+from vivarium_alzheimers.economics.words.wording import option_name
+
+_STAGES = ("MCI", "mild dementia", "moderate dementia", "severe dementia")
+_CARE = {"medical": "Medical care", "social": "Social care", "informal": "Informal care"}
+_BY_STAGE = {
+    **{f"economics.costs.{kind}": f"{name}, a year" for kind, name in _CARE.items()},
+    "economics.utility": "Quality of life",
+    "economics.carer_loss": "QALYs that a carer loses, a year",
+}
+_NAMES = {
+    "alzheimers.bbbm_dwell": "The silent years",
+    "alzheimers.mci_years": "Years with MCI",
+    "alzheimers.severity.mild_years": "Years with mild dementia",
+    "alzheimers.severity.moderate_years": "Years with moderate dementia",
+    "artifact.alzheimers_share": "Share of dementia that is AD",
+    "testing.ages": "Ages tested",
+    "testing.retest_years": "Years between tests",
+    "testing.sensitivity": "Blood test's sensitivity",
+    "testing.specificity": "Blood test's specificity",
+    "treatment.hazard_ratio": "Hazard ratio before symptoms",
+    "treatment.full_effect_years": "Years of full effect",
+    "treatment.waning_years": "Years of fading effect",
+    "treatment.completion": "Share who finish a course",
+    "treatment.course_months": "Months in a course",
+    "symptomatic_treatment.hazard_ratio": "Hazard ratio of decline",
+    "symptomatic_treatment.eligible_share": "Share whom the drug suits",
+    "symptomatic_treatment.dropout.0": "Dropout in the first year",
+    "symptomatic_treatment.dropout.1": "Dropout in later years",
+    "symptomatic_treatment.dosing_years": "Years of dosing",
+    "symptomatic_treatment.waning_years": "Years of effect after dosing",
+    "symptomatic_treatment.starts_per_year": "Most starts in a year",
+    "risk_reduction.hazard_ratio": "Hazard ratio of risk reduction",
+    "economics.threshold": "Threshold for a QALY",
+    "economics.severity_shares": "Shares of mild, moderate and severe dementia",
+    "economics.symptomatic_start_loss": "QALYs lost to side effects, once",
+    "economics.costs.blood_test": "Price of a blood test",
+    "economics.costs.pet": "Price of a PET scan",
+    "economics.costs.csf": "Price of a CSF test",
+    "economics.costs.drug_month": "Drug before symptoms, a month",
+    "economics.costs.symptomatic_drug_year": "Drug for symptoms, a year",
+    "economics.costs.symptomatic_care_year": "Infusions, a year",
+    "economics.costs.symptomatic_start": "Monitoring and side effects, once",
+    "economics.costs.risk_reduction_year": "Risk reduction, a year",
+    "economics.costs.unrelated_medical": "Other care in an added year of life",
+    **_BY_STAGE,
+    **{
+        f"{key}.{place}": f"{name}, in {stage}"
+        for key, name in _BY_STAGE.items()
+        for place, stage in enumerate(_STAGES)
+    },
+}
+
+
+def key_name(key: str) -> str:
+    """Such as "Donanemab: Years of dosing". A key with no name here stays as it is."""
+    block, _, rest = key.partition(".")
+    scenario, _, own = rest.partition(".")
+    if block == "scenarios" and own in _NAMES:
+        return f"{option_name(scenario)}: {_NAMES[own]}"
+    return _NAMES.get(key, key)
