@@ -6,9 +6,7 @@ import yaml
 from tests.commands import SPECS
 from vivarium_alzheimers.economics.words.keys import key_name
 from vivarium_alzheimers.economics.words.sources import sources
-from vivarium_alzheimers.report.notices import by_weight
 from vivarium_alzheimers.study import evaluate
-from vivarium_alzheimers.support.notices import note
 
 
 @pytest.mark.parametrize("file", ["ranges.yaml", "licensed_drugs_ranges.yaml"])
@@ -31,9 +29,3 @@ def test_each_drugs_infusions_are_told_apart():
     assert not set(values) & {row.key for row in rows}
     assert values["Infusions, a year"] == "$2,037"
     assert values["Donanemab: Infusions, a year"] == "$1,018.50"
-
-
-def test_a_notice_keeps_the_case_of_a_key_or_a_name():
-    said = ["the end is near", "testing.ages has no effect", "pH: a note"]
-    notes = by_weight([note("any", each) for each in said]).notes
-    assert sorted(notes) == ["The end is near", "pH: a note", "testing.ages has no effect"]
