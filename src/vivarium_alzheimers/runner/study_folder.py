@@ -38,7 +38,7 @@ _STAGING = ".staging"
 _OF_A_RUN = (RESULTS, LIFE_TABLES, SPECIFICATION)
 
 
-def refuse_if_foreign(root: Path, evaluates: bool = False) -> None:
+def refuse_if_foreign(root: Path, evaluates: bool) -> None:
     """Refuse a folder with files in the way that the product did not write, even to replace."""
     if root.exists() and not root.is_dir():
         raise InputError(f"The output folder {root} is a file. Choose another --out.")

@@ -137,22 +137,14 @@ def _in_this_model(specification: Specification) -> Iterator[Reason]:
 def _in_these(settings: Settings, names: Collection[str]) -> Iterator[Reason]:
     scenarios = [settings.scenario_named(name) for name in names]
     for block, (keys, words) in _OF_INTERVENTIONS.items():
-        having = [each for each in scenarios if block in each.interventions]
-        if not having:
-            prices = (f"economics.{key}" for key in INTERVENTIONS[block])
-            yield (block, *keys, *prices), f"no scenario here has {words}"
-            continue
-        stated = [keypaths.flatten(each.stated()).keys() for each in having]
-        overruled = tuple(set(stated[0]).intersection(*stated) - {*INTERVENTIONS})
         own = (block, *(f"economics.{key}" for key in INTERVENTIONS[block]))
-        overruled = tuple(x for x in overruled if any(keypaths.is_within(x, y) for y in own))
+        stated = [{*keypaths.flatten(x.stated())} for x in scenarios if block in x.interventions]
+        if not stated:
+            yield (*own, *keys), f"no scenario here has {words}"
+            continue
+        in_all = set.intersection(*stated) - {block}
+        overruled = tuple(x for x in in_all if any(keypaths.is_within(x, y) for y in own))
         yield overruled, f"each scenario here with {words} states its own value"
-    drugs = {
-        x: settings.in_scenario(x) for x in names if settings.scenario_named(x).treats_symptoms
-    }
-    endless = [x for x, own in drugs.items() if own.symptomatic_treatment.dosing_years is None]
-    wanings = [*(f"scenarios.{x}.{_WANING}" for x in endless), *[_WANING] * (endless == [*drugs])]
-    yield tuple(wanings), "with no dosing_years, the drug is taken until moderate dementia"
     absent = (f"scenarios.{name}" for name in settings.scenarios or () if name not in names)
     yield tuple(absent), "that scenario is not among those here"
 
