@@ -34,10 +34,14 @@ def test_a_new_dwell_builds_its_artifact_in_the_folder_and_replace_clears_only_o
     )
     assert "--replace" in refusal(*again)
     assert snapshot(tmp_path) == first
+    stored = {x: x.stat().st_mtime_ns for x in first if x.suffix in (".hdf", ".npz")}
     alzsim(*again, "--replace")
     assert mci_years(tmp_path) == pytest.approx(5)
     assert [path.read_text() for path in mine] == ["mine"] * 4
-    assert not [x for x in first if x.exists() and x.suffix in (".hdf", ".npz") and x not in mine]
+    # The three natural histories are the same for both runs, so their files are written anew.
+    assert {x for x, time in stored.items() if x.exists() and x.stat().st_mtime_ns == time} < {
+        *mine
+    }
 
 
 def test_replace_removes_nothing_from_a_folder_that_is_not_ours(tmp_path):
