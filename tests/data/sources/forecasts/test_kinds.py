@@ -69,6 +69,9 @@ def test_probabilities_on_any_scale(read, table, error_at_95):
 def test_single_ages_that_could_be_either_are_not_read_as_rates_in_silence(read):
     table = life_table(1, 100, 1, is_closed=False)
     assert "Warning: f.csv: nothing says whether" in read(table, RATES).said
+    table["value"] *= 1000
+    assert "by 1,000" in read(table, RATES, layout={"kind": "probabilities"}).said
+    table["value"] /= 1000
     assert "nothing says" not in read(table, RATES, layout={"kind": "rates"}).said
     assert "nothing says" not in read(table.replace({"age": {100: "100+"}}), RATES).said
 
@@ -124,6 +127,13 @@ def test_parts_with_a_column_each(read):
         read(with_total.reset_index(), layout=layout)
     with pytest.raises(InputError, match=r"300% of the UN's.*sum: headings.*under `value`"):
         read(wide(parts("case", low=0.9, medium=1, high=1.1), "case").reset_index())
+
+
+def test_a_whole_beside_one_of_its_parts_is_not_summed_in_silence(read):
+    table = parts("who", residents=1, foreigners=0.12)
+    assert "Check them: 'residents' alone is nearer" in read(table).said
+    with pytest.raises(InputError, match="sum: headings"):
+        read(wide(table, "who").reset_index())
 
 
 def test_parts_in_two_columns_within_variants_and_in_thousands(read):

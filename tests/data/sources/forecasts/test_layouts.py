@@ -43,6 +43,12 @@ def test_a_failed_guess_gives_a_layout_to_finish(tmp_path):
     )
 
 
+def test_any_column_can_be_named_by_its_number(tmp_path):
+    layout = {key: f"column {n}" for n, key in enumerate(("year", "sex", "age", "value"), 1)}
+    path = write(tmp_path, canada(other=canada().value / 2))
+    assert_allclose(read_and_tell(path, layout=layout).table.values, uns())
+
+
 def test_headings_in_any_language(tmp_path):
     table = wide(canada(), "sex", "year")
     table.columns = [f"{'Ж' if sex == 'Female' else 'Ч'} {year} р." for sex, year in table]

@@ -43,6 +43,8 @@ class Shape(rows.Table):
         for heading in (each for test in tests for each in self.columns if test(name, each)):
             return heading
         held = [each for each, position in self.columns.items() if position >= 0]
+        for heading in (x for x in held if fold(name) == f"column{self.columns[x] + 1}"):
+            return heading
         raise InputError(
             f"{self.name} has no column {quote(name)}, which {key} names. It has "
             f"{listing(map(quote, held))}.{did_you_mean(name, held)}"

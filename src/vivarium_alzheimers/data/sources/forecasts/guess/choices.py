@@ -30,6 +30,8 @@ from vivarium_alzheimers.support.errors import InputError
 
 #: Subtotals are sought among every set of this many labels, and else only the grand total.
 _FEW_PARTS = 12
+#: Columns beside the people may hold anything, so their sum must add this share of the UN's.
+_LEAST_GAIN = 0.05
 
 
 def choose(rows: list[Row], agency: str, request: Request) -> list[Cell]:
@@ -157,6 +159,10 @@ def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
                 f"{why}. Under `{'value' if heading == HEADINGS else 'keep'}`, list only the "
                 "labels that you mean."
             )
+        # How much nearer the UN's the sum is than the largest part, which may be the whole.
+        largest = max(alone, key=alone.__getitem__)
+        gain = math.inf if request.stated.sum else float(abs(alone[largest] - 1) - abs(ratio - 1))
+        twice += [largest] * (heading == HEADINGS and gain < _LEAST_GAIN)
         if not request.stated.sum and (twice or not un_figures.agrees(ratio)):
             request.settle(sum=None)
             raise InputError(
@@ -164,6 +170,7 @@ def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
                 f"the total.{size} {_how_to_settle(heading, twice + labels, True, request)}"
             )
         doubts = [f"{quote(x)} equals the sum of others" for x in subtotals if not expected]
+        doubts += [f"{quote(largest)} alone is nearer"] * (gain < 0)
         counts = set(Counter(cell[:3] for cell in cells).values())
         doubts += ["some lack an age or a year"] * (len(counts) > 1)
         check = size + f" Check them: {listing(doubts)}." * bool(doubts)

@@ -43,7 +43,7 @@ _USUAL = {
 }
 _ABOUT_PEOPLE = r"pop|poblac|people|person|pesso|habit|einwohn|bevolk|effectif|anzahl"
 ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|prob|ris[kc]|riesgo|quotient|qx|mx|asdr|1.?00|‰|%"
-OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|exposure|share|density"
+OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|surviv|uberleb|exposure|share|density"
 _Keys = dict[str, tuple[str, ...]]
 NAMES_AN_AXIS = 10**6
 _SEXES = {

@@ -52,7 +52,7 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
     if not per and ratio > 20 and len(said) == 1:
         per, why = min(said), f"as {quote(said[min(said)])} says"
     # Counts of deaths are not in one proportion to the UN's rates at every age.
-    elif not per and ratio > 20 and is_hinted and max(ratios) < 3 * min(ratios):
+    elif not per and ratio > 20 and (is_hinted or is_shown) and max(ratios) < 3 * min(ratios):
         scale = ratio / (_FIVE_YEARS if is_shown and is_grouped else 1)
         if un_figures.agrees(scale / (power := 10 ** round(math.log10(scale))), 2):
             per, why = power, "which brings them close to the UN's"
