@@ -1,5 +1,6 @@
 import pytest
 
+from vivarium_alzheimers.runner import jobs
 from vivarium_alzheimers.solutions import store
 
 
@@ -12,5 +13,6 @@ def solved(monkeypatch):
         draws.append(inputs.draw)
         return solve(case, inputs)
 
-    monkeypatch.setattr(store, "solve_draw", counting)
+    for module in (store, jobs):
+        monkeypatch.setattr(module, "solve_draw", counting)
     return draws

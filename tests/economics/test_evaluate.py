@@ -90,10 +90,10 @@ def test_a_specification_is_solved_once_and_its_samples_are_kept_small(tmp_path,
     (tmp_path / "r.yaml").write_text("testing.sensitivity: [0.6, 0.7]")
     options = ("--ranges", tmp_path / "r.yaml", "--samples", 4, *OPTIONS)
     alzsim("evaluate", SPEC, "--out", tmp_path / "out", *options)
-    assert len(solved) == 3 + 2 + 4
+    assert len(solved) == 3 + 2 + 4 + 2  # The draws, tornado, samples and other natural histories.
     whole = [x.stat().st_size for x in (tmp_path / "out" / "equations").glob("*.npz")]
     small = [x.stat().st_size for x in (tmp_path / "out" / "economics").glob("*.npz")]
-    assert len(whole) == 3
+    assert len(whole) == 3 + 2
     assert max(small) < min(whole) / 10
 
 

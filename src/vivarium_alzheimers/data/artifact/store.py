@@ -169,5 +169,7 @@ def _same(stored: Any, value: Any) -> bool:
         list(stored.columns) == list(value.columns)
         and list(stored.index.names) == list(value.index.names)
         and stored.index.to_list() == value.index.to_list()
-        and np.allclose(stored.to_numpy(float), value.to_numpy(float), rtol=1e-10, atol=0)
+        and np.allclose(
+            stored.to_numpy(float), value.to_numpy(float), rtol=1e-10, atol=0, equal_nan=True
+        )
     )
