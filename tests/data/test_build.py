@@ -115,7 +115,7 @@ def test_another_country_takes_the_worlds_figures_and_says_so(tmp_path):
     assert inputs.prevalence.at(2025)[WOMEN_75] == pytest.approx(10.7112 * 0.00682)
     assert (inputs.csf_rate, inputs.pet_rate) == (0.133, 0.149)
     assert "for Kenya, so the world's age-standardised 0.00682" in built.notices[0]
-    assert "for Kenya, so 0.133 and 0.149" in built.notices[-1]
+    assert all(x in built.notices[-1] for x in ("Kenya", "13.3% are assumed", "14.9% a brain"))
     assert loaded.build["notices"] == built.notices
 
 

@@ -96,8 +96,9 @@ def _testing_rates(gatherer: Gatherer) -> tuple[float, float]:
         )
     if figures is builtin_dementia.WORLD and None in (build.csf_rate, build.pet_rate):
         words = (
-            f"There are no CSF and PET testing rates for {readable_name(gatherer.location)}, so "
-            f"{csf:g} and {pet:g} are used."
+            f"{readable_name(gatherer.location)} has no figures for tests at the first symptoms, "
+            f"so {csf:.1%} are assumed to have a spinal-fluid test (CSF), and {pet:.1%} a brain "
+            "scan (PET)."
         )
         gatherer.notices.append(note("assumed_testing", words, "artifact.csf_rate"))
     return csf, pet

@@ -72,7 +72,9 @@ def frontier(options: Sequence[Option], best: Option, place: str, unit: str, not
 
 def _tornado(swings: list[Swing], place: str, name: str, currency: str) -> Chart:
     labels, bars, middle = [], [], swings[0].middle
-    for row, swing in enumerate(swings[:_MOST_BARS]):
+    # A range of another scenario's own value has no place here.
+    own = [x for x in swings if x.width or not x.range.key.startswith("scenarios.")] or swings
+    for row, swing in enumerate(own[:_MOST_BARS]):
         ends = sorted(zip(swing.net_benefit, map(swing.range.label, swing.range.ends), strict=True))
         labels.append(f"{key_name(swing.range.key)}: {ends[0][1]} → {ends[-1][1]}")
         for found, _ in (ends[0], ends[-1]):
