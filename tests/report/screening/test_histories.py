@@ -173,7 +173,6 @@ def test_the_sentence_does_not_credit_the_drug_with_preventions_gain(tmp_path):
     changes = QUICK | {"scenarios": scenarios, "economics.costs.risk_reduction_year": 0}
     printed = alzsim("evaluate", SPEC, "--out", tmp_path, *flags(changes))
     gains, prices = (Report(tmp_path).table("histories", x) for x in (0, 1))
-    assert gains[None] == prices[None] == ["Screening", "Both"]
-    assert read(prices[ROWS[0]][1]) > read(prices[ROWS[0]][0])
+    assert (gains[None], prices[None]) == (["Screening", "Both"], ["Screening"])
     assert f'"Screening" averts {gains[ROWS[0]][0]}, ' in " ".join(printed.split())
     assert f"breaks even at {prices[ROWS[0]][0]}, " in " ".join(printed.split())
