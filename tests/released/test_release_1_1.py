@@ -12,7 +12,14 @@ import pandas as pd
 import pytest
 
 from tests.released.store_1_1 import FIGURES
-from tests.released.uses_1_1 import USES, copy_release
+from tests.released.uses_1_1 import FORECAST, SHORT, USES, copy_release
+from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.equations import slices
+from vivarium_alzheimers.equations.scenarios import solve_scenarios
+from vivarium_alzheimers.model.grid import AGE_GROUPS
+from vivarium_alzheimers.settings.keypaths import flatten
+from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.solutions.case import Case
 
 TOLERANCE = 0.002
 ROUND_OFF = 1e-3  # Of a person, a year or a dollar.
@@ -27,6 +34,9 @@ BILLED_LATER = (
 )
 #: How far that may move the discounted cost of the drug: under a year's discount.
 DISCOUNTED_DRUG_COST = 0.02
+#: The release put too few delayed onsets just past the last age of testing. A test below holds
+#: these to a fine grid instead.
+PAST_TESTING_AGE = ("mci_onsets_averted", "80_to_84")
 
 WITHIN_A_SERIES = ("event_year", "age_group", "sex", "input_draw", "sample", "repeat")
 
@@ -65,6 +75,29 @@ def test_the_comparison_notices_a_lost_row_or_column_and_a_changed_type():
     wanted = stored("forecast")["solve.totals"]
     for found in (wanted[1:], wanted.drop(columns="upper"), wanted.astype({"mean": "float32"})):
         assert changes("solve.totals", found, wanted)
+
+
+def test_onsets_past_testing_age_are_nearer_a_fine_grids_than_the_releases(tmp_path, monkeypatch):
+    monkeypatch.chdir(copy_release(tmp_path))
+    specification = Specification.read(FORECAST).changed(
+        flatten(SHORT) | {"testing.ages": [70, 80]}
+    )
+    case = Case.of(choose_artifact(specification, "Japan"), [0])
+
+    def averted(slice_years=None):
+        names, inputs = case.scenarios, case.inputs([0])[0]
+        found = solve_scenarios(inputs, case.settings, names, slice_years=slice_years)
+        before, *_, after = found.scenarios.values()
+        return (before.onsets - after.onsets)[0, :, 0, AGE_GROUPS.index(PAST_TESTING_AGE[1])].sum()
+
+    usual = averted()
+    monkeypatch.setattr(slices, "COHORT_YEARS", 1 / 16)
+    fine = averted(1 / 32)
+    slices.cohort_grid.cache_clear()
+    table = stored("commands_for_one_country")["summarize.by_age_and_sex"]
+    by_cell = table.groupby(["measure", "age_group", "sex", "event_year"]).central.max()
+    released = by_cell[*PAST_TESTING_AGE, "Female", "all"]
+    assert abs(usual / fine - 1) < min(0.01, abs(released / fine - 1))
 
 
 def stored(use):
@@ -133,6 +166,9 @@ def _allowed(name, values):
     largest = values.abs().groupby([*series, is_part]).transform("max")
     allowed = TOLERANCE * largest.where(is_part, values.abs()) + ROUND_OFF
     measure = labels["measure"] if "measure" in labels else pd.Series(values.name, values.index)
+    allowed[(measure == PAST_TESTING_AGE[0]) & (labels.get("age_group") == PAST_TESTING_AGE[1])] = (
+        np.inf
+    )
     is_corrected = measure.isin(BILLED_LATER)
     if not name.startswith("discounted"):
         return allowed.mask(is_corrected & is_part, np.inf)
