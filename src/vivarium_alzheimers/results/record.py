@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
+from vivarium_alzheimers import __version__
 from vivarium_alzheimers.results.component_list import Listed
 from vivarium_alzheimers.results.tables import grid_strata
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -19,12 +20,12 @@ from vivarium_alzheimers.support.errors import InputError
 #: Version 2 lists the components.
 FORMAT_VERSION = 2
 
-_PACKAGES = ("vivarium-alzheimers", "vivarium-engine", "vivarium-public-health", "numpy", "pandas")
+_PACKAGES = ("vivarium-engine", "vivarium-public-health", "numpy", "pandas")
 
 
 @cache
 def package_versions() -> dict[str, str]:
-    return {name: version(name) for name in _PACKAGES}
+    return {"vivarium-alzheimers": __version__} | {name: version(name) for name in _PACKAGES}
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.methods import EQUATIONS
 
-_DIGITS = 10
+_DIGITS = 8
 _CHARTS = ("states", "dementia_averted", "life_years")
 
 
@@ -137,7 +137,7 @@ def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str
 
 
 def _short(table: pd.DataFrame) -> pd.DataFrame:
-    """To ten significant digits, which saves a quarter of a large group's CSV files."""
+    """To eight significant digits, which saves a quarter of a large group's CSV files."""
     names = list(table.select_dtypes(float))
     values = table[names].to_numpy()
     places = _DIGITS - 1 - np.floor(np.log10(np.where(abs(values) > 1e-12, abs(values), 1)))
