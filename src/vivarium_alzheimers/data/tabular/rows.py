@@ -4,12 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.data.tabular.labels import (
-    FIRST_YEAR,
-    LAST_YEAR,
-    parse_year,
-    whole_number,
-)
+from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, parse_year, whole_number
 from vivarium_alzheimers.data.tabular.numbers import NumberFormat
 from vivarium_alzheimers.data.tabular.sheets import Cell, Cells, Sheet
 from vivarium_alzheimers.support.errors import InputError
@@ -35,7 +30,7 @@ def cell_text(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     """What the rows of one sheet share."""
 

@@ -6,9 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.data.tabular.labels import (
-    fold,
-)
+from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.rows import (
     Row,
     Table,

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.data.sources.forecasts.reader import read_file
+from tests.data.sources.forecasts.reader import read_and_tell, read_file
 from tests.data.sources.samples import AGE_IDS, MORTALITY, PEOPLE, YEARS, fhs_array, fhs_file
 from vivarium_alzheimers.data.tabular import limits
 from vivarium_alzheimers.support.errors import InputError
@@ -43,6 +43,21 @@ def test_a_location_whose_id_is_not_built_in(tmp_path):
     assert_allclose(read(path, location="England", location_id=4749).at(2030), MORTALITY)
     with pytest.raises(InputError, match=r"Set artifact\.location_id"):
         read(path, location="England")
+
+
+def test_a_scenario_is_chosen_or_else_the_user_is_told_which_was_taken(tmp_path):
+    reference = RATES.sel(scenario=0, drop=True)
+    path = fhs_file(tmp_path, reference.expand_dims(scenario=[1]))
+    assert "took its only scenario, 1" in read_and_tell(path, "all_cause_mortality").said
+    both = reference.expand_dims(scenario=[0, 1]).copy()
+    both.loc[{"scenario": 1}] *= 0.5
+    path = fhs_file(tmp_path, both)
+    assert "took scenario 0" in read_and_tell(path, "all_cause_mortality").said
+    chosen = read_file(path, "all_cause_mortality", select=["Scenario=1"])
+    assert_allclose(chosen.at(2030), MORTALITY)
+    for choice, message in (("scenario=7", "no scenario 7"), ("sex_id=1", "can give one label")):
+        with pytest.raises(InputError, match=message):
+            read_file(path, "all_cause_mortality", select=[choice])
 
 
 MISTAKES = {

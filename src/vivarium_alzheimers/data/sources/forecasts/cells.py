@@ -76,8 +76,7 @@ def cells_in(rows: list[Row], request: Request) -> list[Cell]:
     sexes = {text.casefold(): sex for text, sex in headings.sex_labels(layout).items()}
     cells = [cell for row in rows for cell in _cells_of(row, sexes, request)]
     for heading in (x for x in keep if len(keep[x]) > 1 and x not in (layout.sum or ())):
-        past = handed_over(coverage(cells, heading))
-        cells = [x for x in cells if (label(x.row, heading), *x[:3]) not in past]
+        cells = hand_over(cells, heading)
     return cells
 
 
@@ -86,11 +85,8 @@ def _kept(rows: list[Row], heading: str, labels: Iterable[str]) -> list[Row]:
     held = {label(row, heading).casefold() for row in rows}
     wanted = {each.casefold() for each in labels}
     wanted |= {each for each in held if spellings(each) & (wanted - held)}
-    return [
-        row
-        for row in rows
-        if heading not in shape_of(row).columns or label(row, heading).casefold() in wanted
-    ]
+    lacking = {shape for shape in set(map(shape_of, rows)) if heading not in shape.columns}
+    return [row for row in rows if row.table in lacking or label(row, heading).casefold() in wanted]
 
 
 def coverage(cells: list[Cell], heading: str) -> dict[str, set[Stratum]]:
@@ -102,11 +98,13 @@ def coverage(cells: list[Cell], heading: str) -> dict[str, set[Stratum]]:
     return dict(found)
 
 
-def handed_over(covered: dict[str, set[Stratum]]) -> set[tuple[str, int, str, Ages]]:
-    """Each label's last year, if another starts in it and goes on, as a projection does."""
+def hand_over(cells: list[Cell], heading: str) -> list[Cell]:
+    """Without each label's last year, if another starts in it and goes on, as a projection does."""
+    covered = coverage(cells, heading)
     spans = {name: (min(each)[0], max(each)[0]) for name, each in covered.items()}
     starts = {x for name, (a, b) in spans.items() for x in covered[name] if x[0] == a < b}
-    return {(name, *x) for name in spans for x in covered[name] & starts if x[0] == spans[name][1]}
+    past = {(name, *x) for name in spans for x in covered[name] & starts if x[0] == spans[name][1]}
+    return [cell for cell in cells if (label(cell.row, heading), *cell[:3]) not in past]
 
 
 def gather(cells: list[Cell], layout: Layout) -> Held | Conflict:

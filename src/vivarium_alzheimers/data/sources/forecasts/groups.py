@@ -98,9 +98,7 @@ def _without_closing(by_age: ByAge, request: Request) -> tuple[ByAge, float]:
         return by_age, math.inf
     top, per = max(by_age), request.layout.per
     last = {ages: x for ages, (x,) in by_age.items() if ages.start >= CENTENARIAN or ages == top}
-    ends = [
-        ages.start for ages, cell in last.items() if cell.is_blank or is_certain(cell.number, per)
-    ]
+    ends = [x.start for x, cell in last.items() if cell.is_blank or is_certain(cell.number, per)]
     is_yearly = request.layout.kind != "probabilities" or Ages(70, 71) in by_age
     ends += [top.start] * (top.end == math.inf and (top.start >= CENTENARIAN or not is_yearly))
     closing = min(ends, default=top.end)

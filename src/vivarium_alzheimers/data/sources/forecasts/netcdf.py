@@ -1,7 +1,7 @@
 """Forecasts in the NetCDF layout of IHME's Future Health Scenarios."""
 
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -18,11 +18,12 @@ from vivarium_alzheimers.support.errors import InputError
 
 _VARIABLE = "variable"
 _AXES = ("year_id", "sex_id", "age_group_id")
-#: What to take along each dimension that a file may have besides, and what that label means.
-_CHOICES: dict[str, tuple[int | str, str]] = {
-    "scenario": (0, "the reference scenario"),
-    "acause": ("_all", "all causes"),
-    "statistic": ("mean", "the mean"),
+#: The labels to take along each dimension, and what each means.
+_Choices = dict[str, dict[Any, Any]]
+_USUAL: _Choices = {
+    "scenario": {0: "the reference scenario"},
+    "acause": {"_all": "all causes"},
+    "statistic": {"mean": "the mean"},
 }
 
 
@@ -85,26 +86,11 @@ def _labels(path: Path, array: xr.DataArray, name: str) -> list[int | str]:
     return labels
 
 
-def _positions(
-    request: Request, array: xr.DataArray, name: str, wanted: Sequence[tuple[int | str, object]]
-) -> list[int]:
-    path = request.path
-    mend = "set artifact.location_id" if name == "location_id" else request.how_to_choose(name, "X")
-    labels = _labels(path, array, name)
-    for label, meaning in wanted:
-        if label not in labels:
-            raise (OtherPlaceError if name == "location_id" else InputError)(
-                f"{path} has no {name} {label} ({meaning}), only {listing(labels)}. Use a file "
-                f"that has it{f', or {mend}' * (name not in _AXES)}."
-            )
-    return [labels.index(label) for label, _ in wanted]
-
-
-def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str, str]]:
-    """The label to take along each dimension that is not a sex, an age, a year or a draw."""
+def _choices(request: Request, array: xr.DataArray) -> _Choices:
+    """The labels to take along each dimension but the years and the draws."""
     path, place = request.path, request.place
     present = {fold(str(name)): str(name) for name in (*array.dims, *array.coords)}
-    choices = {name: choice for name, choice in _CHOICES.items() if name in present.values()}
+    choices = {name: choice for name, choice in _USUAL.items() if name in present.values()}
     chosen = {fold(name): x for name, x in request.chosen.items() if name != _VARIABLE}
     for name, values in chosen.items():
         if name not in present or present[name] in _AXES or len(values) > 1:
@@ -113,11 +99,11 @@ def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str
                 f"{listing(each for each in present.values() if each not in _AXES)}. Change it."
             )
         labels = {str(label).casefold(): label for label in _labels(path, array, present[name])}
-        choices[present[name]] = labels.get(values[0].casefold(), values[0]), request.select_key
+        choices[present[name]] = {labels.get(values[0].casefold(), values[0]): request.select_key}
     if "scenario" in choices and "scenario" not in chosen:
         scenarios = _labels(path, array, "scenario")
         if len(scenarios) == 1 and scenarios != [0]:
-            choices["scenario"] = scenarios[0], "the only one"
+            choices["scenario"] = {scenarios[0]: "the only one"}
             request.tell(f"took its only scenario, {scenarios[0]}.")
         elif len(scenarios) > 1 and 0 in scenarios:
             request.tell(f"took scenario 0, the reference. {request.select_key} chooses otherwise.")
@@ -125,21 +111,24 @@ def _choices(request: Request, array: xr.DataArray) -> dict[str, tuple[int | str
         wanted_id = gbd_ids.find_location_id(place.name, place.stated_id)
         if wanted_id is None or (place.is_namesake and not place.stated_id):
             raise OtherPlaceError(*gbd_ids.unknown_location_id(path, place.name).args)
-        choices["location_id"] = (wanted_id, place.name)
-    return choices
+        choices["location_id"] = {wanted_id: place.name}
+    sex_ids = {sex: sex_id for sex_id, sex in gbd_ids.SEXES.items()}
+    sexes = {sex_ids[sex]: sex for sex in grid.SEXES}
+    return choices | {"sex_id": sexes, "age_group_id": gbd_ids.AGE_GROUPS}
 
 
 def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
     """The location's values for the model's sexes and ages, not yet loaded."""
     path = request.path
-    for name, choice in _choices(request, array).items():
-        (position,) = _positions(request, array, name, [choice])
-        array = array.isel({name: position}, missing_dims="ignore")
-    sex_ids = {sex: sex_id for sex_id, sex in gbd_ids.SEXES.items()}
-    array = array.isel(
-        sex_id=_positions(request, array, "sex_id", [(sex_ids[sex], sex) for sex in grid.SEXES]),
-        age_group_id=_positions(request, array, "age_group_id", [*gbd_ids.AGE_GROUPS.items()]),
-    )
+    for name, wanted in _choices(request, array).items():
+        labels, is_place = _labels(path, array, name), name == "location_id"
+        for label in (each for each in wanted if each not in labels):
+            mend = "set artifact.location_id" if is_place else request.how_to_choose(name, "X")
+            raise (OtherPlaceError if is_place else InputError)(
+                f"{path} has no {name} {label} ({wanted[label]}), only {listing(labels)}. Use a "
+                f"file that has it{f', or {mend}' * (name not in _AXES)}."
+            )
+        array = array.isel({name: [*map(labels.index, wanted)]}, missing_dims="ignore")
     for dimension, size in array.sizes.items():
         if size == 0 or (size > 1 and dimension not in (*_AXES, "draw")):
             raise InputError(

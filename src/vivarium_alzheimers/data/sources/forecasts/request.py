@@ -1,5 +1,6 @@
 """What is wanted from a forecast file, the layout so far, and what the user is told."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -33,6 +34,8 @@ class Request:
     #: Earlier years are not needed, so their gaps are no fault.
     first_year: int = FIRST_YEAR
     notices: list[str] = field(default_factory=list)
+    #: The publisher, once it is known to be one whose files leave something unsaid.
+    agency: str = ""
 
     def __post_init__(self) -> None:
         self.is_count = self.quantity == "population"
@@ -60,11 +63,11 @@ class Request:
     def keep(self, heading: str, labels: tuple[str, ...]) -> None:
         if heading == SHEET:
             return self.settle(sheets=labels)
-        others = {k: v for k, v in (self.layout.keep or {}).items() if not names(k, heading)}
+        others = {k: v for k, v in (self.layout.keep or {}).items() if not is_among(heading, [k])}
         return self.settle(keep=others | {heading: labels})
 
     def is_chosen(self, heading: str) -> bool:
-        return any(names(name, heading) for name in self.chosen)
+        return is_among(heading, self.chosen)
 
     def how_to_choose(self, column: str, value: object) -> str:
         return f'set {self.select_key} to "{column}={value}"'
@@ -82,9 +85,9 @@ class Request:
         self.tell(words, is_warning=True)
 
 
-def names(name: str, heading: str) -> bool:
-    """Whether a user's name for a column stands for this heading."""
-    return name == heading or (fold(name) or name) in (fold(heading), short_name(heading))
+def is_among(heading: str, names: Iterable[str]) -> bool:
+    """Whether any of a user's names for columns stands for this heading."""
+    return any((fold(x) or x) in (fold(heading) or heading, short_name(heading)) for x in names)
 
 
 class _Dumper(yaml.SafeDumper):

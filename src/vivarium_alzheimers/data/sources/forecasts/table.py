@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from vivarium_alzheimers.data.sources.forecasts.headings import Facets, facets_of, words_of
-from vivarium_alzheimers.data.sources.forecasts.request import Request, names
+from vivarium_alzheimers.data.sources.forecasts.request import Request, is_among
 from vivarium_alzheimers.data.tabular import rows
 from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.numbers import NumberFormat
@@ -34,17 +34,13 @@ class Shape(rows.Table):
     #: The headings of the other columns, such as variants and places.
     labels: list[str] = field(default_factory=list)
 
-    __hash__ = object.__hash__
-    __eq__ = object.__eq__
-
     def find(self, name: str, key: str) -> str:
         """The heading that the user means in this key."""
-        tests = (str.__eq__, lambda one, other: fold(one) == fold(other) != "", names)
-        for heading in (each for test in tests for each in self.columns if test(name, each)):
-            return heading
         held = [each for each, position in self.columns.items() if position >= 0]
-        for heading in (x for x in held if fold(name) == f"column{self.columns[x] + 1}"):
-            return heading
+        found = [x for x in self.columns if is_among(x, [name])]
+        found = found or [x for x in held if fold(name) == f"column{self.columns[x] + 1}"]
+        if found:
+            return min(found, key=lambda each: (each != name, fold(each) != fold(name)))
         raise InputError(
             f"{self.name} has no column {quote(name)}, which {key} names. It has "
             f"{listing(map(quote, held))}.{did_you_mean(name, held)}"

@@ -52,7 +52,7 @@ def agrees(ratio: float, far: float = FAR) -> bool:
     return 1 / far < ratio < far
 
 
-def times(ratio: float) -> str:
+def _times(ratio: float) -> str:
     return f"{np.format_float_positional(ratio, 3, fractional=False, trim='-')} times"
 
 
@@ -88,7 +88,7 @@ def check_size(table: Yearly, request: Request) -> None:
     if request.is_count and expected and not agrees(total / expected):
         request.warn(
             f"it has {total:,.0f} people aged 25 and over in {year}, which is "
-            f"{times(total / expected)} the UN's {expected:,.0f} for {request.place.name}. Check "
+            f"{_times(total / expected)} the UN's {expected:,.0f} for {request.place.name}. Check "
             "its place and its unit. For a part of a country, set artifact.location to its own "
             "name, and artifact.rates_from to the country."
         )
@@ -97,6 +97,6 @@ def check_size(table: Yearly, request: Request) -> None:
         ratio = float((people * table.at(year)).sum() / (people * found.mortality.at(year)).sum())
         if not agrees(ratio, _FAR_IN_MORTALITY):
             request.warn(
-                f"its mortality at ages 25 and over in {year} is {times(ratio)} the UN's for "
+                f"its mortality at ages 25 and over in {year} is {_times(ratio)} the UN's for "
                 f"{found.name}. Check its place and its unit, and that it is of all causes."
             )

@@ -13,15 +13,10 @@ from vivarium_alzheimers.data.sources.forecasts.cells import (
     cells_in,
     coverage,
     gather,
-    handed_over,
+    hand_over,
 )
-from vivarium_alzheimers.data.sources.forecasts.guess.labels import (
-    TOTAL,
-    holds_variants,
-    says,
-    usual,
-)
-from vivarium_alzheimers.data.sources.forecasts.request import Request, names
+from vivarium_alzheimers.data.sources.forecasts.guess import meaning
+from vivarium_alzheimers.data.sources.forecasts.request import Request, is_among
 from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
 from vivarium_alzheimers.settings.blocks.layout import HEADINGS, SECTION, SHEET
@@ -34,19 +29,19 @@ _FEW_PARTS = 12
 _LEAST_GAIN = 0.05
 
 
-def choose(rows: list[Row], agency: str, request: Request) -> list[Cell]:
+def choose(rows: list[Row], request: Request) -> list[Cell]:
     """Cells that do not conflict. Parts with no total are put under `sum`, for `check_sum`."""
     fixed = [*(request.stated.keep or ()), *[SHEET] * bool(request.stated.sheets)]
     for heading in request.kept:
-        if holds_variants(heading) and not any(names(name, heading) for name in fixed):
+        if meaning.holds_variants(heading) and not is_among(heading, fixed):
             _keep_the_past(rows, heading, request)
     while isinstance(found := gather(cells := cells_in(rows, request), request.layout), Conflict):
-        if not (headings := _telling_apart(found, cells)):
+        if not (headings := _telling_apart(found.first.row, found.second.row, cells)):
             raise found.refuse("Keep one scenario, variant or draw of each location.")
-        free = [x for x in headings if not any(names(name, x) for name in fixed)]
-        if not any(_keep_usual(x, cells, found.first, agency, request) for x in free):
+        free = [x for x in headings if not is_among(x, fixed)]
+        if not any(_keep_usual(x, cells, found.first, request) for x in free):
             heading = headings[0]
-            may_sum = request.is_count and not holds_variants(heading)
+            may_sum = request.is_count and not meaning.holds_variants(heading)
             if not may_sum or request.stated.sum or heading not in free:
                 labels = _contenders(cells, heading, found.first)
                 raise found.refuse(_how_to_settle(heading, labels, may_sum, request))
@@ -76,36 +71,35 @@ def _keep_the_past(rows: list[Row], heading: str, request: Request) -> None:
     request.keep(heading, (*chosen, *(x for x in covered if max(covered[x])[0] < start)))
 
 
-def _telling_apart(conflict: Conflict, cells: list[Cell]) -> list[str]:
+def _telling_apart(one: Row, other: Row, cells: list[Cell]) -> list[str]:
     """The columns in which two rows differ, those that look most like a choice first."""
-    one, other = conflict.first.row, conflict.second.row
     headings = [*(x for x in shape_of(one).labels if x in shape_of(other).labels), SHEET, SECTION]
     differing = [x for x in headings if label(one, x) != label(other, x)]
     sizes = {x: len({label(cell.row, x) for cell in cells}) for x in differing}
     # A column with a new label in nearly every row holds serial numbers, or other values.
     most = max(2, len({id(cell.row) for cell in cells}) / 2)
-    found = sorted(sizes, key=lambda x: (not holds_variants(x), sizes[x], label(one, x).isdigit()))
-    return [x for x in found if sizes[x] <= most and (x != SECTION or len(found) == 1)]
+    rank = {x: (not meaning.holds_variants(x), sizes[x], label(one, x).isdigit()) for x in sizes}
+    found = [x for x in sizes if sizes[x] <= most and (x != SECTION or len(sizes) == 1)]
+    return sorted(found, key=rank.__getitem__)
 
 
 def _contenders(cells: list[Cell], heading: str, cell: Cell) -> list[str]:
     """Past estimates are no choice for the years after them, even if they are called Baseline."""
-    covered = coverage(cells, heading)
-    past = handed_over(covered)
-    return [x for x in covered if cell[:3] in covered[x] and (x, *cell[:3]) not in past]
+    covered = coverage(hand_over(cells, heading), heading)
+    return [x for x in covered if cell[:3] in covered[x]]
 
 
-def _keep_usual(heading: str, cells: list[Cell], cell: Cell, agency: str, request: Request) -> bool:
+def _keep_usual(heading: str, cells: list[Cell], cell: Cell, request: Request) -> bool:
     """Keep the usual label and those that share no year with it. False if that changes nothing."""
     covered, before = coverage(cells, heading), request.layout
-    is_series = holds_variants(heading) or heading == SHEET
+    is_series = meaning.holds_variants(heading) or heading == SHEET
     labels = _contenders(cells, heading, cell) if is_series else list(covered)
-    if len(found := labels if len(labels) == 1 else usual(heading, labels, agency, request)) != 1:
+    if len(found := labels if len(labels) == 1 else meaning.usual(heading, labels, request)) != 1:
         return False
-    past, ours = handed_over(covered) if is_series else set(), {x[:2] for x in covered[found[0]]}
-    others = {x: each for x, each in covered.items() if x != found[0]}
-    rivals = [x for x in others if any(y[:2] in ours and (x, *y) not in past for y in others[x])]
-    request.keep(heading, (*found, *(x for x in others if x not in rivals)))
+    ours = {stratum[:2] for stratum in covered.pop(found[0])}
+    left = coverage(hand_over(cells, heading), heading) if is_series else covered
+    rivals = [x for x in covered if any(stratum[:2] in ours for stratum in left.get(x, ()))]
+    request.keep(heading, (*found, *(x for x in covered if x not in rivals)))
     if rivals:
         passed = f"{listing(map(quote, rivals))}. {request.select_key} chooses otherwise"
         request.tell(f"took {heading} {quote(found[0])}, and not {passed}.")
@@ -118,8 +112,8 @@ def check_repeats(cells: list[Cell], request: Request) -> None:
     for cell in (x for x in cells if not x.is_blank):
         same[cell[:3], *map(cell.label, request.layout.sum or ())].append(cell)
     first, *others = min(same.values(), key=len)
-    headings = {x: None for y in others for x in _telling_apart(Conflict(first, y), cells)[:1]}
-    if not headings or any(map(holds_variants, headings)):
+    headings = {x: None for y in others for x in _telling_apart(first.row, y.row, cells)[:1]}
+    if not headings or any(map(meaning.holds_variants, headings)):
         return
     ratio = _against_the_un(cells, None, request)[1]
     if un_figures.agrees(ratio):
@@ -148,10 +142,10 @@ def check_sum(cells: list[Cell], unit: int | None, request: Request) -> None:
         sizes = _sizes(cells, heading, year)
         alone = {name: ratio * x.sum() / np.sum([*sizes.values()]) for name, x in sizes.items()}
         labels, subtotals = list({x.label(heading): None for x in cells}), _subtotals(sizes)
-        twice = [x for x in labels if says(TOTAL, x)]
+        twice = [x for x in labels if meaning.says(meaning.TOTAL, x)]
         twice += [x for x in subtotals if abs(ratio - alone[x] - 1) < abs(ratio - 1)]
         held = f"{heading} {listing(map(quote, labels))}"
-        are_variants = holds_variants(heading) or min(alone.values()) > 1 / un_figures.FAR
+        are_variants = meaning.holds_variants(heading) or min(alone.values()) > 1 / un_figures.FAR
         if request.stated.sum and len(labels) > 1 and (twice or are_variants):
             why = f"{quote(twice[0])} already holds others" if twice else "they are alternatives"
             raise InputError(

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain, product
 
-from vivarium_alzheimers.data.sources.forecasts.guess.labels import RATE, says
+from vivarium_alzheimers.data.sources.forecasts.guess.meaning import RATE, says
 from vivarium_alzheimers.data.sources.forecasts.headings import (
     ages_in,
     short_name,
     words_of,
     years_in,
 )
-from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request, names
+from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request, is_among
 from vivarium_alzheimers.data.sources.forecasts.table import headings_of, wide_columns
 from vivarium_alzheimers.data.tabular.labels import ALL_AGES, fold, parse_sex, readings
 from vivarium_alzheimers.data.tabular.rows import cell_text, titles
@@ -94,8 +94,8 @@ def score(cells: Cells, request: Request) -> int:
     """How much a row looks like the header: by the axes that it names, and then by its width."""
     texts = [cell_text(cell) for cell in cells]
     named = {claim[0].partition("_")[0] for x in texts if (claim := _claim(x, request.is_count))}
-    for key in (*AXES, "value"):
-        named |= {key for x in getattr(request.stated, key) or () for y in texts if names(x, y)}
+    for key in (key for key in (*AXES, "value") if getattr(request.stated, key)):
+        named |= {key for text in texts if is_among(text, getattr(request.stated, key))}
     count = len(named - {"value"})
     width = max((n for n, text in enumerate(texts, 1) if text), default=0)
     return 10**9 if len(named) > len(AXES) else (width > 2) * (count * NAMES_AN_AXIS + width)
@@ -197,7 +197,7 @@ def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _
     }
     found = dict(named)
     for key in (key for key in tests if key not in named):
-        free = [x for x in held if not any(names(y, x) for each in found.values() for y in each)]
+        free = [x for x in held if not is_among(x, chain(*found.values()))]
         free = [x for x in free if not years_in(x, True) or x.startswith("column")]
         fitting = [x for x in free if tests[key](set(held[x]) - {""})]
         if key == "value":
@@ -230,7 +230,5 @@ def _usual(rests: list[str], axes: set[str], by_name: bool, is_count: bool) -> t
 
 
 def _total_or_parts(texts: list[str]) -> tuple[str, ...]:
-    totals = [
-        text for text in texts if re.search(r"\b(total|all|insgesamt)\b(?! oth)", words_of(text))
-    ]
+    totals = [x for x in texts if re.search(r"\b(total|all|insgesamt)\b(?! oth)", words_of(x))]
     return tuple(dict.fromkeys(totals if len(set(totals)) == 1 else texts))

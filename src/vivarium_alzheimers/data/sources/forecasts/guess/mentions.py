@@ -72,11 +72,8 @@ def _is_name(text: str, name: str) -> bool:
     """Whether it is the name, not the code, of the location, a country or a part of one."""
     if len(text) <= len("USA") and text not in ("UK", "US", "USA"):
         return text == name or (text.isupper() and is_place(text, name))
-    return (
-        not parse_sex(text)
-        and not text.isdigit()
-        and bool(_countries_of(text) or is_place(text, name))
-    )
+    is_word = not (parse_sex(text) or text.isdigit())
+    return is_word and bool(_countries_of(text) or is_place(text, name))
 
 
 def _countries_of(text: str) -> set[str]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from vivarium_alzheimers.data.locations import FOR_A_REGION, country_key
 from vivarium_alzheimers.data.places import iso_code, parents_of
 from vivarium_alzheimers.data.sources.forecasts.headings import short_name
-from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, Request, names
+from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, Request, is_among
 from vivarium_alzheimers.data.sources.forecasts.table import Shape, label, shape_of
 from vivarium_alzheimers.data.sources.location_check import LocationFilter, check_count, is_place
 from vivarium_alzheimers.data.tabular.labels import fold
@@ -57,7 +57,7 @@ class Places:
         if self._is_chosen:
             return "ours"
         if shape not in self._columns:
-            headings = [x for x in shape.labels if not any(names(name, x) for name in summed)]
+            headings = [x for x in shape.labels if not is_among(x, summed)]
             self._columns[shape] = [*filter(kind_of, headings)]
         if summed and not self._columns[shape]:
             return "unnamed"
@@ -116,21 +116,18 @@ class Places:
         return found
 
     def _not_found(self) -> InputError:
-        request, name = self.request, self.request.place.name
+        request, name, others = self.request, self.request.place.name, self._others
         if self._by_location.namesake:
             return self._by_location.not_found(request.path)
-        if not self._others or (request.place.stated_id and self._by_location.has_met_ids):
+        if not others or (request.place.stated_id and self._by_location.has_met_ids):
             return OtherPlaceError(*self._by_location.not_found(request.path).args)
-        text, heading = next(iter(self._others.items()))
-        may_sum = (
-            request.is_count and len(self._others) > 1 and not any(map(iso_code, self._others))
-        )
+        text, heading = next(iter(others.items()))
+        may_sum = request.is_count and len(others) > 1 and not any(map(iso_code, others))
         add = f' If they are its parts, add "{heading}" to {request.key}.sum.' * may_sum
         return OtherPlaceError(
-            f"{request.path}: there are no rows for {name}, only for "
-            f"{listing(map(quote, self._others))}.{did_you_mean(name, self._others)} Give "
-            f"{name}'s file, or change artifact.location.{add} If those rows are meant for {name}, "
-            f"{request.how_to_choose(heading, text)}."
+            f"{request.path}: there are no rows for {name}, only for {listing(map(quote, others))}."
+            f"{did_you_mean(name, others)} Give {name}'s file, or change artifact.location.{add} "
+            f"If those rows are meant for {name}, {request.how_to_choose(heading, text)}."
         )
 
 

@@ -5,11 +5,9 @@ import re
 
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell, cells_in
 from vivarium_alzheimers.data.sources.forecasts.groups import CENTENARIAN, YOUNGEST_TOP, tabulate
-from vivarium_alzheimers.data.sources.forecasts.guess import choices, rates, sheets, units
+from vivarium_alzheimers.data.sources.forecasts.guess import choices, meaning, rates, sheets, units
 from vivarium_alzheimers.data.sources.forecasts.guess.columns import sex_in, sexes_among
-from vivarium_alzheimers.data.sources.forecasts.guess.labels import check_labels
 from vivarium_alzheimers.data.sources.forecasts.guess.mentions import COVERAGE, check_mentions
-from vivarium_alzheimers.data.sources.forecasts.guess.places import Places
 from vivarium_alzheimers.data.sources.forecasts.headings import sex_labels, short_name
 from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
 from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
@@ -30,17 +28,18 @@ _CENSUS_SEXES = {"male": 1, "female": 2}
 
 def propose(request: Request) -> list[Row]:
     """The rows that may be needed. `request.layout` is left whole, or as far as it got."""
-    finder = sheets.Finder(request, Places(request))
+    finder = sheets.Finder(request)
     rows = finder.rows()
+    layouts = [shape.layout for shape in {*map(shape_of, rows)}]
     for key in sheets.COLUMN_KEYS:  # Where sheets differ, each is left to be guessed again.
-        if len(found := {getattr(shape.layout, key) for shape in {*map(shape_of, rows)}}) == 1:
+        if len(found := {getattr(layout, key) for layout in layouts}) == 1:
             request.settle(**{key: found.pop()})
-    if any(HEADINGS in (shape.layout.sum or ()) for shape in {*map(shape_of, rows)}):
+    if any(HEADINGS in (layout.sum or ()) for layout in layouts):
         request.settle(sum=tuple(dict.fromkeys((*(request.layout.sum or ()), HEADINGS))))
     names = f" {' '.join(sorted(map(short_name, shape_of(rows[0]).columns)))} "
-    agency = next((x for x, pattern in _AGENCIES.items() if re.fullmatch(pattern, names)), "")
-    _guess_sexes(rows, agency, request)
-    cells = choices.choose(rows, agency, request)
+    request.agency = next((x for x in _AGENCIES if re.fullmatch(_AGENCIES[x], names)), "")
+    _guess_sexes(rows, request)
+    cells = choices.choose(rows, request)
     if all(cell.is_blank for cell in cells):
         raise InputError(
             f"{request.path} has no rows by sex and age for {request.place.name}. Give Female and "
@@ -56,29 +55,28 @@ def propose(request: Request) -> list[Row]:
     if not finder.places.is_named:
         lines = [line for shape in shapes for line in (*shape.titles, shape.title)]
         check_mentions(labels, [*lines, *filter(COVERAGE.match, finder.cover)], request)
-    check_labels(labels, agency, request)
+    meaning.check_labels(labels, request)
     _guess_ages(cells, request)
     texts = [x for shape in shapes for x in (*shape.value_headings, shape.title, *shape.notes)]
     texts += [x for k, v in labels.items() for x in v[:20] if re.search(r"[^\W\d]{2}", x)]
-    if not request.is_count:
-        rates.settle_rates(cells_in(rows, request), texts + ["Rate"] * (agency == "gbd"), request)
-        return rows
-    is_long = "value" in shapes[0].values
-    said = units.said_unit(labels, texts if is_long else ["", *texts], request)
     cells = cells_in(rows, request)
+    if not request.is_count:
+        rates.settle_rates(cells, texts + ["Rate"] * (request.agency == "gbd"), request)
+        return rows
+    said = units.said_unit(labels, texts if "value" in shapes[0].values else ["", *texts], request)
     choices.check_repeats(cells, request)
     if request.layout.sum:
         choices.check_sum(cells, said.factor, request)
-    units.settle_unit(tabulate(cells, request)[0], said, agency == "un", finder.cover, request)
+    units.settle_unit(tabulate(cells, request)[0], said, finder.cover, request)
     return rows
 
 
-def _guess_sexes(rows: list[Row], agency: str, request: Request) -> None:
+def _guess_sexes(rows: list[Row], request: Request) -> None:
     named = {row.text("sex"): row for row in rows if row.has("sex")}
     found = {key: [*x] for key, x in sexes_among(named, request.stated).items()}
     plain = [*found["female"], *found["male"]]
     for key in (key for key in found if not getattr(request.stated, key)):
-        code = _CENSUS_SEXES[key] if agency == "census" else -1
+        code = _CENSUS_SEXES[key] if request.agency == "census" else -1
         found[key] += [text for text in named if whole_number(text) == code]
         for shape in dict.fromkeys(map(shape_of, rows)):
             found[key] += getattr(shape.layout, key) or ()
@@ -94,7 +92,7 @@ def _guess_sexes(rows: list[Row], agency: str, request: Request) -> None:
         mend = f"Say in {request.key} which of {listing(map(quote, named))} is female, and which"
         row = next(each for each in rows if each.text("sex") in others)
         raise row.refuse("sex", f"is not recognised. {mend} male.")
-    if others and agency != "census":
+    if others and request.agency != "census":
         request.tell(f"left out the rows whose sex is {listing(map(quote, others))}.")
 
 

@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import chain, islice
 
 from vivarium_alzheimers.data.sources.forecasts import table
 from vivarium_alzheimers.data.sources.forecasts.cells import spellings
 from vivarium_alzheimers.data.sources.forecasts.guess import columns
-from vivarium_alzheimers.data.sources.forecasts.guess.labels import holds_variants
+from vivarium_alzheimers.data.sources.forecasts.guess.meaning import holds_variants
 from vivarium_alzheimers.data.sources.forecasts.guess.places import Places, kind_of
 from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
 from vivarium_alzheimers.data.tabular import limits
@@ -24,17 +24,16 @@ _GBD_COLUMNS = ("measure", "location", "sex", "age", "cause", "metric")
 _SAMPLE_ROWS = 5_000
 
 
-@dataclass
 class Finder:
-    request: Request
-    places: Places
-    #: The top lines of the sheets that hold no table, and the titles of tables that were not read.
-    cover: list[str] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)
-    #: The labels that each chosen column has.
-    _offered: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
-    #: Whether the sheet may hold only notes, how many keys it lacks, the error and the layout.
-    _faults: list[tuple[bool, int, InputError, Layout]] = field(default_factory=list)
+    def __init__(self, request: Request) -> None:
+        self.request, self.places = request, Places(request)
+        #: The top lines of the sheets that hold no table, and the titles of tables left unread.
+        self.cover: list[str] = []
+        self.unread: list[str] = []
+        #: The labels that each chosen column has.
+        self._offered: dict[str, dict[str, None]] = defaultdict(dict)
+        #: Whether the sheet may hold only notes, how many keys it lacks, the error and the layout.
+        self._faults: list[tuple[bool, int, InputError, Layout]] = []
 
     def rows(self) -> list[Row]:
         """Tables on other topics, or with unknown headings, serve only if there is no other."""

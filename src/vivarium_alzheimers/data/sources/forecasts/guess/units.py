@@ -117,12 +117,12 @@ def said_unit(labels: dict[str, list[str]], texts: list[str], request: Request) 
     return max(said, key=lambda x: x.factor or 1.5, default=Said())  # A doubt outweighs people.
 
 
-def settle_unit(table: Yearly, said: Said, is_un: bool, cover: list[str], request: Request) -> None:
+def settle_unit(table: Yearly, said: Said, cover: list[str], request: Request) -> None:
     """The UN's total checks a country's unit. With neither, the user is given the total."""
     (factor, words), name = said, request.place.name
     year, total, expected = un_figures.adults(table, request.place)
     # The UN's files do not say that they count thousands, and a user may have multiplied them out.
-    if is_un and not factor:
+    if request.agency == "un" and not factor:
         words = "the UN's layout, which is in thousands,"
         if expected or (table.values % 1).any():
             factor = 1 if expected and total > expected / 30 else 1_000

@@ -56,11 +56,11 @@ def says(pattern: str, text: str) -> bool:
     return any(re.fullmatch(pattern, x.lower().replace("_", " ").strip()) for x in readings(text))
 
 
-def usual(heading: str, labels: list[str], agency: str, request: Request) -> list[str]:
+def usual(heading: str, labels: list[str], request: Request) -> list[str]:
     """The labels that are the central variant, the total, the quantity or the place."""
-    if agency == "census" and re.match(_CODED_SUBGROUP, fold(heading)) and "0" in labels:
+    if request.agency == "census" and re.match(_CODED_SUBGROUP, fold(heading)) and "0" in labels:
         return ["0"]
-    if demand := _demand(heading, agency, request):
+    if demand := _demand(heading, request):
         return [each for each in labels if _meets(demand, each)][:1]
     central = [each for each in labels if says(rf".*\b({_MIDDLE})\b.*", each)]
     attempts = [
@@ -78,8 +78,8 @@ def _wholes(request: Request) -> tuple[str, ...]:
     return (TOTAL, _POPULATION) if request.is_count else (TOTAL, RATE, _PROBABILITY)
 
 
-def _demand(heading: str, agency: str, request: Request) -> str | None:
-    demands = [*_MORTALITY][: 0 if request.is_count else None if agency == "gbd" else 1]
+def _demand(heading: str, request: Request) -> str | None:
+    demands = [] if request.is_count else _MORTALITY if request.agency == "gbd" else ["all causes"]
     return next((x for x in demands if re.fullmatch(_MORTALITY[x][0], short_name(heading))), None)
 
 
@@ -90,10 +90,10 @@ def _meets(demand: str, text: str) -> bool:
     return bool(found) and (whole in found or found == parts or "cause" in "".join(found))
 
 
-def check_labels(labels: dict[str, list[str]], agency: str, request: Request) -> None:
+def check_labels(labels: dict[str, list[str]], request: Request) -> None:
     """Refuse what is not all-cause mortality, and name the variant or lone part that was read."""
     for demand in _MORTALITY:
-        held = {k: v for k, v in labels.items() if _demand(k, agency, request) == demand and any(v)}
+        held = {k: v for k, v in labels.items() if _demand(k, request) == demand and any(v)}
         others = {k: [x for x in v if x and not _meets(demand, x)] for k, v in held.items()}
         # One column that meets it is enough, since an id may stand beside any language.
         if others and all(others.values()):
@@ -107,7 +107,7 @@ def check_labels(labels: dict[str, list[str]], agency: str, request: Request) ->
     lone, kept = [], request.layout.keep or {}
     for heading, (text, *more) in labels.items():
         name = short_name(heading)
-        is_judged = units.holds_units(heading) or _demand(heading, agency, request)
+        is_judged = units.holds_units(heading) or _demand(heading, request)
         if holds_variants(heading):
             if text and (more or heading not in kept) and not name.endswith("id"):
                 request.tell(f"read {heading} {listing(map(quote, [*more, text]))}.")
