@@ -238,3 +238,20 @@ def test_variants_that_follow_the_past(read, shared):
     assert_allclose(ratios, [1, 1, 1.1, 1.1])
     assert "'High', 'Baseline'" in said
     assert_allclose(read(variants(High=1.1, Medium=1.05))[0], [1, 1, 1.05, 1.05])
+
+
+def test_a_share_or_two_units_are_refused(read):
+    with pytest.raises(InputError, match="is a share"):
+        read(canada(Unit="Percent"))
+    with pytest.raises(InputError, match="disagree about the unit"):
+        read(canada(Unit="Thousands"), title="Population (millions)")
+
+
+def test_a_region_borrows_its_lenders_rates_from_a_file_but_not_its_people(read):
+    ratios, said = read(canada(RATES, country="Canada"), RATES, **ONTARIO)
+    assert ratios == [1] * 4
+    assert "no rates for Ontario, so Canada's are borrowed" in said
+    with pytest.raises(InputError, match="no rows for Ontario"):
+        read(canada(country="Canada"), **ONTARIO)
+    with pytest.raises(InputError, match="no rows for Ontario"):
+        read(canada(RATES, country="France"), RATES, **ONTARIO)

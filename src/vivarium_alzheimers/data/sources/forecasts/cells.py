@@ -12,7 +12,7 @@ from vivarium_alzheimers.data.sources.forecasts import headings
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
 from vivarium_alzheimers.data.tabular.labels import ALL_AGES, Ages, fold, readings, whole_number
-from vivarium_alzheimers.data.tabular.rows import Row, quote
+from vivarium_alzheimers.data.tabular.rows import Row
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.blocks.layout import HEADINGS, Layout
 
@@ -43,24 +43,6 @@ class Cell(NamedTuple):
         return label(self.row, heading)
 
 
-Stratum = tuple[int, str, Ages]
-#: The cells to add up, by year and sex, then ages, then the labels of their part.
-Held = dict[tuple[int, str], dict[Ages, dict[tuple[str, ...], Cell]]]
-
-
-class Conflict(NamedTuple):
-    first: Cell
-    second: Cell
-
-    def refuse(self, mend: str) -> Exception:
-        first, (year, sex, ages, row, column) = self
-        return row.refuse(
-            column,
-            f"conflicts with {quote(first.row.text(first.column))} in {first.row}. Both are for "
-            f"{sex}, age {ages} in {year}. {mend}",
-        )
-
-
 @lru_cache(maxsize=4096)
 def spellings(text: str) -> set[str]:
     """`Projection scenario M1: medium-growth` is chosen by all of it, either half, or `M1`."""
@@ -89,8 +71,8 @@ def _kept(rows: list[Row], heading: str, labels: Iterable[str]) -> list[Row]:
     return [row for row in rows if row.table in lacking or label(row, heading).casefold() in wanted]
 
 
-def coverage(cells: list[Cell], heading: str) -> dict[str, set[Stratum]]:
-    """The strata that each label has values for."""
+def coverage(cells: list[Cell], heading: str) -> dict[str, set[tuple[int, str, Ages]]]:
+    """The years, sexes and ages that each label has values for."""
     found = defaultdict(set)
     for cell in cells:
         if not cell.is_blank:
@@ -105,21 +87,6 @@ def hand_over(cells: list[Cell], heading: str) -> list[Cell]:
     starts = {x for name, (a, b) in spans.items() for x in covered[name] if x[0] == a < b}
     past = {(name, *x) for name in spans for x in covered[name] & starts if x[0] == spans[name][1]}
     return [cell for cell in cells if (label(cell.row, heading), *cell[:3]) not in past]
-
-
-def gather(cells: list[Cell], layout: Layout) -> Held | Conflict:
-    """One cell for each part of each stratum. A value may be repeated, but not contradicted."""
-    held: Held = defaultdict(lambda: defaultdict(dict))
-    for cell in cells:
-        parts = held[cell.year, cell.sex][cell.ages]
-        part = tuple(map(cell.label, layout.sum or ()))
-        if (first := parts.setdefault(part, cell)) is cell or cell.is_blank:
-            continue
-        if first.is_blank:
-            parts[part] = cell
-        elif not math.isclose(first.number, cell.number, rel_tol=strata.SAME_VALUE):
-            return Conflict(first, cell)
-    return held
 
 
 def _cells_of(row: Row, sexes: dict[str, str], request: Request) -> Iterator[Cell]:

@@ -1,15 +1,18 @@
 """From cells to the model's age groups, in people or in deaths per person-year."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from vivarium_alzheimers.data.sources import strata
 from vivarium_alzheimers.data.sources.forecasts import un_figures
-from vivarium_alzheimers.data.sources.forecasts.cells import Cell, Conflict, gather
+from vivarium_alzheimers.data.sources.forecasts.cells import Cell
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.tabular.labels import Ages
+from vivarium_alzheimers.data.tabular.rows import quote
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.errors import InputError
@@ -25,11 +28,41 @@ _ROUNDING = 1e-3
 #: The yearly rise in the logarithm of mortality in old age.
 _RISE = 0.09
 ByAge = dict[Ages, list[Cell]]
+#: The cells to add up, by year and sex, then ages, then the labels of their part.
+Held = dict[tuple[int, str], dict[Ages, dict[tuple[str, ...], Cell]]]
+
+
+class Conflict(NamedTuple):
+    first: Cell
+    second: Cell
+
+    def refuse(self, mend: str) -> Exception:
+        first, (year, sex, ages, row, column) = self
+        return row.refuse(
+            column,
+            f"conflicts with {quote(first.row.text(first.column))} in {first.row}. Both are for "
+            f"{sex}, age {ages} in {year}. {mend}",
+        )
+
+
+def gather(cells: list[Cell], request: Request) -> Held | Conflict:
+    """One cell for each part of each stratum. A value may be repeated, but not contradicted."""
+    held: Held = defaultdict(lambda: defaultdict(dict))
+    for cell in cells:
+        parts = held[cell.year, cell.sex][cell.ages]
+        part = tuple(map(cell.label, request.layout.sum or ()))
+        if (first := parts.setdefault(part, cell)) is cell or cell.is_blank:
+            continue
+        if first.is_blank:
+            parts[part] = cell
+        elif not math.isclose(first.number, cell.number, rel_tol=strata.SAME_VALUE):
+            return Conflict(first, cell)
+    return held
 
 
 def tabulate(cells: list[Cell], request: Request) -> tuple[Yearly, strata.Locate]:
     """Finer age groups are summed if they hold people, and joined in a life table if not."""
-    if isinstance(held := gather(cells, request.layout), Conflict):
+    if isinstance(held := gather(cells, request), Conflict):
         raise held.refuse("Keep one of them.")
     years = sorted({cell.year for cell in cells if not cell.is_blank})
     years = years[max(sum(year <= request.first_year for year in years) - 1, 0) :]

@@ -33,7 +33,14 @@ def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
     if others := sorted(layout.stated().keys() - {"keep", "unit", "per"}):
         raise InputError(f"{path} is NetCDF, so {request.key}.{others[0]} cannot apply. Remove it.")
     try:
-        _check_dimensions(path)
+        # xarray loads every coordinate as it opens a file, so look at their lengths first.
+        with netCDF4.Dataset(path) as file:
+            sizes = {name: len(dimension) for name, dimension in file.dimensions.items()}
+        for name in (each for each in sizes if sizes[each] > limits.NETCDF_DIMENSION):
+            raise InputError(
+                f"{path}: the dimension {name} has {sizes[name]:,} entries, over the limit of "
+                f"{limits.NETCDF_DIMENSION:,}. {limits.SMALLER}"
+            )
         with xr.open_dataset(path, decode_times=False, decode_timedelta=False) as dataset:
             array = _select(request, _variable(request, dataset))
             table = _load(path, array)
@@ -46,17 +53,6 @@ def read_netcdf(request: Request) -> tuple[Yearly, strata.Locate]:
         ) from error
     values = table.values * (layout.unit or 1) / (layout.per or 1)
     return Yearly(table.years, values), lambda *_: f"{path}, variable '{array.name}'"
-
-
-def _check_dimensions(path: Path) -> None:
-    """xarray loads every coordinate as it opens a file, so look at their lengths first."""
-    with netCDF4.Dataset(path) as file:
-        for name, dimension in file.dimensions.items():
-            if len(dimension) > limits.NETCDF_DIMENSION:
-                raise InputError(
-                    f"{path}: the dimension {name} has {len(dimension):,} entries, over the limit "
-                    f"of {limits.NETCDF_DIMENSION:,}. {limits.SMALLER}"
-                )
 
 
 def _variable(request: Request, dataset: xr.Dataset) -> xr.DataArray:

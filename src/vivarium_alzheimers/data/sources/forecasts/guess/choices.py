@@ -6,15 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from vivarium_alzheimers.data.sources.forecasts import groups, un_figures
-from vivarium_alzheimers.data.sources.forecasts.cells import (
-    Cell,
-    Conflict,
-    cells_in,
-    coverage,
-    gather,
-    hand_over,
-)
+from vivarium_alzheimers.data.sources.forecasts import un_figures
+from vivarium_alzheimers.data.sources.forecasts.cells import Cell, cells_in, coverage, hand_over
+from vivarium_alzheimers.data.sources.forecasts.groups import Conflict, gather, tabulate
 from vivarium_alzheimers.data.sources.forecasts.guess import meaning
 from vivarium_alzheimers.data.sources.forecasts.request import Request, is_among
 from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
@@ -35,7 +29,7 @@ def choose(rows: list[Row], request: Request) -> list[Cell]:
     for heading in request.kept:
         if meaning.holds_variants(heading) and not is_among(heading, fixed):
             _keep_the_past(rows, heading, request)
-    while isinstance(found := gather(cells := cells_in(rows, request), request.layout), Conflict):
+    while isinstance(found := gather(cells := cells_in(rows, request), request), Conflict):
         if not (headings := _telling_apart(found.first.row, found.second.row, cells)):
             raise found.refuse("Keep one scenario, variant or draw of each location.")
         free = [x for x in headings if not is_among(x, fixed)]
@@ -128,7 +122,7 @@ def check_repeats(cells: list[Cell], request: Request) -> None:
 
 def _against_the_un(cells: list[Cell], unit: int | None, request: Request) -> tuple[int, float]:
     """A year, and the total in it over the UN's, or NaN. With no unit, thousands serve too."""
-    year, total, expected = un_figures.adults(groups.tabulate(cells, request)[0], request.place)
+    year, total, expected = un_figures.adults(tabulate(cells, request)[0], request.place)
     ratio = total * (unit or 1) / (request.layout.unit or 1) / (expected or math.nan)
     return year, ratio / 1000 ** round(math.log(ratio, 1000)) if not unit and ratio > 0 else ratio
 

@@ -28,6 +28,7 @@ _PROBABILITY = (
     r"n?q\(?x\)?( - .*)?|probdeath|probability of (death|dying).*|sterbewahrscheinlichkeit"
     r"|(riesgo|probabili\w+|quotient) de (muerte|mor\w+|décès)"
 )
+_WHOLES = {True: (TOTAL, _POPULATION), False: (TOTAL, RATE, _PROBABILITY)}
 #: The columns that may keep a table from being all-cause mortality, and the labels that do not.
 _MORTALITY = {
     "all causes": (
@@ -68,14 +69,10 @@ def usual(heading: str, labels: list[str], request: Request) -> list[str]:
         [x for x in central if not re.search(_OFF_CENTRE, x.casefold().replace("_", " "))],
     ] * (holds_variants(heading) or heading == SHEET)
     if not holds_variants(heading):
-        attempts += [[x for x in labels if says(each, x)] for each in _wholes(request)]
+        attempts += [[x for x in labels if says(each, x)] for each in _WHOLES[request.is_count]]
     if not places.NOT_OF_RESIDENCE.search(fold(heading)) and not re.search(_ABROAD, str(labels)):
         attempts.append([each for each in labels if each and is_place(each, request.place.name)])
     return next(filter(None, attempts), [])
-
-
-def _wholes(request: Request) -> tuple[str, ...]:
-    return (TOTAL, _POPULATION) if request.is_count else (TOTAL, RATE, _PROBABILITY)
 
 
 def _demand(heading: str, request: Request) -> str | None:
@@ -104,7 +101,7 @@ def check_labels(labels: dict[str, list[str]], request: Request) -> None:
                 mend = f" If that label means all causes, {mend}." * (demand == "all causes")
                 raise InputError(f"{request.path} {words}, not of {demand}. Give those.{mend}")
             request.warn(f"it {words}, which were taken for {demand}.")
-    lone, kept = [], request.layout.keep or {}
+    lone, kept, wholes = [], request.layout.keep or {}, _WHOLES[request.is_count]
     for heading, (text, *more) in labels.items():
         name = short_name(heading)
         is_judged = units.holds_units(heading) or _demand(heading, request)
@@ -114,7 +111,7 @@ def check_labels(labels: dict[str, list[str]], request: Request) -> None:
         elif not (more or is_judged or heading in kept or re.search(_ABOUT_THE_TABLE, name)):
             is_word = re.search(r"[^\W\d]", text) and not units.factors_in(text)
             is_label = is_word or (re.search(_CODED_SUBGROUP, name) and whole_number(text))
-            is_whole = any(says(x, text) for x in _wholes(request)) or fold(text) in places.WHOLE
+            is_whole = any(says(x, text) for x in wholes) or fold(text) in places.WHOLE
             if is_label and not is_whole and not is_place(text, request.place.name):
                 lone.append(f"{heading} {quote(text)}")
     if lone:

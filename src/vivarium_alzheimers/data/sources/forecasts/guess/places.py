@@ -48,8 +48,8 @@ class Places:
         self._columns: dict[Shape, list[str]] = {}
         #: Each other place that was met, with its column.
         self._others: dict[str, str] = {}
-        self._by_location = LocationFilter(self.request.place, has_gbd_ids=False)
-        self._is_chosen = any(kind_of(x) or fold(x) == "locationid" for x in self.request.chosen)
+        self._by_location = LocationFilter(request.place, has_gbd_ids=False)
+        self._is_chosen = any(kind_of(x) or fold(x) == "locationid" for x in request.chosen)
 
     def verdict(self, row: Row) -> str:
         """Whether the row is `ours`, a `part` of ours, `unnamed` or `foreign`."""
