@@ -12,7 +12,7 @@ from tests.commands import alzsim
 from tests.report.reading import Report
 from tests.simulating import MCI
 from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
-from vivarium_alzheimers.report.checks import agreement_sentence, check_row
+from vivarium_alzheimers.report.contents.checks import agreement_sentence, check_row
 from vivarium_alzheimers.report.numbers import number
 
 TIME, DIAGNOSTIC = f"person_time_{CAUSE}", "counts_baseline_tests_among_eligible"

@@ -7,15 +7,15 @@ from vivarium_alzheimers.analysis.summary import ALL
 from vivarium_alzheimers.economics.valuation import BREAK_EVEN
 from vivarium_alzheimers.economics.words.wording import LABELS, amount, option_name
 from vivarium_alzheimers.explore.result import Found, Result
-from vivarium_alzheimers.report import measures
-from vivarium_alzheimers.report.budget import Budget, budget_of
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.measured import charts_of
 from vivarium_alzheimers.report.charts.money import budget_chart, valued_dataset
-from vivarium_alzheimers.report.descriptions import interventions
-from vivarium_alzheimers.report.economics import totals_table
+from vivarium_alzheimers.report.contents.budget import Budget, budget_of
+from vivarium_alzheimers.report.contents.economics import totals_table
 from vivarium_alzheimers.report.reading import place_of
 from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of
+from vivarium_alzheimers.report.words import measures
+from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.methods import EQUATIONS
 

@@ -13,10 +13,10 @@ from vivarium_alzheimers.explore import figures, remarks
 from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import Start
-from vivarium_alzheimers.report import descriptions
-from vivarium_alzheimers.report.limits import limits
 from vivarium_alzheimers.report.page import templates
 from vivarium_alzheimers.report.tables import table_of_texts
+from vivarium_alzheimers.report.words import descriptions
+from vivarium_alzheimers.report.words.limits import limits
 from vivarium_alzheimers.support.notices import Notice, Weight, in_order
 
 

@@ -12,10 +12,10 @@ from markupsafe import Markup
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.svg import svg
 from vivarium_alzheimers.report.comparison import Comparison, compare
-from vivarium_alzheimers.report.descriptions import study_title
-from vivarium_alzheimers.report.limits import limits
-from vivarium_alzheimers.report.notices import Sorted, by_weight
 from vivarium_alzheimers.report.sections import Section
+from vivarium_alzheimers.report.words.descriptions import study_title
+from vivarium_alzheimers.report.words.limits import limits
+from vivarium_alzheimers.report.words.notices import Sorted, by_weight
 from vivarium_alzheimers.results.export import as_csv
 from vivarium_alzheimers.results.notices import of_cases
 from vivarium_alzheimers.support.notices import Notice, in_order

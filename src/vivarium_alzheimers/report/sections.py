@@ -7,21 +7,21 @@ from vivarium_alzheimers.data.artifact.provenance import recorded_notices
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import option_name
-from vivarium_alzheimers.report import descriptions
-from vivarium_alzheimers.report.assumptions import Assumptions, assumptions_of, effect_of
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.measured import charts_of
 from vivarium_alzheimers.report.charts.ranked import ranking
-from vivarium_alzheimers.report.checks import Checked, checked, describe_simulation
-from vivarium_alzheimers.report.economics import EconomicsSection, make_economics_section
-from vivarium_alzheimers.report.headline import first_totals, headline
-from vivarium_alzheimers.report.measures import GAINS, LABELS
+from vivarium_alzheimers.report.contents.assumptions import Assumptions, assumptions_of, effect_of
+from vivarium_alzheimers.report.contents.checks import Checked, checked, describe_simulation
+from vivarium_alzheimers.report.contents.economics import EconomicsSection, make_economics_section
+from vivarium_alzheimers.report.contents.headline import first_totals, headline
 from vivarium_alzheimers.report.numbers import Figure, figure, listed
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.screening.histories import histories_part
 from vivarium_alzheimers.report.screening.leaflet import leaflet_part
 from vivarium_alzheimers.report.screening.part import Part
 from vivarium_alzheimers.report.tables import Table
+from vivarium_alzheimers.report.words import descriptions
+from vivarium_alzheimers.report.words.measures import GAINS, LABELS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.methods import EQUATIONS

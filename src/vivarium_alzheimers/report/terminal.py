@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Collection, Iterable, Iterator
 
-from vivarium_alzheimers.report.economics import EconomicsSection
+from vivarium_alzheimers.report.contents.economics import EconomicsSection
 from vivarium_alzheimers.report.numbers import Figure
 from vivarium_alzheimers.report.page import Page
 from vivarium_alzheimers.report.sections import Section

@@ -11,7 +11,7 @@ import pandas as pd
 
 from vivarium_alzheimers.report.charts.chosen import chart_of
 from vivarium_alzheimers.report.charts.figure import figure_of
-from vivarium_alzheimers.report.notices import by_weight
+from vivarium_alzheimers.report.words.notices import by_weight
 from vivarium_alzheimers.study.shown import MOST_CASES_SHOWN, Shown
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 

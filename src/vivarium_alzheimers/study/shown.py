@@ -14,11 +14,11 @@ from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.measured import AGE
 from vivarium_alzheimers.report.charts.money import valued_dataset
-from vivarium_alzheimers.report.descriptions import cautions, study_title
-from vivarium_alzheimers.report.economics import totals_table
-from vivarium_alzheimers.report.headline import headline, headline_totals
+from vivarium_alzheimers.report.contents.economics import totals_table
+from vivarium_alzheimers.report.contents.headline import headline, headline_totals
 from vivarium_alzheimers.report.reading import Reading, describe_draws, place_of
 from vivarium_alzheimers.report.tables import Table
+from vivarium_alzheimers.report.words.descriptions import cautions, study_title
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.methods import EQUATIONS
 

@@ -16,8 +16,8 @@ from vivarium_alzheimers.report.charts.measured import (
     band_note,
     with_few_bands,
 )
-from vivarium_alzheimers.report.measures import label_of
 from vivarium_alzheimers.report.reading import Reading
+from vivarium_alzheimers.report.words.measures import label_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 

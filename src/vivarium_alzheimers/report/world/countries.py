@@ -8,10 +8,10 @@ from functools import partial
 from vivarium_alzheimers.data.groups import Member
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words import wording
-from vivarium_alzheimers.report import measures
-from vivarium_alzheimers.report.headline import first_totals
+from vivarium_alzheimers.report.contents.headline import first_totals
 from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.report.reading import Reading
+from vivarium_alzheimers.report.words import measures
 from vivarium_alzheimers.report.world.maps import Map, map_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings

@@ -13,16 +13,17 @@ from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.economics.words import sources, wording
 from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.groups.totals import GroupResults
-from vivarium_alzheimers.report import descriptions, terminal
-from vivarium_alzheimers.report.budget import budget_of
+from vivarium_alzheimers.report import terminal
 from vivarium_alzheimers.report.charts.measured import charts_of
-from vivarium_alzheimers.report.economics import totals_table
-from vivarium_alzheimers.report.headline import headline
-from vivarium_alzheimers.report.limits import limits
-from vivarium_alzheimers.report.notices import by_weight
+from vivarium_alzheimers.report.contents.budget import budget_of
+from vivarium_alzheimers.report.contents.economics import totals_table
+from vivarium_alzheimers.report.contents.headline import headline
 from vivarium_alzheimers.report.page import templates
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.tables import Table
+from vivarium_alzheimers.report.words import descriptions
+from vivarium_alzheimers.report.words.limits import limits
+from vivarium_alzheimers.report.words.notices import by_weight
 from vivarium_alzheimers.report.world.countries import CountryTables
 from vivarium_alzheimers.report.world.maps import outlines
 from vivarium_alzheimers.results import folder

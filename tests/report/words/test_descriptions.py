@@ -1,7 +1,7 @@
 """What readers are told was assessed."""
 
-from vivarium_alzheimers.report.descriptions import cautions, describe, for_whom, study_title
-from vivarium_alzheimers.report.limits import limits
+from vivarium_alzheimers.report.words.descriptions import cautions, describe, for_whom, study_title
+from vivarium_alzheimers.report.words.limits import limits
 from vivarium_alzheimers.settings.validation import parse_settings
 
 DRUGS = {

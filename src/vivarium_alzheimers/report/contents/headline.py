@@ -4,11 +4,11 @@ import numpy as np
 
 from vivarium_alzheimers.analysis.dataset import PAIRED_TREATMENTS
 from vivarium_alzheimers.economics.words.wording import option_name
-from vivarium_alzheimers.report import measures
-from vivarium_alzheimers.report.descriptions import interventions
 from vivarium_alzheimers.report.numbers import Figure, figure, number
 from vivarium_alzheimers.report.reading import Reading
 from vivarium_alzheimers.report.tables import Table, table_of
+from vivarium_alzheimers.report.words import measures
+from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from vivarium_alzheimers.report.descriptions import interventions
+from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.parameters import Settings
 
 _TERMS = (

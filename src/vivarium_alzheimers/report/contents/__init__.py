@@ -1,0 +1,1 @@
+"""What the pages show of one case, a topic to a file."""

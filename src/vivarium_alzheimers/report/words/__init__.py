@@ -1,0 +1,1 @@
+"""What readers are told: the scenarios, the limits, the notices and the measures' names."""
