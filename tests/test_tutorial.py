@@ -7,7 +7,7 @@ import yaml
 from tests.commands import SPECS, setting
 from tests.manual import blocks, copy_project, run_command, run_example, text
 from tests.simulating import TREATMENT
-from vivarium_alzheimers.report.numbers import number
+from vivarium_alzheimers.support.formats import number
 
 pytestmark = pytest.mark.slow
 PAGE = "tutorial.md"

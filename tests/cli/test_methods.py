@@ -7,8 +7,8 @@ import pytest
 from tests.commands import SHORT, SPEC, USA, alzsim, refusal, setting
 from tests.report.reading import Report
 from tests.simulating import TREATMENT
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.study import solve, summarize
+from vivarium_alzheimers.support.formats import number
 
 FEW = [*SHORT, *setting("artifact.draws=3")]
 CHANGES = {

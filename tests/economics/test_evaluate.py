@@ -8,9 +8,9 @@ import yaml
 from tests.commands import SHORT, SPEC, SPECS, alzsim, refusal, setting
 from tests.report.reading import Report
 from tests.simulating import TREATMENT
-from vivarium_alzheimers.economics.words.wording import amount
 from vivarium_alzheimers.mslt import life_table
 from vivarium_alzheimers.study import evaluate
+from vivarium_alzheimers.support.formats import amount
 
 BRIEF = {
     "time.end.year": 2032,

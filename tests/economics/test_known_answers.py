@@ -12,8 +12,9 @@ from vivarium_alzheimers.economics.uncertainty.distributions import DISTRIBUTION
 from vivarium_alzheimers.economics.uncertainty.ranges import parse_ranges
 from vivarium_alzheimers.economics.uncertainty.sampling import sobol
 from vivarium_alzheimers.economics.valuation import verdict
-from vivarium_alzheimers.economics.words.wording import amount, price, price_notices
+from vivarium_alzheimers.economics.words.wording import price, price_notices
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.formats import amount
 
 TREATING = "bbbm_testing_and_treatment"
 

@@ -10,7 +10,7 @@ import pytest
 from tests.commands import SPEC, SPECS, USA, alzsim, refusal, setting
 from tests.explore.browsing import Tab, chromium, serving
 from vivarium_alzheimers import study
-from vivarium_alzheimers.economics.words.wording import amount
+from vivarium_alzheimers.support.formats import amount
 
 pytestmark = pytest.mark.slow
 

@@ -10,7 +10,7 @@ from tests.commands import SPECS, alzsim, refusal, setting
 from tests.report.reading import text
 from vivarium_alzheimers import InputError, study
 from vivarium_alzheimers.groups import country, planning, totals
-from vivarium_alzheimers.report.numbers import number
+from vivarium_alzheimers.support.formats import number
 
 SPEC = SPECS / "forecast_ihme_2026.yaml"
 CHANGES = {"time.end.year": 2040, "artifact.draws": 3, "artifact.forecast_end_year": 2040}

@@ -13,7 +13,7 @@ from tests.report.reading import Report
 from tests.simulating import MCI
 from vivarium_alzheimers.analysis.agreement import Agreement, Comparison
 from vivarium_alzheimers.report.contents.checks import agreement_sentence, check_row
-from vivarium_alzheimers.report.numbers import number
+from vivarium_alzheimers.support.formats import number
 
 TIME, DIAGNOSTIC = f"person_time_{CAUSE}", "counts_baseline_tests_among_eligible"
 #: Without the programme, and with it.
@@ -153,7 +153,8 @@ def test_one_draw_has_no_interval(tmp_path):
     [
         (-4.55e-13, "0"),
         (1_234_567, "1,230,000"),
-        (-0.012345, "-0.0123"),
+        (-0.012345, "−0.0123"),
+        (-1_234, "−1,230"),
         (99.96, "100"),
         (2e-5, "0.00002"),
     ],
@@ -166,10 +167,10 @@ def test_numbers(value, text):
     ("simulated", "scale", "difference", "verdict"),
     [
         (9_999, 1, "+0.0%", "agrees"),
-        (9_700, 1, "-3.0%", "agrees"),  # 1% is 100, and four errors are 200.
+        (9_700, 1, "−3.0%", "agrees"),  # 1% is 100, and four errors are 200.
         (10_301, 1, "+3.0%", "disagrees"),
-        (9_699, 1, "-3.0%", "disagrees"),
-        (5_000, 0.0009, "-50.0%", "too few simulants to tell"),
+        (9_699, 1, "−3.0%", "disagrees"),
+        (5_000, 0.0009, "−50.0%", "too few simulants to tell"),
     ],
 )
 def test_the_verdict_on_a_difference(simulated, scale, difference, verdict):

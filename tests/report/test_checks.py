@@ -18,11 +18,11 @@ from vivarium_alzheimers.analysis.checks import (
 )
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.mslt import life_table
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.study import solve
+from vivarium_alzheimers.support.formats import number
 
 
 def warnings(measure, ratio, **artifact):

@@ -9,11 +9,11 @@ from tests.commands import SPEC, alzsim, setting
 from tests.report.browser import browser_page, faults
 from tests.report.reading import Report
 from vivarium_alzheimers.analysis.cases import read_cases
-from vivarium_alzheimers.economics.words.wording import LABELS, amount
+from vivarium_alzheimers.economics.words.wording import LABELS
 from vivarium_alzheimers.report.charts.decision import decision_charts
 from vivarium_alzheimers.report.charts.money import budget_chart
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.study import evaluate
+from vivarium_alzheimers.support.formats import amount, number
 
 pytestmark = pytest.mark.slow
 
@@ -94,7 +94,7 @@ def test_the_budget(evaluated):
     assert "Screening: costs in USD millions" in report.text
 
     def millions(value):
-        return number(round(value / 1e6, 3)).replace("-", "−")
+        return number(round(value / 1e6, 3))
 
     for line in ("test_cost", "drug_cost", "diagnostic_cost", "total"):
         rows = budget.loc[line]

@@ -7,9 +7,9 @@ import pytest
 
 from tests.commands import SPEC
 from tests.simulating import TREATMENT
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.study import compare, evaluate, solve
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.formats import number
 from vivarium_alzheimers.support.notices import warning
 
 AVERTED = "dementia_person_years_averted"

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from vivarium_alzheimers.cli.messages import notify
-from vivarium_alzheimers.data.groups import Group, listed
+from vivarium_alzheimers.data.groups import Group, countries_listed
 from vivarium_alzheimers.economics.request import EvaluationRequest, kept
 from vivarium_alzheimers.groups import folder
 from vivarium_alzheimers.groups.planning import GroupPlan, group_for, plan_group, refuse_simulation
@@ -68,7 +68,7 @@ def _solve(out: Path, plan: GroupPlan, where: Where, replace: bool) -> None:
     if plan.failures:
         causes = "".join(f"\n{name}\n    {cause}" for name, cause in sorted(plan.failures.items()))
         raise InputError(
-            f"The total lacks {listed(sorted(plan.failures))}. Run the command again to retry "
+            f"The total lacks {countries_listed(sorted(plan.failures))}. Run the command again to retry "
             f"those countries.{causes}"
         )
 

@@ -9,6 +9,7 @@ from importlib.resources import files
 from vivarium_alzheimers.data.countries import find_country
 from vivarium_alzheimers.data.locations import canonical_name, readable_name, require_country
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.formats import listed
 
 WORLD, EUROPEAN_UNION, TOTAL = "World", "European Union", "Total"
 #: By the UN's World Population Prospects 2024, whose built-in tables have every tenth year.
@@ -92,12 +93,12 @@ def share_of_world(counted: Sequence[Member]) -> float:
     return float(people / _WORLD_PEOPLE)
 
 
-def listed(counted: Sequence[Member] | Sequence[str], most: int = 12) -> str:
+def countries_listed(counted: Sequence[Member] | Sequence[str], most: int = 12) -> str:
     """Their names, for a sentence."""
     names = [readable_name(each if isinstance(each, str) else each.name) for each in counted]
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return listed(names)
 
 
 def _named(name: str) -> Group | None:

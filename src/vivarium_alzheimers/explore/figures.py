@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from vivarium_alzheimers.analysis.summary import ALL
 from vivarium_alzheimers.economics.valuation import BREAK_EVEN
-from vivarium_alzheimers.economics.words.wording import LABELS, amount, option_name
+from vivarium_alzheimers.economics.words.wording import LABELS, option_name
 from vivarium_alzheimers.explore.result import Found, Result
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.measured import charts_of
@@ -17,6 +17,7 @@ from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of
 from vivarium_alzheimers.report.words import measures
 from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.formats import amount
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 PINNED = ", pinned"
@@ -154,7 +155,5 @@ def _rows(table: Table, labels: Sequence[str], columns: Sequence[str]) -> dict[s
     """Those that it has, with an empty cell in each column that it lacks."""
     rows = {label: dict(zip(table.columns, cells, strict=True)) for label, cells in table.rows}
     return {
-        label: [Cell(x.value, x.interval) for x in (rows[label].get(y, Cell()) for y in columns)]
-        for label in labels
-        if label in rows
+        label: [rows[label].get(x, Cell()) for x in columns] for label in labels if label in rows
     }

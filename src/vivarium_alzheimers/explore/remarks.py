@@ -7,15 +7,15 @@ import numpy as np
 
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.economics.prices import default_price
-from vivarium_alzheimers.economics.words.wording import amount, option_name
+from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.explore.controls import EFFECT, THRESHOLD, Control
 from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.kinds import Choice, Numbers, number
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import value_of
-from vivarium_alzheimers.report.numbers import listed
 from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.formats import amount, listed
 from vivarium_alzheimers.support.notices import stored
 
 #: A price is odd above the first, or below the second, times the usual one.

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from vivarium_alzheimers.analysis.summary import draws_table, summary_table
-from vivarium_alzheimers.data.groups import WORLD, Group, Member, listed, share_of_world
+from vivarium_alzheimers.data.groups import WORLD, Group, Member, countries_listed, share_of_world
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.valuation import summed
@@ -114,12 +114,12 @@ class GroupResults:
     def _of_the_total(self) -> Iterator[Notice]:
         if lacking := [x.name for x in self.group.members if x.name not in self.own_notices]:
             causes = (f" {readable_name(x)}: {y}" for x, y in sorted(self.failures.items())[:3])
-            words = f"the total lacks {listed(lacking, len(lacking))}, with no results."
+            words = f"the total lacks {countries_listed(lacking, len(lacking))}, with no results."
             yield warning("lacks_countries", words + "".join(causes))
         if unpriced := self.unpriced:
             yield warning(
                 "unpriced_countries",
-                f"the totals of costs and QALYs leave out {listed(unpriced, len(unpriced))}, with "
+                f"the totals of costs and QALYs leave out {countries_listed(unpriced, len(unpriced))}, with "
                 "no figure for GDP by which to set prices. The other health totals include them.",
             )
         if self.group.name == WORLD:
@@ -152,4 +152,4 @@ class GroupResults:
                 elif each.weight == Weight.WARNING:
                     named["countries", _OF_OTHERS][name] = None
         for (kind, words), names in named.items():
-            yield warning(kind, words.format(listed([*names], most=6)))
+            yield warning(kind, words.format(countries_listed([*names], most=6)))

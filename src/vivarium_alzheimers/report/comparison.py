@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.ranked import ranking
-from vivarium_alzheimers.report.numbers import figure
 from vivarium_alzheimers.report.sections import Section
-from vivarium_alzheimers.report.tables import Table, table_of
+from vivarium_alzheimers.report.tables import Table, figure, table_of
 from vivarium_alzheimers.report.words.measures import LABELS
 
 _MOST_RANKED = 60

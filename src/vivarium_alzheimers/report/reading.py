@@ -10,9 +10,9 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.measures import total
 from vivarium_alzheimers.data.locations import readable_name
-from vivarium_alzheimers.report.numbers import counted
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.formats import counted
 
 SEXES = {"Female": "Women", "Male": "Men"}
 #: Measures that readers see, which are one of the dataset's less another.

@@ -14,16 +14,16 @@ from vivarium_alzheimers.report.contents.assumptions import Assumptions, assumpt
 from vivarium_alzheimers.report.contents.checks import Checked, checked, describe_simulation
 from vivarium_alzheimers.report.contents.economics import EconomicsSection, make_economics_section
 from vivarium_alzheimers.report.contents.headline import first_totals, headline
-from vivarium_alzheimers.report.numbers import Figure, figure, listed
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.screening.histories import histories_part
 from vivarium_alzheimers.report.screening.leaflet import leaflet_part
 from vivarium_alzheimers.report.screening.part import Part
-from vivarium_alzheimers.report.tables import Table
+from vivarium_alzheimers.report.tables import Cell, Table, figure
 from vivarium_alzheimers.report.words import descriptions
 from vivarium_alzheimers.report.words.measures import GAINS, LABELS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.formats import listed
 from vivarium_alzheimers.support.methods import EQUATIONS
 from vivarium_alzheimers.support.notices import Notice, in_order, note, warning
 
@@ -43,7 +43,7 @@ class Section:
     method: str
     runs: str
     #: A few totals of the scenarios that avert most, by their titles.
-    glance: dict[str, dict[str, Figure]]
+    glance: dict[str, dict[str, Cell]]
     #: Where that leaves some out, these rank them all.
     rankings: list[Chart]
     headline: Table

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from vivarium_alzheimers.report.numbers import Figure
+from vivarium_alzheimers.analysis.summary import spread
+from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.formats import number, short, three_digits
 
 #: More columns of scenarios than this fit neither on paper nor in a terminal.
 _MOST_COLUMNS = 4
@@ -16,6 +18,12 @@ class Cell:
     value: str = ""
     #: Small print, which is most often the 95% interval.
     interval: str = ""
+    #: The same for a terminal, where that is not just the interval with its sizes cut short.
+    brief: str = ""
+
+    @property
+    def brief_interval(self) -> str:
+        return self.brief or self.interval.replace(" million", "M").replace(" billion", "bn")
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,7 @@ class Table:
     corner: str
     columns: list[str]
     #: Each row's label and cells.
-    rows: list[tuple[str, Sequence[Cell | Figure]]]
+    rows: list[tuple[str, Sequence[Cell]]]
     #: The labels of rows that stand out.
     strong: tuple[str, ...] = ()
 
@@ -56,8 +64,19 @@ def cell(text: Callable[[float], str], mean: float, *bounds: float) -> Cell:
     return Cell(text(mean), interval) if math.isfinite(mean) else Cell()
 
 
+def figure(draws: Floats | None) -> Cell:
+    """A count's mean over draws, with its 95% interval. None gives an empty cell."""
+    if draws is None:
+        return Cell()
+    mean, *bounds = map(float, spread(draws))
+    if len(draws) == 1 or not draws.any():
+        return Cell(number(mean))
+    brief = " to ".join(short(three_digits(bound)) for bound in bounds)
+    return Cell(number(mean), " to ".join(map(number, bounds)), brief)
+
+
 def table_of(
-    kind: str, corner: str, columns: Iterable[str], rows: Mapping[str, Sequence[Cell | Figure]]
+    kind: str, corner: str, columns: Iterable[str], rows: Mapping[str, Sequence[Cell]]
 ) -> Table:
     """From each row's cells by its label. What is empty is left out."""
     return Table(kind, corner, list(columns), list(rows.items())).filled()

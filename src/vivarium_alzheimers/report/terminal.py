@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Collection, Iterable, Iterator
 
 from vivarium_alzheimers.report.contents.economics import EconomicsSection
-from vivarium_alzheimers.report.numbers import Figure
 from vivarium_alzheimers.report.page import Page
 from vivarium_alzheimers.report.sections import Section
 from vivarium_alzheimers.report.tables import Table
@@ -47,10 +46,9 @@ def _lines(table: Table, with_intervals: Collection[str]) -> Iterator[list[str]]
     yield ["", *table.columns]
     for label, cells in table.rows:
         yield [label, *(cell.value for cell in cells)]
-        intervals = [x.brief_interval if isinstance(x, Figure) else x.interval for x in cells]
+        intervals = [cell.brief_interval for cell in cells]
         if label in with_intervals and any(intervals):
-            brief = (x.replace(" million", "M").replace(" billion", "bn") for x in intervals)
-            yield ["  95% interval", *brief]
+            yield ["  95% interval", *intervals]
 
 
 def _aligned(lines: list[list[str]]) -> str:

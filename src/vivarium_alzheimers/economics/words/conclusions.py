@@ -8,7 +8,6 @@ from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
 from vivarium_alzheimers.economics.valuation import COURSE, NEGLIGIBLE, Valuation
 from vivarium_alzheimers.economics.words.wording import (
-    amount,
     assessed,
     icer_text,
     money,
@@ -17,6 +16,7 @@ from vivarium_alzheimers.economics.words.wording import (
     threshold_text,
 )
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.formats import amount
 
 #: The tables have the rest.
 _MOST_DESCRIBED = 4

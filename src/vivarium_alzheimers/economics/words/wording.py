@@ -6,13 +6,14 @@ import re
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.budget import periods
 from vivarium_alzheimers.economics.prices import INFUSIONS, Prices, key_of
-from vivarium_alzheimers.economics.valuation import NEGLIGIBLE, Valuation
+from vivarium_alzheimers.economics.valuation import Valuation
 from vivarium_alzheimers.settings.blocks.economics import (
     DEFAULT_CURRENCY,
     DEFAULT_PRICE_YEAR,
     USUAL_INFUSIONS,
 )
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.formats import amount
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
 #: Of every measure, ratio, line of the budget and count.
@@ -51,7 +52,6 @@ LABELS = {
     "symptomatic_treatment_years": "Years on the drug for symptoms",
     "risk_reduction_years": "Years covered by risk reduction",
 }
-FOR_EACH_QALY_LOST = " saved for each QALY lost"
 _PRICES = {
     "blood_test": "blood tests",
     "pet": "PET scans",
@@ -65,18 +65,6 @@ _SCENARIOS = {
     "bbbm_testing": "Testing",
     "bbbm_testing_and_treatment": "Testing and treatment",
 }
-_SIZES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1, ""))
-_MINUS = "\N{MINUS SIGN}"
-
-
-def amount(value: float, unit: str = "") -> str:
-    """Three significant digits, with large numbers in words."""
-    if not math.isfinite(value):
-        return ""
-    rounded = float(f"{abs(value):.3g}") if abs(value) >= NEGLIGIBLE else 0.0
-    size, word = next((each for each in _SIZES if rounded >= each[0]), _SIZES[-1])
-    digits = f"{rounded / size:,.0f}" if rounded / size >= 100 else f"{rounded / size:.3g}"
-    return f"{_MINUS * bool(value < 0 < rounded)}{unit}{digits}{word}"
 
 
 def money(value: float, prices: Prices) -> str:
@@ -126,7 +114,7 @@ def icer_text(valuation: Valuation) -> str:
     if valuation.verdict or not valuation.is_complete:
         return valuation.verdict or "not given: a cost is missing"
     ratio = money(valuation.icer.mean, valuation.prices)
-    return ratio if valuation.icer.bottom.mean() > 0 else ratio + FOR_EACH_QALY_LOST
+    return ratio if valuation.icer.bottom.mean() > 0 else f"{ratio} saved for each QALY lost"
 
 
 def basis(valuation: Valuation, settings: Settings) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vivarium_alzheimers.report.charts.chart import GREY, Chart, Series
-from vivarium_alzheimers.report.numbers import short
+from vivarium_alzheimers.support.formats import short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

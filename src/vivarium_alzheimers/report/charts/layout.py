@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from vivarium_alzheimers.report.charts.chart import Axis
-from vivarium_alzheimers.report.numbers import short
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.formats import short
 
 FONT = 12.5
 LINE = 16
@@ -58,7 +58,7 @@ def scale(axis: Axis, values: Floats, start: float, end: float, margin: float = 
     gap = next(x * size for x in (1, 2, 2.5, 5, 10, 20) if high - low <= 5 * x * size)
     first, last = math.floor(low / gap + 0.1), math.ceil(high / gap - 0.1)
     labels = {
-        x * gap: f"{100 * x * gap:g}%" if axis.kind == "share" else short(x * gap).replace("-", "−")
+        x * gap: f"{100 * x * gap:g}%" if axis.kind == "share" else short(x * gap)
         for x in range(first, last + 1)
     }
     return Scale(min(first * gap, low - room), max(last * gap, high + room), start, end, labels)

@@ -21,8 +21,8 @@ from vivarium_alzheimers.report.charts.layout import (
     wrapped,
 )
 from vivarium_alzheimers.report.charts.marks import element, line, text
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.formats import number
 
 WIDTH = 420
 _EDGE, _LEFT, _RIGHT = 4, 56, WIDTH - 22

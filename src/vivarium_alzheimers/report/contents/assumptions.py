@@ -6,11 +6,11 @@ from typing import Self
 
 from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.data.artifact import keys
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.report.words.descriptions import Effect, interventions
 from vivarium_alzheimers.results.variants import as_text
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.blocks.scenarios import INTERVENTIONS
+from vivarium_alzheimers.support.formats import number
 
 _HAZARD_RATIO = "treatment.hazard_ratio"
 _NOT_ASSUMPTIONS = (

@@ -8,16 +8,8 @@ import pandas as pd
 from vivarium_alzheimers.economics.appraisal import Valued
 from vivarium_alzheimers.economics.budget import TOTAL, budget_table, counts_table, periods
 from vivarium_alzheimers.economics.words import wording
-from vivarium_alzheimers.report.numbers import counted, number
 from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of
-
-_UNITS = (
-    (1e12, " trillions"),
-    (1e9, " billions"),
-    (1e6, " millions"),
-    (1e3, " thousands"),
-    (1, ""),
-)
+from vivarium_alzheimers.support.formats import SIZES, counted, number
 
 
 @dataclass(frozen=True)
@@ -52,16 +44,12 @@ def budget_of(valued: Valued, value: str = "mean") -> Budget:
 
     lines = budget_table(valuation)
     largest = lines.loc[lines["period"].isin(heads), value].abs().max()
-    size, word = next(each for each in _UNITS if largest >= 200 * each[0] or each[0] == 1)
+    size, word = next(((x, f" {y}s") for x, y, _ in SIZES if largest >= 200 * x), (1, ""))
     unit = f"{valuation.prices.economics.currency}{word}"
-    costs = table("budget", f"Costs in {unit}", lines, lambda cost: _signed(cost / size))
+    costs = table("budget", f"Costs in {unit}", lines, lambda x: number(round(x / size, 3)))
     return Budget(
         wording.option_name(name),
         unit,
         replace(costs, strong=(wording.LABELS[TOTAL],)),
-        table("behind", "Behind them", counts_table(valuation), lambda x: _signed(round(x))),
+        table("behind", "Behind them", counts_table(valuation), lambda x: number(round(x))),
     )
-
-
-def _signed(value: float) -> str:
-    return number(round(value, 3)).replace("-", "\N{MINUS SIGN}")

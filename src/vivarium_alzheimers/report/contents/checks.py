@@ -17,10 +17,10 @@ from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.chart import BLUE, DASHED, GREY, ORANGE, Axis, Chart, Series
-from vivarium_alzheimers.report.numbers import counted, number
 from vivarium_alzheimers.report.reading import describe_draws, place_of
 from vivarium_alzheimers.report.tables import Table, table_of_texts
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.formats import MINUS, counted, number
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
 
 _HEADS = ("Whole run", "Simulation", "Standard error", "Equations", "Difference", "Verdict")
@@ -66,7 +66,9 @@ def check_row(row: Comparison, names_scenario: bool = False) -> list[str]:
     """The label, the simulation and its error, the equations, their difference and the verdict."""
     error = "" if row.error is None else f"± {number(float(f'{row.error:.2g}'))}"
     expected = "" if row.expected is None else number(row.expected)
-    difference = f"{row.simulated / row.expected - 1:+z.1%}" if row.expected else ""
+    difference = (
+        f"{row.simulated / row.expected - 1:+z.1%}".replace("-", MINUS) if row.expected else ""
+    )
     whose = f"{option_name(row.scenario)}: " * (names_scenario and row.scenario != BASELINE)
     return [whose + row.label, number(row.simulated), error, expected, difference, row.verdict]
 

@@ -15,7 +15,7 @@ from vivarium_alzheimers.economics.valuation import BREAK_EVEN, COURSE, Valuatio
 from vivarium_alzheimers.economics.words import sources, wording
 from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.economics.words.keys import key_name
-from vivarium_alzheimers.economics.words.wording import LABELS, amount, money, option_name
+from vivarium_alzheimers.economics.words.wording import LABELS, money, option_name
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.decision import decision_charts
 from vivarium_alzheimers.report.charts.measured import charts_of
@@ -23,6 +23,7 @@ from vivarium_alzheimers.report.charts.money import budget_chart, valued_dataset
 from vivarium_alzheimers.report.contents.budget import Budget, budget_of
 from vivarium_alzheimers.report.reading import SEXES, describe_draws, place_of
 from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of, table_of_texts
+from vivarium_alzheimers.support.formats import amount
 
 _QALYS = ("qalys_gained", SIDE_EFFECTS)
 _ORDER = (*_QALYS, *COSTS, "net_cost", "net_benefit", "icer", *BREAK_EVEN)

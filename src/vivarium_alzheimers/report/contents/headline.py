@@ -1,17 +1,19 @@
 """The headline: what each scenario takes and averts over the whole run."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from vivarium_alzheimers.analysis.dataset import PAIRED_TREATMENTS
 from vivarium_alzheimers.economics.words.wording import option_name
-from vivarium_alzheimers.report.numbers import Figure, figure, number
 from vivarium_alzheimers.report.reading import Reading
-from vivarium_alzheimers.report.tables import Table, table_of
+from vivarium_alzheimers.report.tables import Cell, Table, figure, table_of
 from vivarium_alzheimers.report.words import measures
 from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
+from vivarium_alzheimers.support.formats import number
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 NUMBER_TREATED = "Treated per dementia year averted"
@@ -38,7 +40,7 @@ def headline(reading: Reading, settings: Settings, is_ours: bool) -> Table:
         rows[NUMBER_TREATED] = [
             number_treated(reading, name)
             if settings.scenario_named(name).interventions == ("testing", "treatment")
-            else Figure()
+            else Cell()
             for name in reading.scenarios
         ]
     return table_of("headline", "Whole run", map(option_name, reading.scenarios), rows)
@@ -60,13 +62,13 @@ def first_totals(reading: Reading, settings: Settings) -> dict[str, dict[str, Fl
     return found
 
 
-def number_treated(reading: Reading, scenario: str) -> Figure:
+def number_treated(reading: Reading, scenario: str) -> Cell:
     """Mean treatments over mean dementia years averted. The interval is of each draw's ratio."""
     paired = "treatments" if reading.method == EQUATIONS else PAIRED_TREATMENTS
     treated, averted = reading.values(scenario, paired), reading.values(scenario, _AVERTED)
     if treated is None or averted is None or len(treated) != len(averted) or not treated.any():
-        return Figure()
+        return Cell()
     if averted.mean() <= 0:
-        return Figure("none averted")
-    bounds = figure(treated / averted).bounds if np.all(averted > 0) else ()
-    return Figure(number(treated.mean() / averted.mean()), bounds)
+        return Cell("none averted")
+    by_draw = figure(treated / averted) if np.all(averted > 0) else Cell()
+    return replace(by_draw, value=number(treated.mean() / averted.mean()))

@@ -7,7 +7,6 @@ from dataclasses import replace
 from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import money, option_name
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.report.reading import describe_draws
 from vivarium_alzheimers.report.screening.part import Part, why_not_solved
 from vivarium_alzheimers.report.screening.spread import YEARS_AVERTED, Spread, spread_of
@@ -15,6 +14,7 @@ from vivarium_alzheimers.report.tables import Table, table_of_texts
 from vivarium_alzheimers.report.words.measures import LABELS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.formats import number
 
 PRICE = "Break-even price of a course"
 _TITLE = "The answer turns on the silent years"

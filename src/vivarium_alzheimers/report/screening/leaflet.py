@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.equations.outlook.screening import TruePositives, true_positives
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.screening.part import Part, why_not_solved
 from vivarium_alzheimers.report.tables import Cell, table_of
+from vivarium_alzheimers.support.formats import number
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 _TITLE = "What comes of 1,000 blood tests"

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from vivarium_alzheimers.economics.words.wording import option_name
-from vivarium_alzheimers.report.numbers import counted, listed, number, percent
 from vivarium_alzheimers.settings.blocks.intervention import (
     RiskReduction,
     SymptomaticTreatment,
@@ -13,6 +12,7 @@ from vivarium_alzheimers.settings.blocks.intervention import (
 from vivarium_alzheimers.settings.blocks.kinds import LAST_AGE
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.formats import counted, listed, number, percent
 
 #: The lowest and the highest hazard ratio that the inputs give the drug before symptoms.
 Effect = tuple[float, float]

@@ -9,12 +9,12 @@ from vivarium_alzheimers.data.groups import Member
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words import wording
 from vivarium_alzheimers.report.contents.headline import first_totals
-from vivarium_alzheimers.report.numbers import number
 from vivarium_alzheimers.report.reading import Reading
 from vivarium_alzheimers.report.words import measures
 from vivarium_alzheimers.report.world.maps import Map, map_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.formats import amount, number
 
 PER_100K = "per 100,000"
 _MID_CENTURY = 2050
@@ -104,7 +104,7 @@ def _valued(
 ) -> Iterator[tuple[tuple[str, str], tuple[float, str]]]:
     valuation = next(each.valuation for each in appraisal.valued if each.name == option)
     money = partial(wording.money, prices=valuation.prices)
-    texts: dict[str, Callable[[float], str]] = {"qalys_gained": wording.amount}
+    texts: dict[str, Callable[[float], str]] = {"qalys_gained": amount}
     which = f"discounted; {option}" if appraisal.compares else "discounted"
     for measure in ("qalys_gained", "net_cost", "net_benefit"):
         mean = float(valuation.total(measure).mean())

@@ -12,7 +12,7 @@ import numpy as np
 
 from vivarium_alzheimers.data.groups import Member
 from vivarium_alzheimers.data.locations import readable_name
-from vivarium_alzheimers.report.numbers import number
+from vivarium_alzheimers.support.formats import number, three_digits
 
 #: Light to dark, so that the order survives printing in grey.
 _SHADES = ("#f6efb4", "#a8dab5", "#4db3c0", "#2b76b4", "#22307e")
@@ -51,7 +51,7 @@ def outlines() -> dict[str, dict[str, Any]]:
 
 def map_of(title: str, values: Mapping[Member, float]) -> Map:
     """Each shade holds about as many countries as the next."""
-    shown = {member: float(f"{value:.3g}") for member, value in values.items()}
+    shown = {member: three_digits(value) for member, value in values.items()}
     low, high = min(shown.values()), max(shown.values())
     cuts = np.quantile([*shown.values()], np.arange(1, len(_SHADES)) / len(_SHADES))
     inner = sorted(x for x in {float(f"{cut:.2g}") for cut in cuts} if low < x < high)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.report_files import ReportFiles, locations_table
-from vivarium_alzheimers.data.groups import TOTAL, WORLD, Member, listed
+from vivarium_alzheimers.data.groups import TOTAL, WORLD, Member, countries_listed
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.economics.words import sources, wording
@@ -44,7 +44,7 @@ class GroupPage:
     def place(self) -> str:
         name, counted = self.results.group.name, self.results.counted
         if name == TOTAL:
-            return listed(counted, most=6)
+            return countries_listed(counted, most=6)
         name = "the world" if name == WORLD else "the " * name.endswith("Union") + name
         return f"{name} ({len(counted)} countries and territories)"
 
@@ -68,7 +68,7 @@ class GroupPage:
         if total.unpriced:
             return [decision, *findings]
         worth = [x.location for x in each if x.best and x.best.name != BASELINE]
-        where = f"{len(worth)} of {len(each)}: {listed(worth)}" if worth else "none"
+        where = f"{len(worth)} of {len(each)}: {countries_listed(worth)}" if worth else "none"
         apart = (
             "That is for the countries together. Taken one by one, a programme is worth its cost "
             f"in {'all of them' if len(worth) == len(each) else where}."

@@ -9,8 +9,8 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.summary import ALL
 from vivarium_alzheimers.data.locations import readable_name
-from vivarium_alzheimers.report.numbers import number, short
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.formats import number, short, three_digits
 
 _WHO = {
     "bbbm": "someone with Alzheimer's disease that a blood test can find, and no symptoms",
@@ -110,7 +110,7 @@ def _cell(row: dict[Any, Any]) -> str:
         if "_risk" in row["measure"]:
             return f"{value:.1%}" if 0 < min(value, 1 - value) < 0.01 else f"{value:.0%}"
         if row["measure"] in _MONEY:
-            return short(float(f"{value:.3g}"))
+            return short(three_digits(value))
         return number(float(f"{value:.2g}") if abs(value) < 1 else value)
 
     if math.isnan(row["lower"]) or text(row["lower"]) == text(row["upper"]):
