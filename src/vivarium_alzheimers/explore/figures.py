@@ -18,7 +18,6 @@ from vivarium_alzheimers.report.words import measures
 from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.formats import amount
-from vivarium_alzheimers.support.methods import EQUATIONS
 
 PINNED = ", pinned"
 _PUT_OFF = "symptomatic_starts_denied"
@@ -71,10 +70,7 @@ def _charts(result: Result, by: str) -> list[Chart]:
     (dataset,), appraisal = result.fullest.summary.cases(), result.fullest.appraisal
     datasets = [dataset]
     if appraisal:
-        valuations = {each.name: each.valuation for each in appraisal.shown}
-        datasets.append(
-            valued_dataset(valuations, appraisal.location, EQUATIONS, by_age=by != "year")
-        )
+        datasets.append(valued_dataset(appraisal, appraisal.shown, by_age=by != "year"))
     return [chart for each in datasets for chart in charts_of(each, by, central=True)]
 
 
@@ -110,8 +106,7 @@ def _health(result: Result, found: Found) -> Table:
 
 
 def _money(result: Result, found: Found) -> Table:
-    shown = found.appraisal.shown if found.appraisal else ()
-    return totals_table({option_name(each.name): each.valuation for each in shown})
+    return totals_table(found.appraisal.shown if found.appraisal else ())
 
 
 def _outlook(result: Result) -> Table:

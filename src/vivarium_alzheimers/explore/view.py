@@ -7,12 +7,13 @@ from typing import Any
 import jinja2
 
 from vivarium_alzheimers.data.locations import readable_name
-from vivarium_alzheimers.economics.words import sources, wording
+from vivarium_alzheimers.economics.words import wording
 from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.explore import figures, remarks
 from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import Start
+from vivarium_alzheimers.report.contents.budget import budget_notes
 from vivarium_alzheimers.report.page import templates
 from vivarium_alzheimers.report.tables import table_of_texts
 from vivarium_alzheimers.report.words import descriptions
@@ -41,7 +42,6 @@ def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, 
     warned = warnings + _warnings(now)
     warned += [f"Pinned: {x}" for each in pinned for x in _warnings(each) if x not in warned]
     studies, valued = [(settings, now.scenarios)], appraisal.shown if appraisal else []
-    notes = (x for each in valued for x in wording.budget_notes(each.valuation, settings))
     of_outlook = (x for x in in_order(now.central.outlook.notices) if x.kind == "outside_the_ages")
     basis = wording.basis(valued[0].valuation, settings) if valued else {}
     html = _template("results.html").render(
@@ -62,7 +62,7 @@ def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, 
         basis={name: remarks.in_page_words(words, form) for name, words in basis.items()},
         leader=wording.option_name(appraisal.leader.name) if appraisal else "",
         budgets=list(figures.budgets(results)),
-        budget_notes=[remarks.in_page_words(x, form) for x in dict.fromkeys(notes)],
+        budget_notes=[remarks.in_page_words(x, form) for x in budget_notes(valued)],
         outlook=figures.outlook(results),
         outlook_titles=list(dict.fromkeys(each.central.outlook.title for each in results)),
         outlook_notes=[remarks.in_page_words(x, form) for x in of_outlook],
@@ -70,10 +70,7 @@ def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, 
         by_age=figures.charts(results, "age_group"),
         described=descriptions.describe(settings, now.scenarios),
         values=remarks.values_in_force(now),
-        limits=[
-            remarks.in_page_words(each, form)
-            for each in limits(studies) + (sources.limits(appraisal) if appraisal else [])
-        ],
+        limits=[remarks.in_page_words(each, form) for each in limits(studies, appraisal)],
     )
     usual = remarks.grey_values(form, now.effect)
     return {"html": html, "usual": usual, "needed": [each.name for each in empty]}

@@ -1,6 +1,5 @@
 """What every result can do in a notebook: draw a measure, give its main table, and show itself."""
 
-import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -11,6 +10,7 @@ import pandas as pd
 
 from vivarium_alzheimers.report.charts.chosen import chart_of
 from vivarium_alzheimers.report.charts.figure import figure_of
+from vivarium_alzheimers.report.terminal import paragraphs
 from vivarium_alzheimers.report.words.notices import by_weight
 from vivarium_alzheimers.study.shown import MOST_CASES_SHOWN, Shown
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
@@ -75,11 +75,11 @@ class Displayed(ABC):
     def __repr__(self) -> str:
         sentences, table, (warnings, notes) = self.about()[1], self._table(), self._notices()
         said = [*sentences, *(f"Warning: {each}" for each in warnings)]
-        parts = [textwrap.fill(each, 100) for each in said]
+        parts = [paragraphs(said)]
         if not table.empty:
             # A line of text has no room for the intervals.
             parts.append(table.replace(r" \(.*", "", regex=True).to_string(line_width=100))
-        return "\n\n".join([*parts, *(textwrap.fill(each, 100) for each in notes)])
+        return "\n\n".join(filter(None, [*parts, paragraphs(notes)]))
 
     def _repr_html_(self) -> str:
         sentences, table, (warnings, notes) = self.about()[1], self._table(), self._notices()

@@ -11,7 +11,6 @@ from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import ratios
 from vivarium_alzheimers.economics.words.conclusions import conclusions
-from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.measured import AGE
 from vivarium_alzheimers.report.charts.money import valued_dataset
 from vivarium_alzheimers.report.contents.economics import totals_table
@@ -72,16 +71,15 @@ def shown_results(dataset: xr.Dataset, settings: Settings) -> Shown:
 def shown_appraisal(appraisal: Appraisal) -> Shown:
     """Every option that was valued."""
     valuations = {each.name: each.valuation for each in appraisal.valued}
-    where = appraisal.location, appraisal.method, appraisal.variant
     return Shown(
         (place_of(appraisal.location, appraisal.variant), appraisal.location),
-        lambda by: valued_dataset(valuations, *where, by_age=by == AGE),
+        lambda by: valued_dataset(appraisal, appraisal.valued, by_age=by == AGE),
         {
             name: {x: tuple(map(float, spread(each.total(x)))) for x in each.measures}
             | ratios(each)
             for name, each in valuations.items()
         },
-        totals_table({option_name(name): each for name, each in valuations.items()}),
+        totals_table(appraisal.valued),
     )
 
 

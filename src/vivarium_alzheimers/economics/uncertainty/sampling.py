@@ -46,11 +46,6 @@ class Sampled:
     def evpi(self) -> float:
         return information.evpi(self.net_benefit)
 
-    @property
-    def chance_of_being_best(self) -> Floats:
-        winners = self.net_benefit.argmax(axis=1)
-        return np.bincount(winners, minlength=len(self.options)) / len(winners)
-
     @cached_property
     def evppi(self) -> dict[str, float]:
         """By key, largest first. `DRAWS` stands for all that differs between the draws."""

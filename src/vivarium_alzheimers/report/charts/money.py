@@ -1,11 +1,11 @@
 """The charts of costs and QALYs: those of the catalogue, and the budget."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 
+from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.budget import TOTAL, budget_table, periods
 from vivarium_alzheimers.economics.valuation import Valuation
 from vivarium_alzheimers.economics.words import wording
@@ -16,21 +16,18 @@ _FILLS = (*COLOURS[:-1], "#f0e442", "#999999", "#332288", "#882255", "#999933", 
 
 
 def valued_dataset(
-    valuations: Mapping[str, Valuation],
-    location: str,
-    method: str,
-    variant: Mapping[str, Any] | None = None,
-    by_age: bool = False,
+    appraisal: Appraisal, options: Sequence[Valued], by_age: bool = False
 ) -> xr.Dataset:
     """Each scenario's or strategy's measures, as `charts_of` takes them."""
+    valuations = {each.name: each.valuation for each in options}
     first, *_ = valuations.values()
     parts = [(x.by_group if by_age else x.yearly)[x.measures] for x in valuations.values()]
     joined = xr.concat(parts, "scenario", join="outer", data_vars="all")
     draws = list(dict.fromkeys(draw for each in valuations.values() for draw in each.draws))
     return joined.assign_coords(scenario=list(valuations), year=list(first.years)).assign_attrs(
-        location=location,
-        variant=dict(variant or {}),
-        method=method,
+        location=appraisal.location,
+        variant=dict(appraisal.variant),
+        method=appraisal.method,
         draws=draws,
         central_draw=first.central_draw,
         currency=first.prices.economics.currency,

@@ -1,6 +1,6 @@
 """What the report shows of one scenario's budget."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -53,3 +53,9 @@ def budget_of(valued: Valued, value: str = "mean") -> Budget:
         replace(costs, strong=(wording.LABELS[TOTAL],)),
         table("behind", "Behind them", counts_table(valuation), lambda x: number(round(x))),
     )
+
+
+def budget_notes(options: Iterable[Valued]) -> list[str]:
+    """What belongs beside their tables, each said once."""
+    notes = (x for each in options for x in wording.budget_notes(each.valuation, each.settings))
+    return list(dict.fromkeys(notes))

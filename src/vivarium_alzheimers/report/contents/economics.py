@@ -1,13 +1,14 @@
 """What the report says and draws about one evaluation."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from vivarium_alzheimers.analysis.summary import spread
-from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.pricing import COSTS, SIDE_EFFECTS
 from vivarium_alzheimers.economics.tables import group_table, ratios
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS
@@ -20,7 +21,7 @@ from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.decision import decision_charts
 from vivarium_alzheimers.report.charts.measured import charts_of
 from vivarium_alzheimers.report.charts.money import budget_chart, valued_dataset
-from vivarium_alzheimers.report.contents.budget import Budget, budget_of
+from vivarium_alzheimers.report.contents.budget import Budget, budget_notes, budget_of
 from vivarium_alzheimers.report.reading import SEXES, describe_draws, place_of
 from vivarium_alzheimers.report.tables import Cell, Table, cell, table_of, table_of_texts
 from vivarium_alzheimers.support.formats import amount
@@ -56,7 +57,6 @@ def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection
     leader, shown = appraisal.leader, appraisal.shown
     method = f"the {appraisal.method}, {describe_draws(leader.valuation.draws)}"
     charts, budget_charts = _charts(appraisal, f"From {method}.") if draw else ([], [])
-    notes = (x for each in shown for x in wording.budget_notes(each.valuation, each.settings))
     rows = [
         (x.name, x.value, "Only scaled from the USA's. " * x.is_rough + x.source, x.key)
         for x in sources.sources(appraisal)
@@ -66,28 +66,29 @@ def make_economics_section(appraisal: Appraisal, draw: bool) -> EconomicsSection
         conclusions=conclusions(appraisal),
         compares=appraisal.compares,
         is_unpriced=bool(appraisal.unpriced),
-        totals=totals_table({option_name(each.name): each.valuation for each in shown}),
+        totals=totals_table(shown),
         by_sex=_by_sex(appraisal),
         options=_options(appraisal),
         ranges=_ranges(appraisal),
         charts=charts,
         basis=wording.basis(leader.valuation, leader.settings),
         budgets=[budget_of(each) for each in shown],
-        budget_notes=list(dict.fromkeys(notes)),
+        budget_notes=budget_notes(shown),
         budget_charts=budget_charts,
         sources=table_of_texts("sources", ("What", "Value", "Source", "Key"), rows),
         limits=sources.limits(appraisal),
     )
 
 
-def totals_table(valuations: dict[str, Valuation]) -> Table:
+def totals_table(options: Sequence[Valued]) -> Table:
     """A column for each. Under each break-even price stands the price in force, in its unit."""
-    columns = [_cells(each) for each in valuations.values()]
+    columns = [_cells(each.valuation) for each in options]
     order = {measure: place for place, measure in enumerate(_ORDER)}
     keys = sorted(dict.fromkeys(x for each in columns for x in each), key=lambda x: order[x[0]])
     rows = {key: [column.get(key, Cell()) for column in columns] for key in keys}
     listed = [(label, cells) for (_, label), cells in rows.items()]
-    return Table("valuation", "Whole horizon", list(valuations), [*listed], _STRONG).filled()
+    names = [option_name(each.name) for each in options]
+    return Table("valuation", "Whole horizon", names, [*listed], _STRONG).filled()
 
 
 def _cells(valuation: Valuation) -> dict[tuple[str, str], Cell]:
@@ -165,10 +166,9 @@ def _ranges(appraisal: Appraisal) -> Table:
 
 def _charts(appraisal: Appraisal, note: str) -> tuple[list[Chart], list[Chart]]:
     """Those of the decision, and those of the budget."""
-    shown = {each.name: each.valuation for each in appraisal.shown}
-    dataset = valued_dataset(shown, appraisal.location, appraisal.method, appraisal.variant)
+    dataset = valued_dataset(appraisal, appraisal.shown)
     place = place_of(appraisal.location, appraisal.variant)
-    budgets = [budget_chart(valuation, place, name, note) for name, valuation in shown.items()]
+    budgets = [budget_chart(x.valuation, place, x.name, note) for x in appraisal.shown]
     return (
         decision_charts(appraisal, note) + charts_of(dataset, names=("qalys", "net_cost")),
         budgets + charts_of(dataset, names=("budget_impact",)),

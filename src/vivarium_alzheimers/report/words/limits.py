@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.words import sources
 from vivarium_alzheimers.report.words.descriptions import interventions
 from vivarium_alzheimers.settings.parameters import Settings
 
@@ -64,9 +66,12 @@ _OF_ROUND = {
 }
 
 
-def limits(studies: Sequence[tuple[Settings, Sequence[str]]]) -> list[str]:
+def limits(
+    studies: Sequence[tuple[Settings, Sequence[str]]], appraisal: Appraisal | None = None
+) -> list[str]:
     """From each case's settings and scenarios. `artifact` says how its inputs were built."""
-    return list(dict.fromkeys(each for study in studies for each in _limits(*study)))
+    of_health = dict.fromkeys(each for study in studies for each in _limits(*study))
+    return [*of_health, *(sources.limits(appraisal) if appraisal else ())]
 
 
 def _limits(settings: Settings, scenarios: Sequence[str]) -> Iterator[str]:
