@@ -8,6 +8,7 @@ import yaml
 
 from tests.commands import SPEC, alzsim, refusal, setting
 from tests.economics.test_evaluate import BRIEF, OPTIONS, total
+from tests.report.reading import Report
 from tests.simulating import TREATMENT
 from vivarium_alzheimers.solutions import code, store
 from vivarium_alzheimers.study import evaluate
@@ -148,3 +149,7 @@ def test_a_place_with_no_prices_is_left_out_of_a_sweep_by_name(tmp_path):
     found = evaluate(tmp_path / "out")
     assert set(found.budget.location) == set(found.dataset.location.values) == {"Spain"}
     assert "Yemen is left out of the costs and QALYs" in " ".join(found.notices)
+    printed = " ".join(alzsim("evaluate", tmp_path / "out").split())
+    for text in (printed, Report(tmp_path / "out").text):
+        assert text.count("Yemen is left out") == 1
+        assert ": Yemen is left out" not in text.replace("Warning: ", "")

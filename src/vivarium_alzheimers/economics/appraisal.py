@@ -44,6 +44,8 @@ class Appraisal:
     notices: list[str] = field(default_factory=list)
     #: Why there is no ratio or verdict, if a cost is known to be missing.
     unpriced: str = ""
+    #: Of the study's other cases, which have no prices. They are the study's, and not this case's.
+    left_out: list[Notice] = field(default_factory=list)
 
     @property
     def title(self) -> str:

@@ -44,7 +44,7 @@ def appraise_cases(
     appraisals = [appraise() for appraise in work]
     for title, refusal in unpriced.items():
         words = f"{title} is left out of the costs and QALYs. {refusal}"
-        appraisals[0].notices.append(warning("missing_prices", words, *refusal.keys))
+        appraisals[0].left_out.append(warning("missing_prices", words, *refusal.keys))
     return appraisals
 
 

@@ -38,6 +38,7 @@ def write_report(
     """Holds one case's results in memory at a time."""
     cases, notices = read_cases(root)
     cases, valued = cases_for(cases, method), {each.title: each for each in appraisals}
+    notices += [x for each in appraisals for x in each.left_out]
     if len(cases) > MOST_CHARTED:
         words = f"Only the first {MOST_CHARTED} locations and variants have charts."
         notices.append(note("many_cases", words))

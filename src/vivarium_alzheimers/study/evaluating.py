@@ -64,7 +64,9 @@ class Evaluation(Displayed):
 
     @classmethod
     def of(cls, appraisals: Sequence[Appraisal], notices: Iterable[str] = ()) -> "Evaluation":
-        told = in_order([*(x for each in appraisals for x in each.all_notices), *notices])
+        told = in_order(
+            [*(x for each in appraisals for x in each.all_notices + each.left_out), *notices]
+        )
         sentences = [" ".join(conclusions(each)) for each in appraisals]
         return cls(
             sentences, [*told], **tables_of(appraisals), appraisals=appraisals, has_total=False
