@@ -80,6 +80,10 @@ def test_each_unit_is_paid_for_in_real_people(study):
     )
     assert totals["net_benefit", "mine"] == pytest.approx(-40 * doses)
     assert found.frontier.best.sum() == 1
+    (notice,) = (each for each in found.notices if each.kind == "coarse_table")
+    assert "'doses' is not by sex and age_group" in notice
+    assert found.by_sex.empty
+    assert found.by_age.empty
 
 
 @pytest.mark.slow

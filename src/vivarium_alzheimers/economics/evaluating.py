@@ -4,6 +4,8 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 
+import xarray as xr
+
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.dataset import OUTSIDE
 from vivarium_alzheimers.analysis.simulated import simulated, simulation_notices
@@ -22,8 +24,9 @@ from vivarium_alzheimers.settings.reach import reach_notices, refuse_unknown_sce
 from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.formats import listed
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
-from vivarium_alzheimers.support.notices import note, warning
+from vivarium_alzheimers.support.notices import Notice, note, warning
 
 
 def appraise_cases(
@@ -122,6 +125,7 @@ def _of_simulation(stored: StoredCase, settings: Settings, request: EvaluationRe
     appraisal.notices += [note("no_follow_up", words), *simulation_notices(stored)]
     appraisal.notices += reach_notices(request.prices, settings, [*valuations])
     appraisal.notices += unused_notices(request.prices, settings, valuations)
+    appraisal.notices += _coarse_table_notices(dataset, priced)
     if not is_complete:
         appraisal.unpriced = (
             f"No verdict on cost is given, since an outside component ({outsiders}) changes the "
@@ -135,3 +139,19 @@ def _of_simulation(stored: StoredCase, settings: Settings, request: EvaluationRe
         )
         appraisal.notices.append(note("outside_components", words))
     return appraisal
+
+
+def _coarse_table_notices(dataset: xr.Dataset, priced: list[str]) -> list[Notice]:
+    """Of each priced table that lacks a stratum which the model's own results have."""
+    notices, strata = (
+        [],
+        [x for x in ("sex", "age_group") if x in dataset["life_years_gained"].dims],
+    )
+    for table in priced:
+        if lacking := listed([x for x in strata if x not in dataset[OUTSIDE + table].dims]):
+            words = (
+                f"The priced table '{table}' is not by {lacking}, so neither are the costs and "
+                f"QALYs. To have those tables, let its observer count by {lacking}, and run again."
+            )
+            notices.append(note("coarse_table", words))
+    return notices
