@@ -64,3 +64,10 @@ def test_for_whom():
     words = for_whom(parse_settings({}), "Peru")
     assert "aged 25 and over in Peru, from 2025 to 2100" in words
     assert "silent for 3.75 years" in words
+
+
+def test_a_built_in_name_with_other_interventions_is_pointed_out():
+    warned = told({"bbbm_testing": {"risk_reduction": {}}})[2]
+    assert warned.startswith("“Testing” is redefined in this study. It has risk reduction.")
+    assert "redefined" not in told({"bbbm_testing": {"testing": {"sensitivity": 0.8}}})[2]
+    assert "redefined" not in told()[2]

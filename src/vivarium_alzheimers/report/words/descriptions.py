@@ -10,7 +10,7 @@ from vivarium_alzheimers.settings.blocks.intervention import (
     Treatment,
 )
 from vivarium_alzheimers.settings.blocks.kinds import LAST_AGE
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.formats import counted, listed, number, percent
 
@@ -80,8 +80,12 @@ def describe(
 
 
 def cautions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
-    """Which of the interventions are real, and which of their values are assumed."""
+    """Which names could mislead, which interventions are real, and which values are assumed."""
     said = []
+    for name in (each for each in scenarios if each in BUILT_IN):
+        if (had := interventions(settings, [name])) != list(BUILT_IN[name].interventions):
+            nouns = listed([_NOUNS[each] for each in had]) or "none of the model's interventions"
+            said.append(f"“{option_name(name)}” is redefined in this study. It has {nouns}.")
     if _having(settings, scenarios, "treatment"):
         said.append(
             "The drug before symptoms is hypothetical. No such drug is licensed, and its effect "
