@@ -77,6 +77,13 @@ def test_health_needs_no_prices():
     assert "Net cost" not in str(unpriced)
 
 
+def test_the_text_names_scenarios_in_words_and_calls_the_drug_hypothetical():
+    text = str(study.outlook(SPEC, draws=[0], stage="bbbm", ages=[70]))
+    assert "What “Testing and treatment” changes" in text
+    assert "The drug before symptoms is hypothetical." in text
+    assert "bbbm_testing" not in text
+
+
 def test_the_treated_are_each_drugs_own_starters():
     outlook = study.outlook(SPEC, DRUGS, draws=[0], stage="treated", ages=[70])
     assert (outlook.year, set(outlook.totals.age)) == (2050, {"all"})

@@ -13,6 +13,7 @@ from vivarium_alzheimers.economics.prices import SCANS, THRESHOLD, MissingPrices
 from vivarium_alzheimers.equations.outlook.country import Country
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.states import BBBM
+from vivarium_alzheimers.report.words.descriptions import cautions
 from vivarium_alzheimers.settings.unused_settings import Reason
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.study.person import request as asking
@@ -99,7 +100,8 @@ def outlook(
     totals = totals[~needed].reset_index(drop=True)
     notices += [x for x in case.notices if stage == asking.TREATED or not _is_about_tests(x, case)]
     currency = case.settings.economics.currency
-    return Outlook(totals, [*in_order(notices)], stage, request.year, currency)
+    said = tuple(cautions(case.settings, shown))
+    return Outlook(totals, [*in_order(notices)], stage, request.year, currency, said)
 
 
 def _is_about_tests(notice: Notice, case: Case) -> bool:

@@ -9,8 +9,11 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.summary import ALL
 from vivarium_alzheimers.data.locations import readable_name
+from vivarium_alzheimers.economics.words.wording import option_name
+from vivarium_alzheimers.report.reading import SEXES
+from vivarium_alzheimers.report.terminal import paragraphs
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
-from vivarium_alzheimers.support.formats import number, short, three_digits
+from vivarium_alzheimers.support.formats import listed, number, short, three_digits
 
 _WHO = {
     "bbbm": "someone with Alzheimer's disease that a blood test can find, and no symptoms",
@@ -46,7 +49,7 @@ _UNTREATED = {
     "treated": ("life_years", "dementia_years", "dementia_risk_10", "dementia_risk"),
 }
 _GAINS = ("life_years_gained", "qalys_gained", "number_needed_to_treat_10", "net_cost")
-_SEXES = {"Female": "Women", "Male": "Men", ALL: "Both"}
+_SEXES = SEXES | {ALL: "Both"}
 _WIDTH = 100
 
 
@@ -62,6 +65,8 @@ class Outlook:
     stage: str
     year: int
     currency: str
+    #: Which of the drugs are real, and which of their values are assumed.
+    cautions: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -79,8 +84,13 @@ class Outlook:
 
     def __str__(self) -> str:
         tables, lines = self.headline(), [textwrap.fill(self.title, _WIDTH, break_on_hyphens=False)]
+        lines += ["", paragraphs(self.cautions)] * bool(self.cautions)
         for scenario, table in tables.items():
-            heading = "With no drug" if scenario == BASELINE else f"What {scenario} changes"
+            heading = (
+                "With no drug"
+                if scenario == BASELINE
+                else f"What “{option_name(scenario)}” changes"
+            )
             lines += ["", heading, *_aligned(table)]
         notes = "Figures are means over the draws, with 95% intervals. " * int(
             self.totals["lower"].notna().any()
@@ -88,9 +98,11 @@ class Outlook:
         notes += (
             "QALYs are years of life, weighted by their quality. They and costs are discounted."
         )
-        if alike := [x for x in self.totals["scenario"].unique() if x not in tables]:
-            notes += f" Nothing changes for them under {', '.join(alike)}."
-        return "\n".join([*lines, "", textwrap.fill(notes, _WIDTH)])
+        if alike := [
+            f"“{option_name(x)}”" for x in self.totals["scenario"].unique() if x not in tables
+        ]:
+            notes += f" Nothing changes for them under {listed(alike)}."
+        return "\n".join([*lines, "", paragraphs([notes])])
 
     def __repr__(self) -> str:
         return f"{self}\nAll measures are in .totals, and {len(self.notices)} notices in .notices."
