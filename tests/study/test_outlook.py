@@ -127,7 +127,7 @@ def test_the_command_prints_and_writes_the_same_figures(tmp_path):
     line = next(line for line in printed.splitlines() if line.startswith("Men, 70"))
     assert f"{row['mean']:.3g} ({row.lower:.3g} to {row.upper:.3g})" in line
     assert "2040" in printed
-    assert f"Nothing changes for them under {TESTING}." in printed.replace("\n", " ")
+    assert "Nothing changes for them under “Testing”." in printed.replace("\n", " ")
 
 
 @pytest.mark.parametrize(

@@ -68,8 +68,8 @@ def _solve(out: Path, plan: GroupPlan, where: Where, replace: bool) -> None:
     if plan.failures:
         causes = "".join(f"\n{name}\n    {cause}" for name, cause in sorted(plan.failures.items()))
         raise InputError(
-            f"The total lacks {countries_listed(sorted(plan.failures))}. Run the command again to retry "
-            f"those countries.{causes}"
+            f"The total lacks {countries_listed(sorted(plan.failures))}. Run the command again "
+            f"to retry those countries.{causes}"
         )
 
 

@@ -117,10 +117,11 @@ class GroupResults:
             words = f"the total lacks {countries_listed(lacking, len(lacking))}, with no results."
             yield warning("lacks_countries", words + "".join(causes))
         if unpriced := self.unpriced:
+            names = countries_listed(unpriced, len(unpriced))
             yield warning(
                 "unpriced_countries",
-                f"the totals of costs and QALYs leave out {countries_listed(unpriced, len(unpriced))}, with "
-                "no figure for GDP by which to set prices. The other health totals include them.",
+                f"the totals of costs and QALYs leave out {names}, with no figure for GDP by "
+                "which to set prices. The other health totals include them.",
             )
         if self.group.name == WORLD:
             yield note(

@@ -1,14 +1,12 @@
 """The report's main figures, as text for a terminal."""
 
-import textwrap
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 from vivarium_alzheimers.report.contents.economics import EconomicsSection
 from vivarium_alzheimers.report.page import Page
 from vivarium_alzheimers.report.sections import Section
 from vivarium_alzheimers.report.tables import Table
-
-_WIDTH = 100
+from vivarium_alzheimers.support.formats import paragraphs
 
 
 def opening_text(page: Page) -> str:
@@ -31,10 +29,6 @@ def economics_text(section: Section, valued: EconomicsSection) -> str:
     return "\n\n".join(
         [paragraphs(said), heading, tables_text(valued.totals, 2, valued.totals.strong)]
     )
-
-
-def paragraphs(texts: Iterable[str]) -> str:
-    return "\n\n".join(textwrap.fill(text, _WIDTH) for text in texts if text)
 
 
 def tables_text(table: Table, most_columns: int, with_intervals: Collection[str]) -> str:

@@ -10,10 +10,10 @@ import pandas as pd
 
 from vivarium_alzheimers.report.charts.chosen import chart_of
 from vivarium_alzheimers.report.charts.figure import figure_of
-from vivarium_alzheimers.report.terminal import paragraphs
 from vivarium_alzheimers.report.words.notices import by_weight
 from vivarium_alzheimers.study.shown import MOST_CASES_SHOWN, Shown
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
+from vivarium_alzheimers.support.formats import WIDTH, paragraphs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,7 +78,7 @@ class Displayed(ABC):
         parts = [paragraphs(said)]
         if not table.empty:
             # A line of text has no room for the intervals.
-            parts.append(table.replace(r" \(.*", "", regex=True).to_string(line_width=100))
+            parts.append(table.replace(r" \(.*", "", regex=True).to_string(line_width=WIDTH))
         return "\n\n".join(filter(None, [*parts, paragraphs(notes)]))
 
     def _repr_html_(self) -> str:

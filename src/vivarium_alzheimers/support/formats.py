@@ -1,7 +1,8 @@
-"""Numbers and lists as readers see them."""
+"""Numbers, lists and paragraphs as readers see them."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -13,6 +14,8 @@ SIZES = (
     (1e6, "million", "M"),
     (1e3, "thousand", "k"),
 )
+#: Of a line in a terminal.
+WIDTH = 100
 _ONLY_ROUNDING = 1e-4
 
 
@@ -58,3 +61,8 @@ def counted(count: float, noun: str) -> str:
 def listed(words: Sequence[str]) -> str:
     """Such as a, b and c."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def paragraphs(texts: Iterable[str]) -> str:
+    """Wrapped for a terminal. Empty ones are left out."""
+    return "\n\n".join(textwrap.fill(text, WIDTH) for text in texts if text)

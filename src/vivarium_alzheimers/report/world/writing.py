@@ -28,6 +28,7 @@ from vivarium_alzheimers.report.world.countries import CountryTables
 from vivarium_alzheimers.report.world.maps import outlines
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.support.formats import paragraphs
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 _DIGITS = 8
@@ -112,7 +113,7 @@ class GroupPage:
         said = descriptions.cautions(self.results.settings, self.total.scenarios)
         said += self.conclusions
         table = terminal.tables_text(self.headline, 3, dict(self.headline.rows[:1]))
-        return f"{terminal.paragraphs(said)}\n\nIn {self.place}, {self.runs}\n\n{table}"
+        return f"{paragraphs(said)}\n\nIn {self.place}, {self.runs}\n\n{table}"
 
 
 def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str]]:

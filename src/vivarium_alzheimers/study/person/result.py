@@ -11,9 +11,15 @@ from vivarium_alzheimers.analysis.summary import ALL
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.reading import SEXES
-from vivarium_alzheimers.report.terminal import paragraphs
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
-from vivarium_alzheimers.support.formats import listed, number, short, three_digits
+from vivarium_alzheimers.support.formats import (
+    WIDTH,
+    listed,
+    number,
+    paragraphs,
+    short,
+    three_digits,
+)
 
 _WHO = {
     "bbbm": "someone with Alzheimer's disease that a blood test can find, and no symptoms",
@@ -50,7 +56,6 @@ _UNTREATED = {
 }
 _GAINS = ("life_years_gained", "qalys_gained", "number_needed_to_treat_10", "net_cost")
 _SEXES = SEXES | {ALL: "Both"}
-_WIDTH = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,7 +88,7 @@ class Outlook:
         return tables
 
     def __str__(self) -> str:
-        tables, lines = self.headline(), [textwrap.fill(self.title, _WIDTH, break_on_hyphens=False)]
+        tables, lines = self.headline(), [textwrap.fill(self.title, WIDTH, break_on_hyphens=False)]
         lines += ["", paragraphs(self.cautions)] * bool(self.cautions)
         for scenario, table in tables.items():
             heading = (
