@@ -58,9 +58,9 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,g} {noun}{'s' * (count != 1)}"
 
 
-def listed(words: Sequence[str]) -> str:
+def listed(words: Sequence[str], last: str = "and") -> str:
     """Such as a, b and c."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def paragraphs(texts: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.reading import Reading
 from vivarium_alzheimers.report.tables import Cell, Table, figure, table_of
 from vivarium_alzheimers.report.words import measures
-from vivarium_alzheimers.report.words.descriptions import interventions
+from vivarium_alzheimers.report.words.descriptions import has_drug_alone, interventions
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
@@ -17,7 +17,6 @@ from vivarium_alzheimers.support.formats import number
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 NUMBER_TREATED = "Treated per dementia year averted"
-_AVERTED = "dementia_person_years_averted"
 
 
 def headline_totals(reading: Reading, settings: Settings) -> dict[str, list[Floats | None]]:
@@ -38,9 +37,7 @@ def headline(reading: Reading, settings: Settings, is_ours: bool) -> Table:
     # What anything else averts would be credited to the treatments.
     if is_ours:
         rows[NUMBER_TREATED] = [
-            number_treated(reading, name)
-            if settings.scenario_named(name).interventions == ("testing", "treatment")
-            else Cell()
+            number_treated(reading, name) if has_drug_alone(settings, name) else Cell()
             for name in reading.scenarios
         ]
     return table_of("headline", "Whole run", map(option_name, reading.scenarios), rows)
@@ -52,7 +49,7 @@ def first_totals(reading: Reading, settings: Settings) -> dict[str, dict[str, Fl
     Those are the ones that change anyone's health, the most dementia averted first.
     """
     others = [name for name in reading.scenarios if name != BASELINE]
-    averted = {name: reading.values(name, _AVERTED) for name in others}
+    averted = {name: reading.values(name, measures.YEARS_AVERTED) for name in others}
     gains = {name: x.mean() for name, x in averted.items() if x is not None and x.any()}
     found = {}
     for name in sorted(gains, key=lambda x: -gains[x]) or others or [BASELINE]:
@@ -65,7 +62,10 @@ def first_totals(reading: Reading, settings: Settings) -> dict[str, dict[str, Fl
 def number_treated(reading: Reading, scenario: str) -> Cell:
     """Mean treatments over mean dementia years averted. The interval is of each draw's ratio."""
     paired = "treatments" if reading.method == EQUATIONS else PAIRED_TREATMENTS
-    treated, averted = reading.values(scenario, paired), reading.values(scenario, _AVERTED)
+    treated, averted = (
+        reading.values(scenario, paired),
+        reading.values(scenario, measures.YEARS_AVERTED),
+    )
     if treated is None or averted is None or len(treated) != len(averted) or not treated.any():
         return Cell()
     if averted.mean() <= 0:

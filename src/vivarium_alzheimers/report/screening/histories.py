@@ -1,7 +1,6 @@
 """How far the answer turns on the natural history: a small table, and one sentence."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 from vivarium_alzheimers.analysis.findings import Findings
@@ -9,12 +8,13 @@ from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import money, option_name
 from vivarium_alzheimers.report.reading import describe_draws
 from vivarium_alzheimers.report.screening.part import Part, why_not_solved
-from vivarium_alzheimers.report.screening.spread import YEARS_AVERTED, Spread, spread_of
+from vivarium_alzheimers.report.screening.spread import Spread, spread_of
 from vivarium_alzheimers.report.tables import Table, table_of_texts
-from vivarium_alzheimers.report.words.measures import LABELS
+from vivarium_alzheimers.report.words.descriptions import has_drug_alone
+from vivarium_alzheimers.report.words.measures import LABELS, YEARS_AVERTED
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.formats import number
+from vivarium_alzheimers.support.formats import listed, number
 
 PRICE = "Break-even price of a course"
 _TITLE = "The answer turns on the silent years"
@@ -85,16 +85,12 @@ def _has_strategies(spread: Spread) -> bool:
     return any(each.strategy.changes for each, _ in spread.prices)
 
 
-def _is_drug_alone(settings: Settings, scenario: str) -> bool:
-    return settings.scenario_named(scenario).interventions == ("testing", "treatment")
-
-
 def _note(spread: Spread, settings: Settings) -> str:
     said = [
         f"From the equations, in {describe_draws([spread.draw])} alone, so this study's row can "
         "differ from the figures above. The inputs are rebuilt from the same sources for each row."
     ]
-    if not all(_is_drug_alone(settings, name) for name in spread.gains[YEARS_AVERTED]):
+    if not all(has_drug_alone(settings, name) for name in spread.gains[YEARS_AVERTED]):
         said.append("Where a scenario has other parts, their gains are in its figures too.")
     if _has_strategies(spread):
         said.append("Gains are the scenarios' as stated, and prices are their best strategies'.")
@@ -106,21 +102,17 @@ def _note(spread: Spread, settings: Settings) -> str:
 def _sentence(spread: Spread, texts: _Texts, settings: Settings) -> str:
     """Of the leading option, or the one that averts most. One with this drug alone goes first."""
     averted, own = spread.gains[YEARS_AVERTED], spread.histories.index(spread.own)
-    names = [name for name in averted if _is_drug_alone(settings, name)] or list(averted)
+    names = [name for name in averted if has_drug_alone(settings, name)] or list(averted)
     scenario, price = max(names, key=lambda name: averted[name][own]), ""
     leader = next((x for x, _ in spread.prices if x.strategy.scenario in names), None)
     if leader and (found := texts.get(PRICE, {}).get(option_name(leader.name))):
         scenario = leader.strategy.scenario
         subject = "its best strategy " * bool(leader.strategy.changes)
-        price = f", and {subject}breaks even at {_either(found)} a course"
+        price = f", and {subject}breaks even at {listed(found, 'or')} a course"
+    gains = listed([*map(number, averted[scenario])], "or")
     years = [f"{each.dwell.mean:.3g}" for each in spread.histories]
     return (
-        f"{_TITLE}: if they are {_either(years)} (this study takes {years[own]}), "
-        f'"{option_name(scenario)}" averts {_either(map(number, averted[scenario]))} years with '
-        f"dementia{price}, in {describe_draws([spread.draw])}."
+        f"{_TITLE}: if they are {listed(years, 'or')} (this study takes {years[own]}), "
+        f'"{option_name(scenario)}" averts {gains} years with dementia'
+        f"{price}, in {describe_draws([spread.draw])}."
     )
-
-
-def _either(texts: Iterable[str]) -> str:
-    *first, last = texts
-    return f"{', '.join(first)} or {last}"

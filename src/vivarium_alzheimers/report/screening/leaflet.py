@@ -9,6 +9,8 @@ from vivarium_alzheimers.equations.outlook.screening import TruePositives, true_
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.screening.part import Part, why_not_solved
 from vivarium_alzheimers.report.tables import Cell, table_of
+from vivarium_alzheimers.report.words.descriptions import has_drug_alone
+from vivarium_alzheimers.report.words.measures import YEARS_AVERTED
 from vivarium_alzheimers.support.formats import number
 from vivarium_alzheimers.support.methods import EQUATIONS
 
@@ -80,8 +82,8 @@ def leaflet_part(findings: Findings, reading: Reading, in_depth: bool) -> Part |
         counts = {x: float(each.mean()) for x, each in totals.items() if each is not None}
         if len(counts) < len(_COUNTED) or not counts["tests"]:
             continue
-        years = reading.values(name, "dementia_person_years_averted", draws=draws)
-        is_drugs = stored.settings.scenario_named(name).interventions == ("testing", "treatment")
+        years = reading.values(name, YEARS_AVERTED, draws=draws)
+        is_drugs = has_drug_alone(stored.settings, name)
         gain = float(years.mean()) if years is not None and is_drugs else None
         lives = None
         if case and not reason:

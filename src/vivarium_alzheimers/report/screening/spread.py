@@ -9,14 +9,13 @@ from vivarium_alzheimers.data.artifact.provenance import describe_files
 from vivarium_alzheimers.economics.amounts import priced_tables
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.valuation import COURSE, value
+from vivarium_alzheimers.report.words.measures import GAINS
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.histories import HISTORIES, NaturalHistory, history_of
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS
-
-YEARS_AVERTED, YEARS_GAINED = "dementia_person_years_averted", "life_years_gained"
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def spread_of(case: Case, findings: Findings, appraisal: Appraisal | None) -> Sp
         x for x in options if x.strategy.scenario in treating and not x.valuation.joins_programmes
     ]
     is_solved = appraisal is not None and appraisal.method == EQUATIONS
-    gains = {x: {name: list[float]() for name in treating} for x in (YEARS_AVERTED, YEARS_GAINED)}
+    gains = {x: {name: list[float]() for name in treating} for x in GAINS}
     prices = [(each, list[float]()) for each in options]
 
     for history in histories:

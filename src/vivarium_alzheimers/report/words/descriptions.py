@@ -33,6 +33,11 @@ def interventions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
     return [each for each in _NOUNS if each in found]
 
 
+def has_drug_alone(settings: Settings, scenario: str) -> bool:
+    """Whether its only interventions are blood tests and the drug before symptoms."""
+    return settings.scenario_named(scenario).interventions == ("testing", "treatment")
+
+
 def study_title(studies: Sequence[tuple[Settings, Sequence[str]]]) -> str:
     """From the settings and the scenarios of each case."""
     had = {each for study in studies for each in interventions(*study)}

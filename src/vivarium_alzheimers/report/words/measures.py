@@ -52,7 +52,8 @@ OF_INTERVENTION = {
 }
 #: These are left out of a table where they are 0 throughout.
 ONLY_IF_ANY = ("confirmation_tests", "symptomatic_starts_denied")
-GAINS = ("dementia_person_years_averted", "life_years_gained")
+YEARS_AVERTED = "dementia_person_years_averted"
+GAINS = (YEARS_AVERTED, "life_years_gained")
 _BURDEN = ("dementia_person_years", "ad_deaths", "dalys")
 
 

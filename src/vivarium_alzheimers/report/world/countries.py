@@ -18,7 +18,6 @@ from vivarium_alzheimers.support.formats import amount, number
 
 PER_100K = "per 100,000"
 _MID_CENTURY = 2050
-_AVERTED = "dementia_person_years_averted"
 
 #: By a column's heading: the number that sorts it, and its text.
 Row = dict[tuple[str, str], tuple[float, str]]
@@ -63,7 +62,7 @@ class CountryTables:
                 f"{title}: years with dementia averted from {first} to {last}, for each 100,000 "
                 f"people aged 25 and over in {first}"
             )
-            heading = measures.label_of(_AVERTED), PER_100K
+            heading = measures.label_of(measures.YEARS_AVERTED), PER_100K
             self.tables[name] = CountryTable(title, mapped, heading, rows[name])
 
     def add(self, member: Member, reading: Reading, appraisal: Appraisal | None) -> None:
