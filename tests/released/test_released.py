@@ -46,8 +46,8 @@ def test_a_sweep_gives_its_summaries_again(stored):
 
 def test_the_output_of_simulate_run_gives_its_summary_again(stored):
     path = stored / "single" / "summary.csv"
-    # The other measures need the life table, and so the artifact at the path that it had then.
-    wanted = read(path).query("not measure.str.contains('tests|positives|treatment')")
+    # The other measures need the artifact, at the path that it had then.
+    wanted = read(path).query("not measure.str.contains('tests|positives|treatment|population')")
     path.unlink()
     alzsim("report", stored / "single")
     assert_holds(read(path), wanted, ["mean", "lower", "upper"])

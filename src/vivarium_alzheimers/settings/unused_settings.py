@@ -145,6 +145,10 @@ def _in_these(settings: Settings, names: Collection[str]) -> Iterator[Reason]:
         in_all = set.intersection(*stated) - {block}
         overruled = tuple(x for x in in_all if any(keypaths.is_within(x, y) for y in own))
         yield overruled, f"each scenario here with {words} states its own value"
+    drugs = [x for x in names if settings.scenario_named(x).treats_symptoms]
+    endless = [x for x in drugs if not settings.in_scenario(x).symptomatic_treatment.dosing_years]
+    wanings = [*(f"scenarios.{x}.{_WANING}" for x in endless), *[_WANING] * (endless == drugs)]
+    yield tuple(wanings), "with no dosing_years, the drug is taken until moderate dementia"
     absent = (f"scenarios.{name}" for name in settings.scenarios or () if name not in names)
     yield tuple(absent), "that scenario is not among those here"
 
