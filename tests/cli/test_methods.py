@@ -7,6 +7,7 @@ import pytest
 from tests.commands import SHORT, SPEC, USA, alzsim, refusal, setting
 from tests.report.reading import Report
 from tests.simulating import TREATMENT
+from vivarium_alzheimers.results.folder import read_manifest, solution_path
 from vivarium_alzheimers.study import solve, summarize
 from vivarium_alzheimers.support.formats import number
 
@@ -111,7 +112,9 @@ def test_a_sweep_of_the_equations_resumes(tmp_path):
     )
     alzsim(*arguments)
     before = (tmp_path / "out" / "summary.csv").read_bytes()
-    next((tmp_path / "out" / "equations").iterdir()).write_text("half")
+    # The folder holds the other natural histories' solutions too, which are no jobs.
+    (case,) = read_manifest(tmp_path / "out")["cases"]
+    solution_path(tmp_path / "out", case.solutions["4"]).write_text("half")
     assert "2 of 3 solutions are already" in alzsim(*arguments)
     assert (tmp_path / "out" / "summary.csv").read_bytes() == before
     wanted = in_all(solve(SPEC, CHANGES, draws=[4, 9]).totals)
