@@ -4,7 +4,7 @@ OUT ?= results/usa
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run world explore test quick slurm lint bench bench-full precision agreement whole consistency cohorts
+.PHONY: run world explore test quick orders slurm lint bench bench-full precision agreement whole consistency cohorts
 
 run: $(VENV)/.installed
 	$(BIN)/alzsim run model_specifications/forecast.yaml --out $(OUT)
@@ -20,6 +20,10 @@ test: $(VENV)/.dev-installed
 
 quick: $(VENV)/.dev-installed
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+# Each file before and after every other, since `make test` deals them to its workers by chance.
+orders: $(VENV)/.dev-installed
+	$(BIN)/pytest -q & $(BIN)/pytest -q --backwards; backwards=$$?; wait $$! && exit $$backwards
 
 lint: $(VENV)/.dev-installed
 	$(BIN)/ruff check .
