@@ -14,6 +14,7 @@ from tests.simulating import (
     PERSON_TIME,
     TRANSITIONS,
     assert_same_results,
+    make_artifact,
     run,
     settings,
     start,
@@ -58,12 +59,29 @@ def test_onsets_fall_by_coverage_times_effect_within_the_ages(shrinking, baselin
     batches = json.loads(finished.results["run_record"].batch_totals.item())
     assert sum(batches["risk_reduction_years"]) == pytest.approx(finished.total(COVERED))
     assert sum(batches["bbbm_onsets"]) == onsets.sum()
-    # The same people come and go, and each one is accounted for.
-    assert baseline.total("counts_emigrants") > 100
-    assert_same_results(finished, baseline, ["counts_emigrants"])
+    # The same people come, and each one is accounted for.
     assert finished.total(ENTRANTS) == baseline.total(ENTRANTS)
     gone = finished.total("counts_emigrants") + finished.total("deaths")
     assert 20_000 + finished.total(ENTRANTS) - gone == finished.people.is_alive.sum()
+
+
+def test_heavy_emigration_takes_nothing_from_the_effect(tmp_path):
+    """The spared stay, and those who stay are no nearer to their onset than those who go."""
+    people = 1000 * 0.5 ** np.arange(15)
+    rates = {"acmr": 0, "csmr": 0, "emr": 0, "all_state_prevalence": 0.01}
+    steep = make_artifact(tmp_path / "a.hdf", population=people, entrance=0.05 * people, **rates)
+    before, after = (
+        run(prevention(steep, name, ages=[25, 100], hazard_ratio=0.5))
+        for name in ("baseline", "prevention")
+    )
+    onsets, years, usual_onsets, usual_years = (
+        each.total(*table, by=["age_group", "event_year"])  # The hazard changes with both.
+        for each in (after, before)
+        for table in ((TRANSITIONS, TO_BBBM), (PERSON_TIME, SUSCEPTIBLE))
+    )
+    assert_poisson(onsets.sum(), (0.5 * usual_onsets / usual_years * years).sum())
+    assert before.total("counts_emigrants") > 5000
+    assert_poisson(after.total("counts_emigrants"), before.total("counts_emigrants"))
 
 
 def test_a_ratio_of_zero_stops_every_onset_at_those_ages_and_brings_nothing_forward():

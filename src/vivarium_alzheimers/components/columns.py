@@ -22,8 +22,8 @@ DEMENTIA_ONSET = "dementia_onset_time"
 ONSET = {BBBM: BBBM_ONSET, MCI: MCI_ONSET, DEMENTIA: DEMENTIA_ONSET}
 #: What is left of the threshold for the next onset: each state has one of its own.
 ONSET_THRESHOLD = "onset_threshold"
-#: With risk reduction: what would be left of the threshold for BBBM-AD without it.
-UNREDUCED_THRESHOLD = "unreduced_onset_threshold"
+#: With risk reduction: what is left of the threshold for counting as one of the spared.
+SPARED_THRESHOLD = "spared_threshold"
 
 #: These exist only with severities, but for the first onset, which is that of dementia.
 SEVERITY = "severity"

@@ -81,7 +81,8 @@ class Disease(Component):
         }
         self.reduces_risk = run.settings.scenario.reduces_risk
         if self.reduces_risk:
-            columns[col.UNREDUCED_THRESHOLD] = float
+            self.spared_stream = Stream(builder, "spared")
+            columns[col.SPARED_THRESHOLD] = float
         self.severity, self.drug = None, None
         if run.settings.alzheimers.severity:
             self.severity, self.drug = Severity(builder), SymptomaticTreatment(builder)
@@ -126,7 +127,7 @@ class Disease(Component):
             col.ONSET_THRESHOLD: threshold,
         }
         if self.reduces_risk:
-            values[col.UNREDUCED_THRESHOLD] = threshold
+            values[col.SPARED_THRESHOLD] = self.spared_stream.threshold(ids)
         if self.severity and self.drug:
             values |= self.severity.initial_values(ids, state == DEMENTIA.code, first)
             values |= self.drug.initial_values(ids)
@@ -163,8 +164,8 @@ class Disease(Component):
             ratio = self.bbbm_rate.ratio(people, rows, exposure.average(hazard))
             hazard *= ratio
         if self.reduces_risk:
-            unreduced = self.bbbm_hazard[exposure.cells] * ratio
-            risk_reduction.keep_the_spared(people, rows, exposure, unreduced)
+            removed = self.bbbm_hazard[exposure.cells] * ratio - hazard
+            risk_reduction.keep_the_spared(people, rows, exposure, removed)
         left, crossed, onset = exposure.spend(people[col.ONSET_THRESHOLD][rows], hazard)
         here = people.before_emigrating(rows[crossed], onset)
         moving = rows[crossed][here]

@@ -28,14 +28,15 @@ def reduced(
     return np.asarray(np.maximum(hazard * (1 - reduction), RATE_FLOOR))
 
 
-def keep_the_spared(people: People, rows: Ints, exposure: Exposure, unreduced: Floats) -> None:
-    """From the moment that someone would have had the disease, they do not emigrate.
+def keep_the_spared(people: People, rows: Ints, exposure: Exposure, removed: Floats) -> None:
+    """People join the spared at the hazard that was `removed`, and then never emigrate.
 
-    Nobody with the disease does, so the emigrants stay the baseline's. Otherwise the spared would
-    take their later years abroad, and their deaths would count as averted.
+    Nobody with the disease does, so as many emigrate as in the baseline. Otherwise the spared would
+    take their later years abroad, and their deaths would count as averted. This has a threshold of
+    its own: by that of BBBM-AD, those who stay would be the ones nearest to their onset.
     """
-    left, crossed, time = exposure.spend(people[col.UNREDUCED_THRESHOLD][rows], unreduced)
+    left, crossed, time = exposure.spend(people[col.SPARED_THRESHOLD][rows], np.maximum(removed, 0))
     left[crossed] = np.inf
-    people.set(col.UNREDUCED_THRESHOLD, rows, left)
+    people.set(col.SPARED_THRESHOLD, rows, left)
     in_time = people.before_emigrating(rows[crossed], time)
     people.set(col.EMIGRATION_THRESHOLD, rows[crossed][in_time], np.inf)
