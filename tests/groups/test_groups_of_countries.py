@@ -9,7 +9,8 @@ import pytest
 from tests.commands import SPECS, alzsim, refusal, setting
 from tests.report.reading import text
 from vivarium_alzheimers import InputError, study
-from vivarium_alzheimers.groups import country, planning, totals
+from vivarium_alzheimers.data import groups
+from vivarium_alzheimers.groups import country
 from vivarium_alzheimers.support.formats import number
 
 SPEC = SPECS / "forecast_ihme_2026.yaml"
@@ -26,6 +27,14 @@ FIGURES = ["central", "mean", "lower", "upper"]
 def row(table, location, measure, scenario=DRUG, year="all"):
     wanted = (table.location == location) & (table.measure == measure)
     return table[wanted & (table.scenario == scenario) & (table.event_year == year)].iloc[0]
+
+
+def of(location, table):
+    return table[table.location == location].reset_index(drop=True)
+
+
+def assert_same(found, wanted):
+    pd.testing.assert_frame_equal(found, wanted, check_dtype=False, rtol=1e-7, atol=1e-6)
 
 
 @pytest.fixture(scope="module")
@@ -134,8 +143,7 @@ def test_workers_give_the_same_region_as_one_process(tmp_path):
 
 def test_a_large_group_keeps_its_totals_by_year_and_by_age(monkeypatch):
     full = study.solve(SPEC, CHANGES, THREE)
-    for module in (planning, totals):
-        monkeypatch.setattr(module, "MOST_DETAILED", 2)
+    monkeypatch.setattr(groups, "MOST_DETAILED", 2)
     brief = study.solve(SPEC, CHANGES, THREE)
     np.testing.assert_allclose(brief.totals[FIGURES], full.totals[FIGURES], 1e-9, 1e-6)
     over_the_run = full.by_age_and_sex.query("event_year == 'all'")
@@ -144,14 +152,67 @@ def test_a_large_group_keeps_its_totals_by_year_and_by_age(monkeypatch):
     assert list(brief.dataset.location) == ["Total", *THREE]
 
 
-def test_a_folder_is_repriced_and_keeps_its_evaluation(folder, tmp_path):
+def test_a_new_price_solves_nothing_and_is_kept(folder, tmp_path, monkeypatch):
     out = shutil.copytree(folder, tmp_path / "copy")
     (out / "countries" / "mine.npz").write_text("mine")
+    monkeypatch.setattr(country.CountryTask, "run", None)
     alzsim("evaluate", out, "--set", "economics.costs.drug_month=0")
     alzsim("report", out)
     assert row(pd.read_csv(out / "economics.csv"), "Total", "drug_cost")["mean"] == 0
     assert row(study.evaluate(out).totals, "Total", "drug_cost")["mean"] > 0
     assert len(list((out / "countries").iterdir())) == len(THREE) + 1
+
+
+@pytest.mark.parametrize(
+    "prices",
+    [
+        {"economics.perspective": "payer", "economics.threshold": 40_000},
+        {"economics.discount.costs": 0.06, "economics.discount.health": 0.015},
+    ],
+)
+def test_a_repriced_country_has_the_tables_of_its_own_evaluation(folder, prices):
+    found, own = study.evaluate(folder, prices), study.evaluate(SPEC, CHANGES | prices, "Qatar")
+    for name in ("totals", "by_age", "by_sex", "budget", "budget_counts"):
+        assert_same(of("Qatar", getattr(found, name)), getattr(own, name))
+
+
+def test_ranges_and_samples_are_summed_over_each_countrys_own(tmp_path):
+    """The relative range multiplies each country's own price, and the other stands for all."""
+    ranges = tmp_path / "ranges.yaml"
+    ranges.write_text(
+        "treatment.hazard_ratio: [0.3, 0.7]\n"
+        "economics.costs.drug_month: [10, 900]\n"
+        "economics.costs.social: {interval: [0.5, 2], relative: true}\n"
+    )
+    out = tmp_path / "out"
+    alzsim("evaluate", SPEC, *PLACES, *SHORT, "--ranges", ranges, "--samples", 8, "--out", out)
+    own = [study.evaluate(SPEC, CHANGES, x, ranges=ranges, samples=8) for x in THREE[:2]]
+
+    def written(name, place="Total"):
+        return of(place, pd.read_csv(out / f"economics_{name}.csv"))
+
+    for name in ("draws", "samples", "information", "acceptability"):
+        assert_same(written(name, "Qatar"), getattr(own[1], name))
+    figures = ["costs", "qalys"]
+    np.testing.assert_allclose(written("draws")[figures], sum(x.draws[figures] for x in own))
+    tornadoes = [x.tornado for x in own] + [written("tornado")]
+    *parts, whole = (x.sort_values("key", kind="stable").net_benefit.to_numpy() for x in tornadoes)
+    np.testing.assert_allclose(whole, sum(parts))
+
+    thresholds = [x.appraisals[0].leader.valuation.prices.threshold for x in own]
+    benefit = sum(at * x.draws.qalys - x.draws.costs for at, x in zip(thresholds, own, strict=True))
+    benefit = benefit.to_numpy().reshape(-1, 8)
+    evpi = benefit.max(axis=0).mean() - benefit.mean(axis=1).max()
+    assert written("information").value[0] == pytest.approx(evpi)
+    assert evpi > 0
+    page = text((out / "report.html").read_text("utf-8"))
+    assert f"worth its cost in {(benefit[-1] > 0).mean():.0%} of 8 samples" in page
+    assert "the same value in every country" in page
+
+
+def test_a_warning_about_prices_survives_a_country_that_has_none():
+    found = study.evaluate(SPECS / "risk_reduction.yaml", CHANGES, THREE[1:], draws=[0])
+    assert "free_risk_reduction" in {notice.kind for notice in found.notices}
 
 
 def test_a_folder_with_another_run_is_refused(folder):
@@ -213,7 +274,6 @@ def test_a_later_or_damaged_record_is_refused(folder, tmp_path):
         ("run", ["--method", "simulation"], "solved by the equations"),
         ("run", setting("artifact.rates_from=Spain"), "artifact.rates_from is for one place"),
         ("run", ["--location", "England"], "takes only countries"),
-        ("evaluate", ["--ranges", SPECS / "ranges.yaml"], "one country at a time"),
         ("evaluate", setting("economics.currency=EUR"), "economics.costs.blood_test"),
     ],
 )

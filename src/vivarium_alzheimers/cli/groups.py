@@ -62,9 +62,10 @@ def _solve(out: Path, plan: GroupPlan, where: Where, replace: bool) -> None:
     where.check()
     notify(plan.notices)
     with locked(out):
-        if done := folder.finished(out, plan):
-            click.echo(f"{len(done)} of {len(plan.tasks)} countries are already in {out}.")
-        _show(out, folder.solve_into(out, plan, where, replace))
+        names = folder.unfinished(out, plan)
+        if done := len(plan.tasks) - len(names):
+            click.echo(f"{done} of {len(plan.tasks)} countries are already in {out}.")
+        _show(out, folder.solve_into(out, plan, names, where, replace))
     if plan.failures:
         causes = "".join(f"\n{name}\n    {cause}" for name, cause in sorted(plan.failures.items()))
         raise InputError(

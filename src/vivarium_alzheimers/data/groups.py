@@ -12,6 +12,8 @@ from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.formats import listed
 
 WORLD, EUROPEAN_UNION, TOTAL = "World", "European Union", "Total"
+#: In a larger group, results by sex and age are totals over the run.
+MOST_DETAILED = 10
 #: By the UN's World Population Prospects 2024, whose built-in tables have every tenth year.
 _WORLD_PEOPLE, _COUNTED_YEAR = 7.887e9, 2020
 _OTHER_NAMES = {"global": WORLD, "the world": WORLD, "eu": EUROPEAN_UNION}
@@ -44,6 +46,11 @@ class Member:
 class Group:
     name: str
     members: tuple[Member, ...]
+
+    @property
+    def is_detailed(self) -> bool:
+        """Whether each year's results are kept by sex and age."""
+        return len(self.members) <= MOST_DETAILED
 
 
 @cache

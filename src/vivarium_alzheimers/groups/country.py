@@ -1,6 +1,6 @@
 """One country's task in a group: build its inputs, solve, and keep only what the tables need."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,18 +9,16 @@ import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.analysis.solved import notices_of, solved
-from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.plan import EvaluationPlan
-from vivarium_alzheimers.economics.prices import prices_for
-from vivarium_alzheimers.economics.valuation import Valuation
+from vivarium_alzheimers.economics.request import EvaluationRequest
+from vivarium_alzheimers.groups.valuing import kept_amounts, under_ranges
 from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.files import identify
-from vivarium_alzheimers.support.methods import EQUATIONS
-from vivarium_alzheimers.support.notices import Notice, Weight, in_order, notice_of
+from vivarium_alzheimers.support.notices import Notice, Weight, notice_of
 
 #: Before a measure's name: its total over the run by sex and age, where the years lack those.
 BY_AGE = "by_age."
@@ -29,19 +27,20 @@ _CELLS = ("sex", "age_group")
 
 @dataclass(frozen=True)
 class CountryResult:
+    #: That of its task.
+    id: str
     dataset: xr.Dataset
     notices: list[Notice]
-    #: Each option's valuation: by year, and by sex and age group.
-    valued: dict[str, tuple[xr.Dataset, xr.Dataset]] = field(default_factory=dict)
+    #: `kept_amounts`, if the country is valued.
+    amounts: list[xr.Dataset]
+    #: `under_ranges`, which is empty without any.
+    varied: xr.Dataset
 
     def write(self, path: Path) -> None:
         arrays: dict[str, Floats] = {}
-        facts = {
-            "dataset": _pack(self.dataset, arrays),
-            "valued": {x: [_pack(y, arrays) for y in each] for x, each in self.valued.items()},
-            "notices": [(x.kind, x.weight, x, x.keys) for x in self.notices],
-        }
-        write_arrays(path, arrays, facts)
+        labels = [_pack(each, arrays) for each in (self.dataset, self.varied, *self.amounts)]
+        notices = [(x.kind, x.weight, x, x.keys) for x in self.notices]
+        write_arrays(path, arrays, {"id": self.id, "datasets": labels, "notices": notices})
 
     @classmethod
     def read(cls, path: Path) -> "CountryResult | None":
@@ -49,14 +48,9 @@ class CountryResult:
         if (held := read_arrays(path)) is None:
             return None
         arrays, facts = held
-        return cls(
-            _unpack(facts["dataset"], arrays),
-            [
-                notice_of(kind, Weight(x), text, (*keys,))
-                for kind, x, text, keys in facts["notices"]
-            ],
-            {x: (_unpack(a, arrays), _unpack(b, arrays)) for x, (a, b) in facts["valued"].items()},
-        )
+        dataset, varied, *amounts = (_unpack(each, arrays) for each in facts["datasets"])
+        notices = [notice_of(x, Weight(y), text, (*keys,)) for x, y, text, keys in facts["notices"]]
+        return cls(facts["id"], dataset, notices, amounts, varied)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,45 +58,53 @@ class CountryTask:
     case: Case
     #: Whether to keep each year by sex and age, which is thirty times the size.
     is_detailed: bool
-    #: None where the country is not valued.
+    request: EvaluationRequest | None = None
+    #: None where the country is not valued. It lacks the samples, which are large.
     plan: EvaluationPlan | None = None
 
     @cached_property
+    def file(self) -> str:
+        """A digest of all that decides its health figures, so a new valuation takes its place."""
+        return identify(_asked(self.case), self.is_detailed)
+
+    @cached_property
     def id(self) -> str:
-        """A digest of all that decides its result."""
-        cases = [self.case, *(self.plan.cases if self.plan else ())]
-        asked = [(x.key, x.scenarios, x.every_draw, x.excluded) for x in cases]
-        prices = self.plan and [self.plan.strategies, [x.settings for x in self.plan.cases]]
-        return identify(asked, prices, self.is_detailed, code.code_digest(code.GROUPING))
+        """A digest of all that decides its result. Prices do so only under ranges."""
+        valuing: list[Any] = []
+        if self.plan and self.request:
+            valuing += [each.scenario for each in self.plan.strategies]
+            valuing += [(_asked(x), x.settings.economics.discount) for x in self.plan.cases]
+            if self.request.ranges:
+                valuing += [self.request, [each.settings for each in self.plan.cases]]
+        return identify(self.file, valuing, code.code_digest(code.GROUPING))
 
     def run(self) -> CountryResult:
         """Valuing comes first: it follows people for longer, so its solutions serve both."""
-        store, notices, valued = Store(), [], {}
+        store, varied = Store(), xr.Dataset()
         self.case.inputs(self.case.every_draw)
-        if self.plan:
-            appraisal = self.plan.appraise(store)
-            notices = appraisal.all_notices
-            valued = {x.name: (x.valuation.yearly, x.valuation.by_group) for x in appraisal.valued}
-        dataset = solved(self.case, store)
-        notices = in_order([*notices_of(self.case, store), *notices])
-        return CountryResult(dataset if self.is_detailed else _margins(dataset), notices, valued)
-
-    def appraisal(self, result: CountryResult) -> Appraisal | None:
-        if self.plan is None:
-            return None
-        valued, place = [], self.case.location
-        for strategy, own in zip(self.plan.strategies, self.plan.cases, strict=True):
-            prices = prices_for(own.settings, place, [strategy.scenario])[strategy.scenario]
-            yearly, by_group = result.valued[strategy.name]
-            valuation = Valuation(prices, yearly, by_group, [*own.draws], own.central_draw)
-            valued.append(Valued(strategy, own.settings, valuation))
-        return Appraisal(place, EQUATIONS, valued, compares=self.plan.compares)
+        amounts = kept_amounts(self.plan, store) if self.plan else []
+        dataset, notices = solved(self.case, store), notices_of(self.case, store)
+        if self.plan and self.request and self.request.ranges:
+            varied = under_ranges(EvaluationPlan(self.case, self.request).sensitivity, store)
+        dataset = dataset if self.is_detailed else _margins(dataset)
+        return CountryResult(self.id, dataset, notices, amounts, varied)
 
 
 def by_age_and_sex(dataset: xr.Dataset) -> xr.Dataset:
     """The measures in their finest form that has sex and age."""
     names = {x: x.removeprefix(BY_AGE) for x in map(str, dataset) if x.startswith(BY_AGE)}
     return dataset.drop_vars(names.values()).rename(names)
+
+
+def _asked(case: Case) -> list[Any]:
+    return [
+        case.key,
+        case.scenarios,
+        case.draws,
+        case.central_draw,
+        case.excluded,
+        case.follow_years,
+    ]
 
 
 def _margins(dataset: xr.Dataset) -> xr.Dataset:

@@ -1,14 +1,17 @@
 """A group's folder: one file for each finished country, so that a run resumes."""
 
 import json
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 
 import yaml
 
 from vivarium_alzheimers.data.groups import Group, members
 from vivarium_alzheimers.economics.request import EvaluationRequest, keep
-from vivarium_alzheimers.groups.country import CountryResult
+from vivarium_alzheimers.groups.country import CountryResult, CountryTask
 from vivarium_alzheimers.groups.planning import GroupPlan, plan_group
 from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.results import folder, ownership
@@ -30,7 +33,7 @@ class GroupRecord:
     scenarios: list[str]
     #: `GroupPlan.identity`.
     identity: str
-    #: Each country's file in `countries/`, once it has finished.
+    #: The name of each country's file in `countries/`, which is there once it has finished.
     files: dict[str, str]
     failures: dict[str, str]
 
@@ -59,14 +62,8 @@ def read_group(root: Path) -> GroupRecord | None:
 
 def stored_results(root: Path, record: GroupRecord) -> GroupResults:
     """The health figures as they are stored, whatever code made them."""
-
-    def read(name: str) -> CountryResult | None:
-        return CountryResult.read(_path(root, record.files.get(name, "")))
-
-    if not any(map(read, record.countries)):
-        raise InputError(f"{root} holds no finished country. Run its command again.")
     settings = parse_settings(Specification.read(root / folder.SPECIFICATION).configuration)
-    return GroupResults(record.group, settings, read, record.failures)
+    return GroupResults(record.group, settings, partial(_read, root, record.files), record.failures)
 
 
 def plan_again(root: Path, record: GroupRecord, request: EvaluationRequest | None) -> GroupPlan:
@@ -74,9 +71,14 @@ def plan_again(root: Path, record: GroupRecord, request: EvaluationRequest | Non
     return plan_group(specification, record.group, request, scenarios=record.scenarios)
 
 
-def finished(root: Path, plan: GroupPlan) -> list[str]:
-    """The countries whose results the folder holds already."""
-    return [x for x, task in plan.tasks.items() if read_arrays(_path(root, task.id), True)]
+def unfinished(root: Path, plan: GroupPlan) -> list[str]:
+    """The countries whose results the folder lacks."""
+
+    def is_held(task: CountryTask) -> bool:
+        held = read_arrays(_path(root, task.file), facts_only=True)
+        return held is not None and held[1].get("id") == task.id
+
+    return [name for name, task in plan.tasks.items() if not is_held(task)]
 
 
 def check_folder(root: Path, plan: GroupPlan, replace: bool) -> None:
@@ -98,68 +100,56 @@ def check_folder(root: Path, plan: GroupPlan, replace: bool) -> None:
         )
 
 
-def solve_into(root: Path, plan: GroupPlan, where: Where | None, replace: bool) -> GroupResults:
-    """Solve the countries that the folder lacks. An earlier run goes once a new result has come."""
-    check_folder(root, plan, replace)
-    done, has_begun = finished(root, plan), False
-    earlier = record.files if (record := read_group(root)) and not replace else {}
-    for name, result in plan.run([x for x in plan.tasks if x not in done], where):
-        if not has_begun:
-            has_begun = _begin(root, plan, earlier, done, replace)
-        result.write(_path(root, plan.tasks[name].id))
-        done.append(name)
-        _record(root, plan, earlier, done)
-    if not has_begun:
-        _begin(root, plan, earlier, done, replace)
-    record = _record(root, plan, {}, done)
-    stale = (
-        x for x in (root / folder.COUNTRIES).glob("*.npz") if x.stem not in record.files.values()
-    )
-    ownership.remove(root, (path for path in stale if ownership.is_digest(path.stem)))
-    return results_of(root, plan, {})
-
-
-def results_of(root: Path | None, plan: GroupPlan, held: dict[str, CountryResult]) -> GroupResults:
-    """From those `held` in memory, and from the folder for the rest."""
-
-    def read(name: str) -> CountryResult | None:
-        if name in held or root is None:
-            return held.get(name)
-        return CountryResult.read(_path(root, plan.tasks[name].id))
-
-    return GroupResults(plan.group, plan.settings, read, plan.failures, plan.tasks, plan.notices)
+def solve_into(
+    root: Path, plan: GroupPlan, names: Sequence[str], where: Where | None, replace: bool
+) -> GroupResults:
+    """Solve and store those countries. An earlier run goes once a new result has come."""
+    results = plan.run(names, where)
+    first = list(islice(results, 1))
+    _begin(root, plan, replace)
+    for name, result in chain(first, results):
+        result.write(_path(root, plan.files[name]))
+    if plan.failures:
+        _record(root, plan)
+    return _results(plan, partial(_read, root, plan.files))
 
 
 def solve_in_memory(plan: GroupPlan, root: Path | None = None) -> GroupResults:
     """In this process. What a folder at `root` holds is read, and nothing is written."""
-    done = finished(root, plan) if root else []
-    return results_of(root, plan, dict(plan.run([x for x in plan.tasks if x not in done], None)))
+    held = dict(plan.run(unfinished(root, plan) if root else [*plan.tasks], None))
+    return _results(plan, lambda name: held.get(name) or (root and _read(root, plan.files, name)))
 
 
-def _begin(
-    root: Path, plan: GroupPlan, earlier: dict[str, str], done: list[str], replace: bool
-) -> bool:
+def _results(plan: GroupPlan, read: Callable[[str], CountryResult | None]) -> GroupResults:
+    return GroupResults(plan.group, plan.settings, read, plan.failures, plan)
+
+
+def _begin(root: Path, plan: GroupPlan, replace: bool) -> None:
+    """Record the plan, and remove the results that are no part of it."""
+    wanted = {_path(root, name).resolve() for name in plan.files.values()}
     if replace:
-        ownership.clear_study(root, {_path(root, plan.tasks[x].id).resolve() for x in done})
+        ownership.clear_study(root, wanted)
         (root / folder.MANIFEST).unlink(missing_ok=True)
-    _record(root, plan, earlier, done)
+    _record(root, plan)
     resolved = yaml.safe_dump(plan.specification.resolved(), sort_keys=False)
     write_text(root / folder.SPECIFICATION, resolved)
     if plan.request:
         keep(plan.request, root)
-    return True
+    held = (x for x in (root / folder.COUNTRIES).glob("*.npz") if ownership.is_digest(x.stem))
+    ownership.remove(root, (path for path in held if path.resolve() not in wanted))
 
 
-def _record(root: Path, plan: GroupPlan, earlier: dict[str, str], done: list[str]) -> GroupRecord:
-    """Until a run ends, a country that it has not reached keeps the `earlier` run's file."""
-    files = earlier | {name: plan.tasks[name].id for name in sorted(done)}
+def _record(root: Path, plan: GroupPlan) -> None:
     countries = [each.name for each in plan.group.members]
     record = GroupRecord(
-        plan.group.name, countries, [*plan.scenarios], plan.identity, files, plan.failures
+        plan.group.name, countries, [*plan.scenarios], plan.identity, plan.files, plan.failures
     )
     content = {"format_version": FORMAT_VERSION} | asdict(record)
     write_text(root / folder.GROUP, json.dumps(content, indent=1))
-    return record
+
+
+def _read(root: Path, files: Mapping[str, str], name: str) -> CountryResult | None:
+    return CountryResult.read(_path(root, files[name])) if name in files else None
 
 
 def _path(root: Path, name: str) -> Path:

@@ -12,6 +12,7 @@ from vivarium_alzheimers.data.specified import refuse_files_of_one_place
 from vivarium_alzheimers.economics.plan import EvaluationPlan
 from vivarium_alzheimers.economics.prices import MissingPrices
 from vivarium_alzheimers.economics.request import EvaluationRequest
+from vivarium_alzheimers.economics.uncertainty.sensitivity import Sensitivity
 from vivarium_alzheimers.groups.country import CountryResult, CountryTask
 from vivarium_alzheimers.results.variants import without_prices
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
@@ -25,8 +26,6 @@ from vivarium_alzheimers.support.files import identify
 from vivarium_alzheimers.support.methods import SIMULATION
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
-#: In a larger group, results by sex and age are totals over the run.
-MOST_DETAILED = 10
 _LOCATION, _CAP = "artifact.location", "symptomatic_treatment.starts_per_year"
 #: Fewer solutions than this take less time than starting workers does.
 _WORTH_WORKERS = 40
@@ -42,10 +41,16 @@ class GroupPlan:
     #: The cause, for each country that has no result.
     failures: dict[str, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    #: The first priced country's, if there are ranges. Every country samples the same values.
+    sensitivity: Sensitivity | None = None
 
     @property
     def settings(self) -> Settings:
         return self.specification.settings
+
+    @property
+    def files(self) -> dict[str, str]:
+        return {name: task.file for name, task in self.tasks.items()}
 
     @property
     def identity(self) -> str:
@@ -87,11 +92,11 @@ def plan_group(
     scenarios: Sequence[str] | None = None,
 ) -> GroupPlan:
     """With a `request`, each country that has prices is valued too."""
-    _refuse_what_is_for_one_place(specification, request)
+    refuse_files_of_one_place(specification)
     plan = GroupPlan(group, specification, scenarios or specification.scenarios_to_run, request)
     # Stating the number keeps out an artifact with fewer or more draws than the other countries'.
     alike = specification.changed({"artifact.draws": specification.settings.artifact.draws})
-    is_detailed, unpriced = len(group.members) <= MOST_DETAILED, []
+    unsampled, unpriced = request and replace(request, samples=0), []
     for name in (each.name for each in group.members):
         try:
             case = Case.of(choose_artifact(alike, name), (request and request.draws) or draws)
@@ -100,10 +105,12 @@ def plan_group(
             continue
         case, valuing = replace(case, scenarios=plan.scenarios), None
         try:
-            valuing = EvaluationPlan(case, request, [*specification.origins]) if request else None
+            valuing = unsampled and EvaluationPlan(case, unsampled, [*specification.origins])
         except MissingPrices as error:
             unpriced.append(error)
-        plan.tasks[name] = CountryTask(case, is_detailed, valuing)
+        if valuing and request and request.ranges and not plan.sensitivity:
+            plan.sensitivity = EvaluationPlan(case, request).sensitivity
+        plan.tasks[name] = CountryTask(case, group.is_detailed, request, valuing)
     plan.refuse_if_all_failed()
     if len(unpriced) == len(plan.tasks):
         raise unpriced[0]
@@ -124,15 +131,4 @@ def refuse_simulation(method: str | None) -> None:
         raise InputError(
             "A group of countries is solved by the equations. To simulate several, use `alzsim "
             "prepare` and `alzsim sweep`."
-        )
-
-
-def _refuse_what_is_for_one_place(
-    specification: Specification, request: EvaluationRequest | None
-) -> None:
-    refuse_files_of_one_place(specification)
-    if request and request.ranges is not None:
-        raise InputError(
-            "Ranges and samples are for one country at a time. Leave out --ranges, or give one "
-            "--location."
         )

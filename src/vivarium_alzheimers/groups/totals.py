@@ -1,21 +1,30 @@
 """A group's results: each country's, and their total within each draw."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 import xarray as xr
 
 from vivarium_alzheimers.analysis.summary import draws_table, summary_table
-from vivarium_alzheimers.data.groups import WORLD, Group, Member, countries_listed, share_of_world
+from vivarium_alzheimers.data.groups import (
+    MOST_DETAILED,
+    WORLD,
+    Group,
+    Member,
+    countries_listed,
+    share_of_world,
+)
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.valuation import summed
-from vivarium_alzheimers.groups.country import CountryResult, CountryTask, by_age_and_sex
-from vivarium_alzheimers.groups.planning import MOST_DETAILED
+from vivarium_alzheimers.groups.country import CountryResult, by_age_and_sex
+from vivarium_alzheimers.groups.planning import GroupPlan
+from vivarium_alzheimers.groups.valuing import appraisal_of, total_of, with_ranges
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.notices import Notice, Weight, in_order, note, warning
 
 #: What to say when some countries have a notice of that kind. `locations.csv` has each one's own.
@@ -31,67 +40,72 @@ _OF_SOME = {
 _OF_OTHERS = "other checks of the model against its inputs were missed in {}."
 
 
+class Tables(NamedTuple):
+    totals: pd.DataFrame
+    by_age_and_sex: pd.DataFrame
+    #: One table, or none for a country of a large group.
+    draws: list[pd.DataFrame]
+
+
 @dataclass
 class GroupResults:
-    """Holds one country's arrays at a time, and their running total."""
+    """Each country's tables and appraisal, and the total's. It reads one country at a time."""
 
     group: Group
     settings: Settings
     #: It gives a country's result, or None if it has none.
     read: Callable[[str], CountryResult | None]
     failures: Mapping[str, str]
-    #: Those of an evaluation.
-    tasks: Mapping[str, CountryTask] = field(default_factory=dict)
-    remarks: Sequence[str] = ()
+    #: Without it, there are only the health figures.
+    plan: GroupPlan | None = None
 
     def __post_init__(self) -> None:
         #: Each country that has a result, with its own notices.
         self.own_notices: dict[str, list[Notice]] = {}
-        self._appraisals: list[Appraisal] = []
+        self._tables: dict[str, Tables] = {}
+        self._valued: list[tuple[Appraisal, xr.Dataset]] = []
         parts = self._each_once()
-        first = next(parts)
+        if (first := next(parts, None)) is None:
+            raise InputError("The folder holds no finished country. Run its command again.")
         self.total = sum(parts, first).assign_attrs(first.attrs, location=self.group.name)
 
     @property
     def counted(self) -> list[Member]:
         return [each for each in self.group.members if each.name in self.own_notices]
 
-    @property
-    def is_detailed(self) -> bool:
-        return len(self.group.members) <= MOST_DETAILED
-
     def datasets(self) -> Iterator[xr.Dataset]:
-        """The total's, and then each country's."""
+        """The total's, and then each country's, which is read again."""
         yield self.total
         yield from (each.dataset for each in map(self.read, self.own_notices) if each)
 
-    def tables(self, dataset: xr.Dataset) -> tuple[pd.DataFrame, pd.DataFrame, list[pd.DataFrame]]:
-        """Its totals, its table by age and sex, and its draws unless they would be too many."""
-        has_draws = self.is_detailed or dataset is self.total
-        details = summary_table(by_age_and_sex(dataset), by_age_and_sex=True)
-        draws = [draws_table(dataset)] if has_draws else []
-        return summary_table(dataset, by_age_and_sex=False), details, draws
+    @cached_property
+    def tables(self) -> dict[str, Tables]:
+        """By location, the total first."""
+        return {self.group.name: _tables(self.total, has_draws=True)} | self._tables
 
     @cached_property
     def appraisals(self) -> list[Appraisal]:
         """The total's, and then those of the countries that have prices."""
-        if not self._appraisals:
+        if not self._valued:
             return []
-        valued = []
-        for options in zip(*(each.valued for each in self._appraisals), strict=True):
-            valuation = summed([each.valuation for each in options])
-            valued.append(replace(options[0], valuation=valuation))
-        total = replace(self._appraisals[0], location=self.group.name, valued=valued)
-        return [total, *self._appraisals]
+        each, varied = zip(*self._valued, strict=True)
+        found = [total_of(self.group.name, each), *each]
+        if sensitivity := self.plan and self.plan.sensitivity:
+            pairs = zip(found, [sum(varied[1:], varied[0]), *varied], strict=True)
+            found = [with_ranges(appraisal, sensitivity, own) for appraisal, own in pairs]
+            found[0].notices += sensitivity.notices(found[0].tornadoes)
+        return found
 
     @property
     def unpriced(self) -> list[Member]:
-        valued = {each.location for each in self._appraisals}
+        valued = {each.location for each in self.appraisals}
         return [each for each in self.counted if valued and each.name not in valued]
 
     @cached_property
     def notices(self) -> list[Notice]:
-        return in_order([*self._of_the_total(), *self.remarks, *self._of_countries()])
+        of_plan = self.plan.notices if self.plan else []
+        of_money = self.appraisals[0].all_notices if self.appraisals else []
+        return in_order([*self._of_the_total(), *of_plan, *of_money, *self._of_countries()])
 
     def warnings_of(self, member: Member) -> list[Notice]:
         """Those that not every country has, and any that its inputs are rough."""
@@ -106,9 +120,14 @@ class GroupResults:
     def _each_once(self) -> Iterator[xr.Dataset]:
         for name in (each.name for each in self.group.members if each.name not in self.failures):
             if result := self.read(name):
-                self.own_notices[name] = result.notices
-                if name in self.tasks and (appraisal := self.tasks[name].appraisal(result)):
-                    self._appraisals.append(appraisal)
+                self.own_notices[name] = [*result.notices]
+                self._tables[name] = _tables(result.dataset, has_draws=self.group.is_detailed)
+                if valuing := self.plan and self.plan.tasks[name].plan:
+                    appraisal = appraisal_of(valuing, result.amounts)
+                    self._valued.append((appraisal, result.varied))
+                    self.own_notices[name] += (
+                        x for x in appraisal.all_notices if x.kind in _OF_SOME
+                    )
                 yield result.dataset
 
     def _of_the_total(self) -> Iterator[Notice]:
@@ -135,7 +154,13 @@ class GroupResults:
                 "Totals are summed within each draw of the inputs. So their intervals take the "
                 "countries' errors as shared: where one is too high, all are.",
             )
-        if not self.is_detailed:
+        if self.plan and self.plan.sensitivity:
+            yield note(
+                "shared_assumptions",
+                "Each assumption with a range takes the same value in every country at once. A "
+                "relative range multiplies each country's own value, and any other replaces it.",
+            )
+        if not self.group.is_detailed:
             yield note(
                 "less_detail",
                 f"With more than {MOST_DETAILED} countries, figures by sex and age are totals "
@@ -154,3 +179,11 @@ class GroupResults:
                     named["countries", _OF_OTHERS][name] = None
         for (kind, words), names in named.items():
             yield warning(kind, words.format(countries_listed([*names], most=6)))
+
+
+def _tables(dataset: xr.Dataset, has_draws: bool) -> Tables:
+    return Tables(
+        summary_table(dataset, by_age_and_sex=False),
+        summary_table(by_age_and_sex(dataset), by_age_and_sex=True),
+        [draws_table(dataset)] if has_draws else [],
+    )

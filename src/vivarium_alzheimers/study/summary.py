@@ -79,7 +79,7 @@ def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] =
 
 
 def summary_of_group(results: GroupResults) -> Summary:
-    totals, details, draws = zip(*map(results.tables, results.datasets()), strict=True)
+    totals, details, draws = zip(*results.tables.values(), strict=True)
     return Summary(
         stack([*totals]),
         stack([*details]),

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
+from vivarium_alzheimers.analysis.summary import ALL
 from vivarium_alzheimers.data.groups import Member
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words import wording
+from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.report.contents.headline import first_totals
 from vivarium_alzheimers.report.reading import Reading
 from vivarium_alzheimers.report.words import measures
 from vivarium_alzheimers.report.world.maps import Map, map_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
-from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.formats import amount, number
 
 PER_100K = "per 100,000"
@@ -30,7 +31,7 @@ class CountryTable:
     #: The heading of the column that is mapped.
     mapped: tuple[str, str]
     total: Row
-    rows: dict[Member, Row] = field(default_factory=dict)
+    rows: dict[Member, Row]
 
     @property
     def map(self) -> Map | None:
@@ -38,54 +39,51 @@ class CountryTable:
         return map_of(self.map_title, values) if any(values.values()) else None
 
 
-class CountryTables:
+def country_tables(results: GroupResults, total: Reading) -> list[CountryTable]:
     """The baseline's, and one for each scenario that is worth a first look."""
+    shown = {x: y for x, y in first_totals(total, results.settings).items() if x != BASELINE}
+    first, last = int(total.years[0]), int(total.years[-1])
+    later = _MID_CENTURY if first < _MID_CENTURY < last else last
+    appraisals = {each.location: each for each in results.appraisals}
+    options = {x.strategy.scenario: x.name for each in results.appraisals[:1] for x in each.shown}
 
-    def __init__(self, total: Reading, settings: Settings, appraisal: Appraisal | None) -> None:
-        self._shown = {x: [*y] for x, y in first_totals(total, settings).items() if x != BASELINE}
-        first, last = int(total.years[0]), int(total.years[-1])
-        later = _MID_CENTURY if first < _MID_CENTURY < last else last
-        self._years = list(dict.fromkeys([first, later]))
-        self._options = {x.strategy.scenario: x.name for x in appraisal.shown} if appraisal else {}
-        rows = self._rows(total, appraisal)
-        self.tables = {
-            BASELINE: CountryTable(
-                "With no programme",
-                f"People with dementia in {later}, for each 100,000 people aged 25 and over",
-                (_with_dementia(later), PER_100K),
-                rows[BASELINE],
-            )
-        }
-        for name in self._shown:
-            title = wording.option_name(name)
-            mapped = (
-                f"{title}: years with dementia averted from {first} to {last}, for each 100,000 "
-                f"people aged 25 and over in {first}"
-            )
-            heading = measures.label_of(measures.YEARS_AVERTED), PER_100K
-            self.tables[name] = CountryTable(title, mapped, heading, rows[name])
+    def rows_of(place: str) -> dict[str, Row]:
+        table = results.tables[place].totals
+        table = table[table["event_year"].isin([str(first), str(later), ALL])]
+        means = table.set_index(["scenario", "measure", "event_year"])["mean"].to_dict()
 
-    def add(self, member: Member, reading: Reading, appraisal: Appraisal | None) -> None:
-        for name, row in self._rows(reading, appraisal).items():
-            self.tables[name].rows[member] = row
-
-    def _rows(self, reading: Reading, appraisal: Appraisal | None) -> dict[str, Row]:
         def people(measure: str, year: int) -> float:
-            found, at = reading.values(BASELINE, measure, "year"), year - int(reading.years[0])
-            return math.nan if found is None else float(found[:, at].mean() / reading.shares[at])
+            person_years = means.get((BASELINE, measure, str(year)), math.nan)
+            return float(person_years / total.shares[year - first])
 
-        rows: dict[str, Row] = {name: {} for name in (BASELINE, *self._shown)}
-        for year in self._years:
+        rows: dict[str, Row] = {name: {} for name in (BASELINE, *shown)}
+        for year in (first, later):
             cases, everyone = (people(x, year) for x in ("dementia_person_years", "population"))
             rows[BASELINE] |= _and_rate(_with_dementia(year), cases, everyone)
-        adults = people("population", self._years[0])
-        for name, wanted in self._shown.items():
+        for name, wanted in shown.items():
             for measure in wanted:
-                if (found := reading.values(name, measure)) is not None:
-                    rows[name] |= _and_rate(measures.label_of(measure), found.mean(), adults)
-            if appraisal and name in self._options:
-                rows[name] |= dict(_valued(appraisal, self._options[name]))
+                label, count = measures.label_of(measure), means[name, measure, ALL]
+                rows[name] |= _and_rate(label, count, people("population", first))
+            if place in appraisals and name in options:
+                rows[name] |= dict(_valued(appraisals[place], options[name]))
         return rows
+
+    together, apart = rows_of(results.group.name), {x: rows_of(x.name) for x in results.counted}
+    return [
+        CountryTable(*_titles(name, first, later, last), row, {x: apart[x][name] for x in apart})
+        for name, row in together.items()
+    ]
+
+
+def _titles(scenario: str, first: int, later: int, last: int) -> tuple[str, str, tuple[str, str]]:
+    """Those of a table, of its map, and of the column that is mapped."""
+    adults = "for each 100,000 people aged 25 and over"
+    if scenario == BASELINE:
+        heading = _with_dementia(later)
+        return "With no programme", f"{heading}, {adults}", (heading, PER_100K)
+    title = wording.option_name(scenario)
+    mapped = f"{title}: years with dementia averted from {first} to {last}, {adults} in {first}"
+    return title, mapped, (measures.label_of(measures.YEARS_AVERTED), PER_100K)
 
 
 def _with_dementia(year: int) -> str:

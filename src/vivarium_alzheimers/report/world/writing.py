@@ -24,7 +24,7 @@ from vivarium_alzheimers.report.tables import Table
 from vivarium_alzheimers.report.words import descriptions
 from vivarium_alzheimers.report.words.limits import limits
 from vivarium_alzheimers.report.words.notices import by_weight
-from vivarium_alzheimers.report.world.countries import CountryTables
+from vivarium_alzheimers.report.world.countries import CountryTable, country_tables
 from vivarium_alzheimers.report.world.maps import outlines
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
@@ -39,7 +39,10 @@ _CHARTS = ("states", "dementia_averted", "life_years")
 class GroupPage:
     results: GroupResults
     total: Reading
-    countries: CountryTables
+
+    @property
+    def countries(self) -> list[CountryTable]:
+        return country_tables(self.results, self.total)
 
     @property
     def place(self) -> str:
@@ -118,19 +121,13 @@ class GroupPage:
 
 def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str]]:
     """The text for a terminal, and the names of the main files."""
-    appraisals = {each.location: each for each in results.appraisals}
-    members, total = {each.name: each for each in results.counted}, Reading(results.total)
-    countries = CountryTables(total, results.settings, appraisals.get(results.group.name))
-    with ReportFiles(root, evaluates=bool(appraisals)) as files:
-        for dataset in results.datasets():
-            totals, details, draws = results.tables(dataset)
-            totals = totals if results.is_detailed else _short(totals)
+    with ReportFiles(root, evaluates=bool(results.appraisals)) as files:
+        for totals, details, draws in results.tables.values():
+            totals = totals if results.group.is_detailed else _short(totals)
             files.add_tables(EQUATIONS, totals, details, draws)
-            if (name := dataset.attrs["location"]) in members:
-                countries.add(members[name], Reading(dataset), appraisals.get(name))
     written = files.finish()
     tables = {folder.EVALUATED[x]: table for x, table in tables_of(results.appraisals).items()}
-    page = GroupPage(results, total, countries)
+    page = GroupPage(results, Reading(results.total))
     files.write(tables, outdated=folder.EVALUATED.values())
     files.write({folder.LOCATIONS: _locations(results), folder.PAGE: page.render()})
     written += [folder.EVALUATED["totals"]] * bool(tables)
