@@ -58,6 +58,8 @@ configuration:
     entrant_history: true
   mslt:
     retest_years: testing  # the susceptible wait as long as people with AD
+    follow_forecast: true  # migration keeps their number at the population forecast's
+    remove_from: all_states  # the tested develop AD as often as the untested
   artifact:
     builtin_round: 2023
     excess_mortality: balanced

@@ -48,6 +48,7 @@ def test_a_warning_names_its_mend_or_its_direction():
     assert "excess_mortality to balanced" in warnings(PREVALENCE, 1.3, entrance="calibrated")
     assert "too few" in warnings(PEOPLE, 0.8)
     assert "too many" in warnings(PEOPLE, 1.4)
+    assert "set mslt.follow_forecast to true" in warnings(PEOPLE, 1.4)
 
 
 @pytest.mark.slow

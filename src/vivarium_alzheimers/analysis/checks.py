@@ -32,7 +32,7 @@ class Checks:
     draws: list[int]
     years: Ints
     #: The equations of this package's own model of people with AD. Its `PEOPLE` are those of
-    #: testing age, with the life table's.
+    #: testing age, with the life table's, unless that is held to the forecast.
     expected: dict[str, Floats]
     #: What the source's incidence, prevalence and population imply.
     inputs: dict[str, Floats]
@@ -79,7 +79,10 @@ class Checks:
             f"in {year}, the model has {_apart(ratio)} people of testing age than the population "
             f"forecast, so tests and needless treatments are too {'few' if ratio < 1 else 'many'} "
             "then. It counts no migrants among people without the disease, and counts those who "
-            "reach testing age from the first year's prevalence.",
+            "reach testing age roughly. To mend that, set mslt.follow_forecast to true and "
+            "mslt.remove_from to all_states.",
+            "mslt.follow_forecast",
+            "mslt.remove_from",
         )
 
 
@@ -89,7 +92,7 @@ def check(case: Case, store: Store = IN_MEMORY) -> Checks:
     with_life_table = None
     if case.settings.alzheimers.whole_population:
         case = case.changed({"alzheimers.whole_population": False})
-    elif testing:
+    elif testing and not case.settings.mslt.follow_forecast:
         with_life_table = testing[0]
     case = replace(case, scenarios=[BASELINE], central_draw=None, follow_years=0)
     settings, years = case.settings, case.settings.time.timeline.years

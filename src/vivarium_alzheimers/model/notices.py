@@ -41,7 +41,7 @@ def setting_notices(settings: Settings) -> list[Notice]:
 def life_table_notices(settings: Settings) -> list[Notice]:
     """Where these settings take the life table's method past what it was made for."""
     found, start, year = [], settings.time.start.year, settings.mslt.population_year
-    if not 0 <= start - year <= _USUAL_POPULATION_LAG:
+    if not (settings.mslt.follow_forecast or 0 <= start - year <= _USUAL_POPULATION_LAG):
         words = (
             f"The count of tests among people without the disease starts from the population of "
             f"{year}, but the run starts in {start}. Set mslt.population_year to the year before "

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.baseline import baseline_of
 from vivarium_alzheimers.equations.scenarios import sharing
-from vivarium_alzheimers.equations.spared import Spared
 from vivarium_alzheimers.model import grid, testing, treatment
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.mslt.projection import Drivers, project, state_names
+from vivarium_alzheimers.mslt.demography import demography_of
+from vivarium_alzheimers.mslt.projection import project, state_names
 from vivarium_alzheimers.results import MONTHS_TAKEN
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats, Ints
@@ -50,7 +49,7 @@ def flows_by_scenario(
     with_tests = {name: each for name, each in chosen.items() if each.scenario.tests}
     for alike in sharing(with_tests, "risk_reduction"):
         for tested_alike in sharing(alike, "testing"):
-            projected = _projected(next(iter(tested_alike.values())), [inputs])
+            projected = _projected(next(iter(tested_alike.values())), [inputs], follow_years)
             for name, each in tested_alike.items():
                 counts = _counted(projected, each, [inputs], follow_years)
                 found[name] |= {x: counts[x].by_group(years) for x in FLOWS if x in counts}
@@ -65,7 +64,7 @@ def susceptible_people(settings: Settings, inputs: Inputs) -> Floats:
 
 def counts_of(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Count]:
     """The flows and states, from the settings of one scenario."""
-    return _counted(_projected(settings, draws), settings, draws, follow_years=0)
+    return _counted(_projected(settings, draws, 0), settings, draws, follow_years=0)
 
 
 def _counted(
@@ -85,10 +84,8 @@ def _counted(
     initiation = treatment.initiation(settings, mid_years)[:, None, None, None]
     waiting = projected["false_positives"] * initiation
     for passed in range(later):
-        mortality = _by_age(
-            [x.background_mortality(years + passed + 1) for x in draws], ages + passed
-        )
-        waiting *= np.exp(-mortality)
+        mortality = np.stack([x.background_mortality(years + passed + 1) for x in draws], axis=1)
+        waiting *= np.exp(-mortality[..., grid.age_group(ages + passed)])
     starts = np.pad(waiting, [(later, 0), (0, 0), (0, 0), (0, 0)])[: len(years)] * shares
     followed = np.arange(years[0], years[-1] + 1 + follow_years)
     months = treatment.mean_months_by_year(drug, mid_years + drug.wait_years - later, followed)
@@ -101,42 +98,10 @@ def _counted(
     }
 
 
-def _projected(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Floats]:
-    timeline, ages = settings.time.timeline, testing.eligible_ages(settings.testing)
-    years = timeline.years
-
-    def susceptible(when: Ints | int) -> Floats:
-        people = [x.population.at(when) * (1 - x.all_state_prevalence.at(when)) for x in draws]
-        return _by_age(people, ages) / grid.GROUP_WIDTH
-
-    entrants, averted = susceptible(years)[..., 0], None
-    onsets = _by_age([inputs.entrance.at(years) for inputs in draws], ages) / grid.GROUP_WIDTH
-    if settings.scenario.reduces_risk:
-        spared, averted = np.stack([_spared(settings, x, ages) for x in draws], axis=2)
-        entrants = entrants + spared[..., 0]
+def _projected(settings: Settings, draws: Sequence[Inputs], follow_years: int) -> dict[str, Floats]:
     # A first year that is cut short reaches only its share of those who are covered. The next
     # year's rise in coverage takes in the rest.
-    coverage = testing.coverage(settings, years + np.float64(0.5))
+    timeline = settings.time.timeline
+    coverage = testing.coverage(settings, timeline.years + np.float64(0.5))
     coverage[0] *= timeline.share_of_each_year()[0]
-    drivers = Drivers(
-        initial=susceptible(settings.mslt.population_year),
-        entrants=entrants,
-        mortality=_by_age([inputs.background_mortality(years) for inputs in draws], ages),
-        onsets=onsets,
-        coverage=coverage,
-        averted=averted,
-    )
-    return project(drivers, settings)
-
-
-def _spared(settings: Settings, inputs: Inputs, ages: Ints) -> Floats:
-    """The equations' spared, and then their onsets averted in a year, by year, sex and age."""
-    spared = Spared(settings, baseline_of(inputs, settings))
-    on_grid = spared.years, spared.flows.entrants - spared.entrants
-    found = [spared.flows.cohorts.total_at_ages(each, ages) for each in on_grid]
-    return np.asarray(np.stack(found) / settings.time.timeline.share_of_each_year()[:, None, None])
-
-
-def _by_age(tables: list[Floats], ages: Ints) -> Floats:
-    """From a table for each draw to the axes year (if any), draw, sex and age."""
-    return np.stack(tables, axis=-3)[..., grid.age_group(ages)]
+    return project(demography_of(settings, draws, follow_years), coverage, settings)

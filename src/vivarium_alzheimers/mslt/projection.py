@@ -1,29 +1,13 @@
 """The life table's yearly cycle, on arrays of real people."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vivarium_alzheimers.model import testing
+from vivarium_alzheimers.mslt.demography import Demography
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats
 
 _UNTESTED, _POSITIVE, _NEGATIVE = range(3)
-
-
-@dataclass(frozen=True)
-class Drivers:
-    """Arrays by single year of age along the last axis. Axes such as draw and sex go before it."""
-
-    initial: Floats
-    #: These have the year as their first axis. `entrants` has no axis for age.
-    entrants: Floats
-    mortality: Floats
-    onsets: Floats
-    #: One value for each year.
-    coverage: Floats
-    #: Like `onsets`: those that risk reduction averts. They come from every state alike.
-    averted: Floats | None = None
 
 
 def state_names(settings: Settings) -> list[str]:
@@ -31,31 +15,31 @@ def state_names(settings: Settings) -> list[str]:
     return ["untested", "positive", *(f"negative_{k}" for k in range(longest_wait))]
 
 
-def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
-    """Each year's flows, and each state's count at its end."""
+def project(demography: Demography, coverage: Floats, settings: Settings) -> dict[str, Floats]:
+    """Each year's flows, and each state's count after its tests. `coverage` is by year."""
     names = state_names(settings)
-    people = np.zeros((len(names), *drivers.initial.shape))
-    people[_UNTESTED] = drivers.initial
-    retested = _retest_chances(settings).reshape(-1, *[1] * drivers.initial.ndim)
+    people = np.zeros((len(names), *demography.initial.shape))
+    people[_UNTESTED] = demography.initial
+    retested = _retest_chances(settings).reshape(-1, *[1] * demography.initial.ndim)
     positive_chance = testing.positive_chance(settings.testing, has_disease=False)
     # The highest coverage that each row has met. A return to it after a fall finds nobody new.
-    reached = np.zeros(drivers.initial.shape[-1])
-    survival, tests = np.exp(-drivers.mortality), np.empty(drivers.mortality.shape)
+    reached = np.zeros_like(demography.initial)
+    survival, tests = np.exp(-demography.mortality), np.empty(demography.mortality.shape)
     history = np.empty((len(names), *tests.shape))
-    for year, coverage in enumerate(drivers.coverage):
+    for year, covered in enumerate(coverage):
         people *= survival[year]
-        _remove(people, drivers.onsets[year], settings.mslt.remove_from)
-        if drivers.averted is not None:
-            _remove(people, -drivers.averted[year], "all_states")
-        people[..., 1:] = people[..., :-1]
-        people[..., 0] = 0
-        people[_UNTESTED, ..., 0] = drivers.entrants[year]
+        _remove(people, demography.onsets[year], settings.mslt.remove_from)
+        if demography.averted is not None:
+            _remove(people, -demography.averted[year], "all_states")
+        _age(people)
+        _age(reached)
+        people[_UNTESTED, ..., 0] = demography.entrants[year]
+        if demography.net_migration is not None:
+            reached *= 1 - _migrate(people, demography.net_migration[year])
 
-        reached = np.append(coverage, reached[:-1])
-        rises = np.maximum(coverage - reached, 0)
-        reached = np.maximum(reached, coverage)
+        rises = np.maximum(covered - reached, 0)
+        reached += rises
         first_tests = np.minimum(rises * people.sum(axis=0), people[_UNTESTED])
-        first_tests[..., 0] = coverage * drivers.entrants[year]
         retests = people[_NEGATIVE:] * retested
         tests[year] = first_tests + retests.sum(axis=0)
         people[_UNTESTED] -= first_tests
@@ -68,6 +52,8 @@ def project(drivers: Drivers, settings: Settings) -> dict[str, Floats]:
     if settings.testing.confirmation:
         referred = testing.blood_positive_chance(settings.testing, has_disease=False)
         flows["confirmation_tests"] = tests * referred
+    if demography.net_migration is not None:
+        flows["net_migration"] = demography.net_migration
     return flows | dict(zip(names, history, strict=True))
 
 
@@ -76,6 +62,20 @@ def _retest_chances(settings: Settings) -> Floats:
     waits = testing.yearly_retest_waits(settings)
     still_waiting = np.cumsum(waits[::-1])[::-1]
     return waits / still_waiting
+
+
+def _age(rows: Floats) -> None:
+    """Move each row up a year of age. The oldest leaves, and the youngest is left empty."""
+    rows[..., 1:] = rows[..., :-1]
+    rows[..., 0] = 0
+
+
+def _migrate(people: Floats, net: Floats) -> Floats:
+    """Immigrants' share of each row, once they have joined untested. Emigrants are of any state."""
+    immigrants = np.maximum(net, 0)
+    _remove(people, immigrants - net, "all_states")
+    people[_UNTESTED] += immigrants
+    return np.asarray(immigrants / np.where(immigrants > 0, people.sum(axis=0), 1))
 
 
 def _remove(people: Floats, onsets: Floats, remove_from: str) -> None:

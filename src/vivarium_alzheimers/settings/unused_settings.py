@@ -126,6 +126,8 @@ def _in_this_model(specification: Specification) -> Iterator[Reason]:
             ("testing.entrant_history",),
             "in the whole population, tests are simulated from the start",
         )
+    if settings.mslt.follow_forecast:
+        yield ("mslt.population_year",), "the life table follows the forecast from the start"
     if settings.alzheimers.severity:
         yield ("economics.severity_shares",), "the model counts each severity's own years"
     if not isinstance(settings.treatment.hazard_ratio, str):

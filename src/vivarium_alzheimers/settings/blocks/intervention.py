@@ -128,6 +128,8 @@ _WholeWaits = Annotated[tuple[WholeWait, WholeWait], Quotable, AfterValidator(lo
 
 
 class Mslt(Block):
+    #: Whether migration keeps the table at the forecast's people without AD.
+    follow_forecast: bool = False
     population_year: CalendarYear = 2023
     #: `testing` follows `testing.retest_years`.
     retest_years: _WholeWaits | Literal["testing"] = (3, 5)
