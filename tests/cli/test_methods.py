@@ -113,7 +113,7 @@ def test_a_sweep_of_the_equations_resumes(tmp_path):
     alzsim(*arguments)
     before = (tmp_path / "out" / "summary.csv").read_bytes()
     # The folder holds the other natural histories' solutions too, which are no jobs.
-    (case,) = read_manifest(tmp_path / "out")["cases"]
+    (case,) = read_manifest(tmp_path / "out").cases
     solution_path(tmp_path / "out", case.solutions["4"]).write_text("half")
     assert "2 of 3 solutions are already" in alzsim(*arguments)
     assert (tmp_path / "out" / "summary.csv").read_bytes() == before

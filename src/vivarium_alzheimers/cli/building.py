@@ -81,8 +81,9 @@ def planned_folder(
     """`out` with a checked plan, its artifact built. A refusal leaves no new file in `out`."""
     from vivarium_alzheimers.results.folder import INPUTS
     from vivarium_alzheimers.results.ownership import remove
+    from vivarium_alzheimers.runner.output_folder import refuse_if_foreign
     from vivarium_alzheimers.runner.planning import plan_run
-    from vivarium_alzheimers.runner.study_folder import StudyFolder, refuse_if_foreign
+    from vivarium_alzheimers.runner.study_folder import StudyFolder
 
     refuse_if_foreign(out, to_value)
     notify(choice.notices)

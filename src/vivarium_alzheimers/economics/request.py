@@ -13,10 +13,9 @@ from vivarium_alzheimers.results.folder import ECONOMICS, QUESTION
 from vivarium_alzheimers.settings.branches import read_branches
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import write_text
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
+from vivarium_alzheimers.support.versioned import JsonFormat
 
-FORMAT_VERSION = 1
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 100_000
 
 
@@ -70,21 +69,11 @@ class EvaluationRequest:
 
 def keep(request: EvaluationRequest, root: Path) -> None:
     """So that later reports and evaluations of the folder answer it too."""
-    content = {"format_version": FORMAT_VERSION} | asdict(request)
-    write_text(root / ECONOMICS / QUESTION, json.dumps(content, indent=1, default=str))
+    _FORMAT.write(root / ECONOMICS / QUESTION, asdict(request))
 
 
 def kept(root: Path) -> EvaluationRequest | None:
-    path = root / ECONOMICS / QUESTION
-    if not path.is_file():
-        return None
-    try:
-        content = json.loads(path.read_text(encoding="utf-8"))
-        if content.pop("format_version") <= FORMAT_VERSION:
-            return _checked(content)
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(f"{path} is damaged. Delete it, and evaluate again.") from None
-    raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")
+    return _FORMAT.read(root / ECONOMICS / QUESTION)
 
 
 def _checked(content: dict[str, Any]) -> EvaluationRequest:
@@ -94,3 +83,6 @@ def _checked(content: dict[str, Any]) -> EvaluationRequest:
     if request.method is not None:
         check_method(request.method, (SIMULATION, EQUATIONS))
     return request.with_options(None, None, request.samples or None)
+
+
+_FORMAT = JsonFormat(1, _checked, "Delete it, and evaluate again.")

@@ -15,7 +15,7 @@ from vivarium_alzheimers.groups.country import CountryResult, CountryTask
 from vivarium_alzheimers.groups.planning import GroupPlan, plan_group
 from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.results import folder, ownership
-from vivarium_alzheimers.runner.study_folder import refuse_if_foreign
+from vivarium_alzheimers.runner.output_folder import refuse_if_foreign
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings

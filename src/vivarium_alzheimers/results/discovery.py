@@ -93,14 +93,14 @@ def _origins(root: Path, notices: list[Notice]) -> Iterator[Origin]:
     manifest, stored = folder.read_manifest(root), _stored_specification(root)
     tasks = dict(_tasks(root / folder.RESULTS))
     finished = dict(_finished(root, tasks, manifest, stored))
-    planned = len(manifest["jobs"]) if manifest else max(len(tasks), _psimulate_jobs(root), 1)
+    planned = len(manifest.jobs) if manifest else max(len(tasks), _psimulate_jobs(root), 1)
     if len(finished) < planned:
         words = (
             f"Incomplete: {len(finished)} of the {planned} simulations in {root.resolve().name} "
             "have finished. Differences use only the draws and seeds that both scenarios have."
         )
         notices.append(note("incomplete", words))
-    for case in manifest["cases"] if manifest else ():
+    for case in manifest.cases if manifest else ():
         simulations = [finished.pop(job) for job in case.jobs if job in finished]
         if simulations or any(
             folder.solution_path(root, x).exists() for x in case.solutions.values()
@@ -112,7 +112,7 @@ def _origins(root: Path, notices: list[Notice]) -> Iterator[Origin]:
 def _finished(
     root: Path,
     tasks: dict[str, dict[str, Path]],
-    manifest: dict[str, Any] | None,
+    manifest: folder.Manifest | None,
     stored: dict[str, Any],
 ) -> Iterator[tuple[str, Simulation]]:
     recorded = manifest is not None or any(results.RUN_RECORD in files for files in tasks.values())
@@ -126,7 +126,7 @@ def _finished(
         if not lists_components and stored.get("components"):
             record = replace(record, components=describe_listing(stored["components"]))
         if set(files) >= {*record.tables, *expected}:
-            name = manifest and manifest["jobs"].get(task, {}).get("life_table")
+            name = manifest.jobs.get(task, {}).get("life_table") if manifest else None
             life_table = root / folder.LIFE_TABLES / f"{name}.parquet" if name else None
             yield task, Simulation(files, record, life_table, lists_components)
 

@@ -1,15 +1,12 @@
 """The layout of a study's folder, and its list of jobs."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.results.record import RunRecord
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.versioned import JsonFormat
 
-#: Version 2 has the method and the cases.
-FORMAT_VERSION = 2
 #: A group of countries has these in place of the manifest and the solutions.
 GROUP, COUNTRIES = "group.json", "countries"
 MANIFEST = "study.json"
@@ -61,21 +58,26 @@ def solution_path(root: Path, name: str) -> Path:
     return root / SOLUTIONS / f"{name}.npz"
 
 
-def read_manifest(root: Path) -> dict[str, Any] | None:
-    """With `cases` as a list of `PlannedCase`, which is empty in version 1."""
-    path = root / MANIFEST
-    if not path.is_file():
-        return None
-    try:
-        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-        if manifest["format_version"] <= FORMAT_VERSION:
-            cases = [
-                PlannedCase(**each | {"record": RunRecord.from_fields(each["record"])})
-                for each in manifest.get("cases", [])
-            ]
-            return manifest | {"cases": cases, "jobs": dict(manifest["jobs"].items())}
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(
-            f"{path} is damaged, or was not written by alzsim. Restore it, or use another folder."
-        ) from None
-    raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")
+@dataclass(frozen=True)
+class Manifest:
+    """What `study.json` says was planned."""
+
+    #: By its id, each simulation's location, the id of its life table, and its columns.
+    jobs: dict[str, dict[str, Any]]
+    cases: list[PlannedCase]
+
+    @classmethod
+    def from_fields(cls, fields: dict[str, Any]) -> "Manifest":
+        cases = [
+            PlannedCase(**each | {"record": RunRecord.from_fields(each["record"])})
+            for each in fields.get("cases", [])
+        ]
+        return cls(dict(fields["jobs"].items()), cases)
+
+
+#: Version 2 has the method and the cases.
+MANIFEST_FORMAT = JsonFormat(2, Manifest.from_fields)
+
+
+def read_manifest(root: Path) -> Manifest | None:
+    return MANIFEST_FORMAT.read(root / MANIFEST)

@@ -1,7 +1,6 @@
 """Which files in a folder are the product's, so that it overwrites and removes no others."""
 
 import csv
-import json
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
@@ -10,11 +9,11 @@ from pathlib import Path
 import pyarrow.parquet as pq
 
 from vivarium_alzheimers.results import folder
-from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import write_text
+from vivarium_alzheimers.support.errors import DAMAGED, InputError
+from vivarium_alzheimers.support.versioned import JsonFormat
 
 #: It lists the files with plain names. The rest are known by the digests that name them.
-LIST, FORMAT_VERSION = ".written.json", 1
+LIST, _FORMAT = ".written.json", JsonFormat(1, lambda fields: set(fields["files"]))
 INDEX = f"{folder.CHARTS}/{folder.CHART_INDEX}"
 _NAME = re.compile(rf"({folder.CHARTS}/)?\w[\w.-]*")
 _DIGEST = re.compile(r"(built-)?[0-9a-f]{16}")
@@ -33,12 +32,11 @@ def report_names(evaluates: bool) -> list[str]:
 def ours(root: Path) -> set[str]:
     """The files with plain names that the product wrote there, as paths from `root`."""
     try:
-        listed = json.loads((root / LIST).read_text(encoding="utf-8"))
-        is_later, names = listed["format_version"] > FORMAT_VERSION, set(listed["files"])
-    except (OSError, ValueError, KeyError, TypeError):
-        is_later, names = False, set(_without_a_list(root))
-    if is_later:
-        raise InputError(f"{root} was written by a later release. Upgrade vivarium-alzheimers.")
+        names = _FORMAT.parse((root / LIST).read_bytes(), root)
+    except (OSError, InputError) as error:
+        if isinstance(error, InputError) and error.kind != DAMAGED:
+            raise
+        names = set(_without_a_list(root))
     if not _begins(root / INDEX, "chart,case,"):
         names.discard(INDEX)
     return {name for name in names if _NAME.fullmatch(str(name)) and (root / name).is_file()}
@@ -61,8 +59,7 @@ def refuse_to_overwrite(root: Path, names: Iterable[str]) -> None:
 def claim(root: Path, names: Collection[str]) -> None:
     """List these as ours, before they are written, or refuse if one is a user's own file."""
     refuse_to_overwrite(root, names)
-    content = {"format_version": FORMAT_VERSION, "files": sorted({*ours(root), *names})}
-    write_text(root / LIST, json.dumps(content, indent=1))
+    _FORMAT.write(root / LIST, {"files": sorted({*ours(root), *names})})
 
 
 def drop(root: Path, names: Iterable[str]) -> None:
@@ -73,11 +70,10 @@ def drop(root: Path, names: Iterable[str]) -> None:
 
 
 def clear_study(root: Path, keep: Collection[Path]) -> None:
-    """Remove a run's files, but for the manifest and specification, which the next overwrites."""
+    """Remove a run's files, but for its record and specification, which the next overwrites."""
     drop(root, ours(root))
     found = [path for x in _BY_DIGEST for path in root.glob(x) if is_digest(path.stem)]
     found.append(root / folder.ECONOMICS / folder.QUESTION)
-    found += [root / folder.GROUP] * holds_a_group(root)
     remove(root, (path for path in found if path.resolve() not in keep))
 
 

@@ -16,9 +16,7 @@ from vivarium_alzheimers.results.component_list import Listed
 from vivarium_alzheimers.results.tables import grid_strata
 from vivarium_alzheimers.support.arrays import Floats, Ints
 from vivarium_alzheimers.support.errors import InputError
-
-#: Version 2 lists the components.
-FORMAT_VERSION = 2
+from vivarium_alzheimers.support.versioned import JsonFormat
 
 _PACKAGES = ("vivarium-engine", "vivarium-public-health", "numpy", "pandas")
 
@@ -46,7 +44,7 @@ class RunRecord:
     components: list[Listed] | None = None
 
     def to_json(self) -> str:
-        return json.dumps({"format_version": FORMAT_VERSION} | asdict(self))
+        return RECORD_FORMAT.text(asdict(self))
 
     @classmethod
     def from_fields(cls, fields: dict[str, Any]) -> "RunRecord":
@@ -54,19 +52,9 @@ class RunRecord:
         read: dict[str, Any] = {"components": listed and [Listed(**each) for each in listed]}
         return cls(**fields | read)
 
-    @classmethod
-    def from_json(cls, text: str, origin: object) -> "RunRecord":
-        try:
-            fields = json.loads(text)
-            found = fields.pop("format_version")
-            if found <= FORMAT_VERSION:
-                return cls.from_fields(fields)
-        except (ValueError, TypeError, KeyError, AttributeError):
-            raise InputError(f"{origin} is damaged. Delete it, and run its job again.") from None
-        raise InputError(
-            f"{origin} has format version {found}, and this release reads up to "
-            f"{FORMAT_VERSION}. Upgrade vivarium-alzheimers."
-        )
+
+#: Version 2 lists the components.
+RECORD_FORMAT = JsonFormat(2, RunRecord.from_fields, "Delete it, and run its job again.")
 
 
 def read_result(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
@@ -82,7 +70,7 @@ def read_result(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
 
 def read_record(path: Path) -> RunRecord:
     table = read_result(path, ["record"])
-    return RunRecord.from_json(table["record"].iloc[0] if table.size else "", path)
+    return RECORD_FORMAT.parse(table["record"].iloc[0] if table.size else "", path)
 
 
 def read_batches(path: Path) -> dict[str, list[float]]:

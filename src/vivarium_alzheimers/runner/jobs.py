@@ -13,7 +13,7 @@ from vivarium_alzheimers.components.inspection import set_up
 from vivarium_alzheimers.data.artifact.load import load_inputs
 from vivarium_alzheimers.data.artifact.store import Store
 from vivarium_alzheimers.mslt.table import tabulate
-from vivarium_alzheimers.results.record import RunRecord
+from vivarium_alzheimers.results.record import RECORD_FORMAT
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import DRAW, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
@@ -74,7 +74,7 @@ def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
     with ONE_AT_A_TIME:
         life_table = _life_table(job) if job.life_table_id else None
         tables = simulate(job.specification, on_step)
-        record = RunRecord.from_json(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
+        record = RECORD_FORMAT.parse(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
         if record.artifact_sha256 != job.artifact_sha256:
             path = job.columns["artifact_path"]
             raise InputError(f"The artifact {path} has changed since the jobs were checked.")

@@ -14,9 +14,6 @@ from vivarium_alzheimers.solutions.solution import Solution
 from vivarium_alzheimers.solutions.store import Store, here
 from vivarium_alzheimers.support.errors import InputError
 
-#: Fewer solutions than this take less time than starting workers does.
-_WORTH_WORKERS = 150
-
 
 def store_for(root: Path | None = None, where: Where | None = None) -> Store:
     """A store that shows its progress, and solves on workers where that pays or was asked for."""
@@ -24,7 +21,9 @@ def store_for(root: Path | None = None, where: Where | None = None) -> Store:
     def run(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterable[tuple[Any, Any]]:
         if len(tasks) == 1 and (where is None or where.is_default):
             return here(function, tasks)
-        return run_tasks(_if_it_pays(where, sum(map(len, tasks))), function, tasks, "equations")
+        return run_tasks(
+            where and where.if_it_pays(sum(map(len, tasks))), function, tasks, "equations"
+        )
 
     return Store(root, run)
 
@@ -47,7 +46,7 @@ def run_jobs(
 ) -> None:
     """Solve, on workers if `where` has any, and then simulate here. A failure ends the work."""
     solving = [job for job in jobs if isinstance(job, SolvingJob)]
-    where = _if_it_pays(where, len(solving))
+    where = where and where.if_it_pays(len(solving))
     for case in () if where else dict.fromkeys(job.case for job in solving):
         case.inputs([job.draw for job in solving if job.case is case])  # One reading for them all.
     for solved, content in run_tasks(where, _run, solving, f"{'equations':<26}"):
@@ -57,10 +56,6 @@ def run_jobs(
         label = f"{job.columns['scenario']:<26}"
         with tqdm(desc=label, total=steps, unit="step", mininterval=1) as bar:
             folder.store(job, run_job(job, bar.update))
-
-
-def _if_it_pays(where: Where | None, solutions: int) -> Where | None:
-    return None if where and where.is_default and solutions < _WORTH_WORKERS else where
 
 
 def _run(job: Job | SolvingJob) -> Output | Solution:

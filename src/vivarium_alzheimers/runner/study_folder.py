@@ -1,24 +1,21 @@
-"""Writing the output folder of `run` and `sweep`: one writer at a time, and only whole jobs."""
+"""Writing the output folder of `run` and `sweep`, which holds only whole jobs."""
 
 import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import cast
 
-import yaml
-
 from vivarium_alzheimers import results
 from vivarium_alzheimers.results import ownership
 from vivarium_alzheimers.results.folder import (
-    FORMAT_VERSION,
     LIFE_TABLES,
     MANIFEST,
+    MANIFEST_FORMAT,
     RESULTS,
-    SPECIFICATION,
     artifact_copy,
     read_manifest,
     solution_path,
@@ -26,75 +23,29 @@ from vivarium_alzheimers.results.folder import (
 from vivarium_alzheimers.results.ownership import is_digest
 from vivarium_alzheimers.results.record import package_versions, read_record
 from vivarium_alzheimers.runner.jobs import Job, Output, SolvingJob, relabelled
+from vivarium_alzheimers.runner.output_folder import OutputFolder
 from vivarium_alzheimers.runner.planning import Plan
 from vivarium_alzheimers.solutions.solution import Solution
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import copy_file, locked, write_bytes, write_text
+from vivarium_alzheimers.support.files import copy_file, write_bytes
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 _STAGING = ".staging"
-#: Another program's output, or a user's own, in a folder with no manifest.
-_OF_A_RUN = (RESULTS, LIFE_TABLES, SPECIFICATION)
 
 
-def refuse_if_foreign(root: Path, evaluates: bool) -> None:
-    """Refuse a folder with files in the way that the product did not write, even to replace."""
-    if root.exists() and not root.is_dir():
-        raise InputError(f"The output folder {root} is a file. Choose another --out.")
-    names = [*_OF_A_RUN, *ownership.report_names(evaluates=True)]
-    is_ours = read_manifest(root) is not None or ownership.holds_a_group(root)
-    if not is_ours and (found := [x for x in names if (root / x).exists()]):
-        raise InputError(
-            f"{root} already holds another run, or files of your own: {', '.join(found)}. "
-            "--replace removes only what alzsim run, sweep or evaluate wrote, so choose another "
-            "--out."
-        )
-    ownership.refuse_to_overwrite(root, ownership.report_names(evaluates))
-
-
-class StudyFolder:
+class StudyFolder(OutputFolder[Job | SolvingJob]):
     """A plan's output. A simulation is finished once its `run_record`, moved last, is in place."""
 
+    RECORD = MANIFEST
+
     def __init__(self, root: Path, plan: Plan, replace: bool = False) -> None:
-        self.root, self.plan, self.replace = root, plan, replace
-        self.solutions, self._has_begun = Store(root), False
-
-    def missing(self) -> list[Job | SolvingJob]:
-        """The wanted jobs that are still to do. Refuses a folder that holds anything else."""
-        refuse_if_foreign(self.root, self.plan.to_value)
-        if self.replace:
-            return self.plan.wanted
-        if ownership.holds_a_group(self.root):
-            raise InputError(
-                f"{self.root} already holds a run of a group of countries. Choose another --out, "
-                "or add --replace to remove what that run wrote."
-            )
-        cases = (read_manifest(self.root) or {}).get("cases", ())
-        solved = (solution_path(self.root, x) for case in cases for x in case.solutions.values())
-        self._refuse_others("simulations", self._files(results.RUN_RECORD), self.plan.jobs)
-        self._refuse_others("solutions", filter(Path.is_file, solved), self.plan.solving_jobs)
-        return [job for job in self.plan.wanted if not self._is_whole(job)]
-
-    @contextmanager
-    def writing(self) -> Iterator[list[Job | SolvingJob]]:
-        """Lock the folder, record the plan in it, and give the jobs still to do.
-
-        An earlier run is replaced only once a new result has come.
-        """
-        self.missing()
-        with locked(self.root):
-            try:
-                missing = self.missing()
-                if not self.replace:
-                    self._begin()
-                yield missing
-            finally:
-                shutil.rmtree(self.root / _STAGING, ignore_errors=True)
+        super().__init__(root, plan.specification, plan.to_value, replace)
+        self.plan, self.solutions = plan, Store(root)
 
     def store(self, job: Job | SolvingJob, output: Output | Solution) -> None:
         """Write every file out of sight, and only then move them into place."""
-        self._begin()
+        self.begin()
         if isinstance(job, SolvingJob):
             self.solutions.keep(job.case, job.draw, cast(Solution, output))
             return
@@ -121,17 +72,26 @@ class StudyFolder:
             if isinstance(error, OSError):
                 raise InputError(f"Cannot write results to {self.root}: {error}.") from error
             raise
+        finally:
+            shutil.rmtree(self.root / _STAGING, ignore_errors=True)
 
-    def _begin(self) -> None:
-        if self._has_begun:
-            return
+    def _missing(self) -> list[Job | SolvingJob]:
         if self.replace:
-            ownership.clear_study(self.root, keep=self._artifacts().values())
+            return self.plan.wanted
+        cases = manifest.cases if (manifest := read_manifest(self.root)) else []
+        solved = (solution_path(self.root, x) for case in cases for x in case.solutions.values())
+        self._refuse_others("simulations", self._files(results.RUN_RECORD), self.plan.jobs)
+        self._refuse_others("solutions", filter(Path.is_file, solved), self.plan.solving_jobs)
+        return [job for job in self.plan.wanted if not self._is_whole(job)]
+
+    def _needed(self) -> list[Path]:
+        return list(self._artifacts().values())
+
+    def _record(self) -> None:
         finished = [job for job in self.plan.jobs if self._is_whole(job)]
         self._relabel(finished)
         self._record_plan(finished if self.plan.method == EQUATIONS else self.plan.jobs)
         self._clear_leftovers(finished)
-        self._has_begun = True
 
     def _artifacts(self) -> dict[str, Path]:
         """By their digests."""
@@ -145,15 +105,14 @@ class StudyFolder:
     ) -> None:
         found = {file.stem for file in files if is_digest(file.stem)}
         if others := found - {job.id for job in planned}:
-            raise InputError(
-                f"{self.root} already holds another run: {len(others)} of its {kind} are not "
-                "among these jobs, because the settings, an artifact or the code have changed. "
-                "Choose another --out, or add --replace to remove what that run wrote."
+            raise self.another_run(
+                f"another run: {len(others)} of its {kind} are not among these jobs, because the "
+                "settings, an artifact or the code have changed"
             )
 
     def _relabel(self, finished: list[Job]) -> None:
         """New branches can make a key vary, and then the earlier jobs need its column too."""
-        earlier = ((finished and read_manifest(self.root)) or {"jobs": {}})["jobs"]
+        earlier = manifest.jobs if (manifest := read_manifest(self.root)) else {}
         for job in finished:
             entry = earlier.get(job.id, {})
             old = {k: value for k, value in entry.items() if k not in ("location", "life_table")}
@@ -169,22 +128,20 @@ class StudyFolder:
             for job in listed
         }
         manifest = {
-            "format_version": FORMAT_VERSION,
             "versions": package_versions(),
             "method": self.plan.method,
             "jobs": jobs,
             "cases": [asdict(case) for case in self.plan.cases],
         }
         ownership.claim(self.root, ())
-        write_text(self.root / MANIFEST, json.dumps(manifest, indent=1, default=str))
-        resolved = self.plan.specification.resolved()
-        write_text(self.root / SPECIFICATION, yaml.safe_dump(resolved, sort_keys=False))
+        MANIFEST_FORMAT.write(self.root / MANIFEST, manifest)
         for sha256, path in self._artifacts().items():
             if not artifact_copy(self.root, sha256).exists():
                 copy_file(path, artifact_copy(self.root, sha256))
 
     def _clear_leftovers(self, finished: list[Job]) -> None:
         """Remove the files of jobs that were cut off part-way."""
+        shutil.rmtree(self.root / _STAGING, ignore_errors=True)
         keep = {name for job in finished for name in (job.id, job.life_table_id)}
         for file in (*self._files("*"), *(self.root / LIFE_TABLES).glob("*.parquet")):
             if file.stem not in keep and is_digest(file.stem):

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from vivarium_alzheimers.support.arrays import Floats
-from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import replacing
+from vivarium_alzheimers.support.versioned import from_a_later_release
 
 #: Version 1 has a member for each name. Version 2 has an index, and equal arrays only once.
 FORMAT_VERSION = 2
@@ -47,4 +47,4 @@ def read_arrays(
                 return {name: members[member] for name, member in names.items()}, facts
     except _DAMAGE:
         return None
-    raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")
+    raise from_a_later_release(path)

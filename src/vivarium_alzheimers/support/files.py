@@ -11,6 +11,8 @@ from pathlib import Path
 
 from vivarium_alzheimers.support.errors import InputError
 
+LOCK = ".lock"
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -32,7 +34,7 @@ def locked(folder: Path) -> Iterator[None]:
     """Make an output folder, and be its only writer."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(folder.resolve() / ".lock")
+    lock = FileLock(folder.resolve() / LOCK)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire(blocking=False)
