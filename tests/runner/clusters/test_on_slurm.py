@@ -8,10 +8,11 @@ import ssl
 import stat
 import subprocess
 
+import pandas as pd
 import psutil
 import pytest
 
-from tests.commands import BIN, SHORT, SPEC, USA
+from tests.commands import BIN, SHORT, SPEC, SPECS, USA, setting
 from tests.runner.clusters.chores import chores, running
 
 pytestmark = [
@@ -184,6 +185,25 @@ def test_a_sweep_that_is_stopped_and_resumed_equals_a_local_one(tmp_path):
         assert "1 of 2 simulations are already" in ended(run)
         local.finish()
     assert results("on_slurm") == results("here") != {}
+    assert not list(tmp_path.glob("alzsim-slurm-*"))
+
+
+def test_a_group_of_countries_is_valued_as_it_is_here(tmp_path):
+    (tmp_path / "ranges.yaml").write_text("treatment.hazard_ratio: [0.3, 0.7]")
+    command = BIN / "alzsim", "evaluate", SPECS / "forecast_ihme_2026.yaml"
+    command += "--location", "Northern America", "--ranges", "ranges.yaml", "--samples", 4
+    command += (*setting("time.end.year=2040", "artifact.draws=2", "economics.follow_years=5"),)
+    with (
+        running(tmp_path, *command, "--out", "on_slurm", *ONE) as run,
+        running(tmp_path, *command, "--out", "here") as local,
+    ):
+        run.until(lambda: queue(tmp_path))
+        ended(run)
+        local.finish()
+    for name in ("summary.csv", "economics.csv", "economics_draws.csv"):
+        on_slurm, here = (pd.read_csv(tmp_path / out / name) for out in ("on_slurm", "here"))
+        assert on_slurm.location.nunique() == 3
+        pd.testing.assert_frame_equal(on_slurm, here, rtol=1e-9)
     assert not list(tmp_path.glob("alzsim-slurm-*"))
 
 
