@@ -208,11 +208,29 @@ def test_ranges_and_samples_are_summed_over_each_countrys_own(tmp_path):
     page = text((out / "report.html").read_text("utf-8"))
     assert f"worth its cost in {(benefit[-1] > 0).mean():.0%} of 8 samples" in page
     assert "the same value in every country" in page
+    assert "3 of 3 countries are already" in alzsim("evaluate", out)
 
 
 def test_a_warning_about_prices_survives_a_country_that_has_none():
     found = study.evaluate(SPECS / "risk_reduction.yaml", CHANGES, THREE[1:], draws=[0])
     assert "free_risk_reduction" in {notice.kind for notice in found.notices}
+
+
+def test_results_that_are_outdated_stay_until_a_new_one_has_come(folder, tmp_path, monkeypatch):
+    out = shutil.copytree(folder, tmp_path / "copy")
+    monkeypatch.setattr(groups, "MOST_DETAILED", 2)
+
+    def failing(task):
+        raise InputError("Its inputs are missing.")
+
+    with monkeypatch.context() as broken:
+        broken.setattr(country.CountryTask, "run", failing)
+        assert "No country could be solved" in refusal("report", out)
+    assert study.summarize(out).totals.location.nunique() == 1 + len(THREE)
+    alzsim("report", out)
+    assert len(list((out / "countries").iterdir())) == len(THREE)
+    assert set(study.summarize(out).by_age_and_sex.event_year) == {"all"}
+    assert (out / "economics.csv").exists()
 
 
 def test_a_folder_with_another_run_is_refused(folder):
@@ -254,7 +272,7 @@ def test_readers_are_told_what_holds_in_each_country_apart(tmp_path):
     assert norway > 0 > india
     page = text((tmp_path / "report.html").read_text("utf-8"))
     assert "worth its cost in 1 of 2: Norway." in page
-    assert "is a limit for each country" in page
+    assert "holds in each country, whatever its size" in page
     assert "keeps people waiting in India." in page
 
 
@@ -290,9 +308,3 @@ def test_a_groups_artifacts_are_built(tmp_path):
         "canada.hdf",
         "united_states_of_america.hdf",
     }
-
-
-def test_a_limit_on_starts_is_said_to_be_each_countrys():
-    changes = CHANGES | {"symptomatic_treatment.starts_per_year": 100}
-    found = study.solve(SPECS / "licensed_drugs.yaml", changes, THREE[:2], draws=[0])
-    assert "limit_for_each_country" in {notice.kind for notice in found.notices}

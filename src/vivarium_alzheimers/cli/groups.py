@@ -58,14 +58,13 @@ def report_group(
 
 def _solve(out: Path, plan: GroupPlan, where: Where, replace: bool) -> None:
     """Solve the countries that the folder lacks, and report. It fails last if any country did."""
-    folder.check_folder(out, plan, replace)
     where.check()
-    notify(plan.notices)
-    with locked(out):
-        names = folder.unfinished(out, plan)
-        if done := len(plan.tasks) - len(names):
+    output = folder.GroupFolder(out, plan, replace)
+    with output.writing() as missing:
+        notify(plan.notices)
+        if done := len(plan.tasks) - len(missing):
             click.echo(f"{done} of {len(plan.tasks)} countries are already in {out}.")
-        _show(out, folder.solve_into(out, plan, names, where, replace))
+        _show(out, output.solve(missing, where))
     if plan.failures:
         causes = "".join(f"\n{name}\n    {cause}" for name, cause in sorted(plan.failures.items()))
         raise InputError(

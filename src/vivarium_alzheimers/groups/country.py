@@ -23,6 +23,8 @@ from vivarium_alzheimers.support.notices import Notice, Weight, notice_of
 #: Before a measure's name: its total over the run by sex and age, where the years lack those.
 BY_AGE = "by_age."
 _CELLS = ("sex", "age_group")
+#: The blocks that decide samples, beyond what a case's key has.
+_SAMPLED = {"economics", "scenarios", "randomness"}
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,12 @@ class CountryResult:
         notices = [notice_of(x, Weight(y), text, (*keys,)) for x, y, text, keys in facts["notices"]]
         return cls(facts["id"], dataset, notices, amounts, varied)
 
+    @staticmethod
+    def id_in(path: Path) -> str | None:
+        """That of the result in a file, whose arrays are not read."""
+        held = read_arrays(path, facts_only=True)
+        return held[1].get("id") if held else None
+
 
 @dataclass(frozen=True, eq=False)
 class CountryTask:
@@ -75,7 +83,8 @@ class CountryTask:
             valuing += [each.scenario for each in self.plan.strategies]
             valuing += [(_asked(x), x.settings.economics.discount) for x in self.plan.cases]
             if self.request.ranges:
-                valuing += [self.request, [each.settings for each in self.plan.cases]]
+                valuing += [self.request.ranges, self.request.samples]
+                valuing += [x.settings.model_dump(include=_SAMPLED) for x in self.plan.cases]
         return identify(self.file, valuing, code.code_digest(code.GROUPING))
 
     def run(self) -> CountryResult:

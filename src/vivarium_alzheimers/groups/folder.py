@@ -1,29 +1,21 @@
 """A group's folder: one file for each finished country, so that a run resumes."""
 
-import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
-from itertools import chain, islice
 from pathlib import Path
-
-import yaml
 
 from vivarium_alzheimers.data.groups import Group, members
 from vivarium_alzheimers.economics.request import EvaluationRequest, keep
-from vivarium_alzheimers.groups.country import CountryResult, CountryTask
+from vivarium_alzheimers.groups.country import CountryResult
 from vivarium_alzheimers.groups.planning import GroupPlan, plan_group
 from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.results import folder, ownership
-from vivarium_alzheimers.runner.output_folder import refuse_if_foreign
+from vivarium_alzheimers.runner.output_folder import OutputFolder
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
-from vivarium_alzheimers.solutions.files import read_arrays
-from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import write_text
-
-FORMAT_VERSION = 1
+from vivarium_alzheimers.support.versioned import JsonFormat
 
 
 @dataclass(frozen=True)
@@ -37,27 +29,64 @@ class GroupRecord:
     files: dict[str, str]
     failures: dict[str, str]
 
+    def __post_init__(self) -> None:
+        if not (self.group.members and all(map(ownership.is_digest, self.files.values()))):
+            raise ValueError
+
     @property
     def group(self) -> Group:
         return Group(self.name, tuple(members()[name] for name in self.countries))
 
 
+_FORMAT = JsonFormat(1, lambda fields: GroupRecord(**fields))
+
+
+class GroupFolder(OutputFolder[str]):
+    """Its tasks are the names of countries."""
+
+    RECORD = folder.GROUP
+
+    def __init__(self, root: Path, plan: GroupPlan, replace: bool) -> None:
+        super().__init__(root, plan.specification, plan.request is not None, replace)
+        self.plan = plan
+
+    def solve(self, names: Sequence[str], where: Where) -> GroupResults:
+        """Every country's results, once those are solved and stored. Call it within `writing`."""
+        plan = self.plan
+        for name, result in plan.run(names, where):
+            self.begin()
+            result.write(_path(self.root, plan.tasks[name].file))
+        self.begin()
+        if plan.failures:
+            self._record()
+        return GroupResults.of(plan, partial(_read, self.root, plan.files))
+
+    def _missing(self) -> list[str]:
+        plan = self.plan
+        if not self.replace and (record := read_group(self.root)):
+            is_kept = record.identity == plan.identity and {*record.scenarios} <= {*plan.scenarios}
+            if not (is_kept and {*record.group.members} <= {*plan.group.members}):
+                raise self.another_run("another run, with other settings or more countries")
+            # The same run, by other code or from other artifacts, is replaced without asking.
+            self.replace = not record.files.items() <= plan.files.items()
+        return _unfinished(self.root, plan)
+
+    def _needed(self) -> list[Path]:
+        return [_path(self.root, name).resolve() for name in self.plan.files.values()]
+
+    def _record(self) -> None:
+        plan, countries = self.plan, [each.name for each in self.plan.group.members]
+        record = GroupRecord(
+            plan.group.name, countries, [*plan.scenarios], plan.identity, plan.files, plan.failures
+        )
+        _FORMAT.write(self.root / self.RECORD, asdict(record))
+        if plan.request:
+            keep(plan.request, self.root)
+
+
 def read_group(root: Path) -> GroupRecord | None:
     """None for any other folder."""
-    if not (path := root / folder.GROUP).is_file() or (root / folder.MANIFEST).exists():
-        return None
-    try:
-        content = json.loads(path.read_text(encoding="utf-8"))
-        if content.pop("format_version") <= FORMAT_VERSION:
-            record = GroupRecord(**content)
-            if record.group and all(map(ownership.is_digest, record.files.values())):
-                return record
-            raise ValueError
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(
-            f"{path} is damaged, or was not written by alzsim. Restore it, or use another folder."
-        ) from None
-    raise InputError(f"{path} was written by a later release. Upgrade vivarium-alzheimers.")
+    return None if (root / folder.MANIFEST).exists() else _FORMAT.read(root / folder.GROUP)
 
 
 def stored_results(root: Path, record: GroupRecord) -> GroupResults:
@@ -71,81 +100,16 @@ def plan_again(root: Path, record: GroupRecord, request: EvaluationRequest | Non
     return plan_group(specification, record.group, request, scenarios=record.scenarios)
 
 
-def unfinished(root: Path, plan: GroupPlan) -> list[str]:
-    """The countries whose results the folder lacks."""
-
-    def is_held(task: CountryTask) -> bool:
-        held = read_arrays(_path(root, task.file), facts_only=True)
-        return held is not None and held[1].get("id") == task.id
-
-    return [name for name, task in plan.tasks.items() if not is_held(task)]
-
-
-def check_folder(root: Path, plan: GroupPlan, replace: bool) -> None:
-    """Refuse one that holds another run, or files of the user's own that would be overwritten."""
-    if (record := read_group(root)) is None:
-        if (root / folder.MANIFEST).exists() and not replace:
-            raise InputError(
-                f"{root} already holds a run that is not of a group. Choose another --out, or add "
-                "--replace to remove what that run wrote."
-            )
-        refuse_if_foreign(root, evaluates=True)
-        return
-    ownership.refuse_to_overwrite(root, ownership.report_names(plan.request is not None))
-    is_kept = record.identity == plan.identity and {*record.scenarios} <= {*plan.scenarios}
-    if not (replace or (is_kept and {*record.group.members} <= {*plan.group.members})):
-        raise InputError(
-            f"{root} already holds another run, with other settings or more countries. Choose "
-            "another --out, or add --replace to remove what that run wrote."
-        )
-
-
-def solve_into(
-    root: Path, plan: GroupPlan, names: Sequence[str], where: Where | None, replace: bool
-) -> GroupResults:
-    """Solve and store those countries. An earlier run goes once a new result has come."""
-    results = plan.run(names, where)
-    first = list(islice(results, 1))
-    _begin(root, plan, replace)
-    for name, result in chain(first, results):
-        result.write(_path(root, plan.files[name]))
-    if plan.failures:
-        _record(root, plan)
-    return _results(plan, partial(_read, root, plan.files))
-
-
 def solve_in_memory(plan: GroupPlan, root: Path | None = None) -> GroupResults:
     """In this process. What a folder at `root` holds is read, and nothing is written."""
-    held = dict(plan.run(unfinished(root, plan) if root else [*plan.tasks], None))
-    return _results(plan, lambda name: held.get(name) or (root and _read(root, plan.files, name)))
+    if root is None:
+        return GroupResults.of(plan, dict(plan.run([*plan.tasks], None)).get)
+    held, files = dict(plan.run(_unfinished(root, plan), None)), plan.files
+    return GroupResults.of(plan, lambda name: held.get(name) or _read(root, files, name))
 
 
-def _results(plan: GroupPlan, read: Callable[[str], CountryResult | None]) -> GroupResults:
-    return GroupResults(plan.group, plan.settings, read, plan.failures, plan)
-
-
-def _begin(root: Path, plan: GroupPlan, replace: bool) -> None:
-    """Record the plan, and remove the results that are no part of it."""
-    wanted = {_path(root, name).resolve() for name in plan.files.values()}
-    if replace:
-        ownership.clear_study(root, wanted)
-        (root / folder.MANIFEST).unlink(missing_ok=True)
-    _record(root, plan)
-    resolved = yaml.safe_dump(plan.specification.resolved(), sort_keys=False)
-    write_text(root / folder.SPECIFICATION, resolved)
-    if plan.request:
-        keep(plan.request, root)
-    held = (x for x in (root / folder.COUNTRIES).glob("*.npz") if ownership.is_digest(x.stem))
-    ownership.remove(root, (path for path in held if path.resolve() not in wanted))
-
-
-def _record(root: Path, plan: GroupPlan) -> None:
-    countries = [each.name for each in plan.group.members]
-    record = GroupRecord(
-        plan.group.name, countries, [*plan.scenarios], plan.identity, plan.files, plan.failures
-    )
-    content = {"format_version": FORMAT_VERSION} | asdict(record)
-    write_text(root / folder.GROUP, json.dumps(content, indent=1))
+def _unfinished(root: Path, plan: GroupPlan) -> list[str]:
+    return [x for x, y in plan.tasks.items() if CountryResult.id_in(_path(root, y.file)) != y.id]
 
 
 def _read(root: Path, files: Mapping[str, str], name: str) -> CountryResult | None:

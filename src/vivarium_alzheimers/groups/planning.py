@@ -27,8 +27,6 @@ from vivarium_alzheimers.support.methods import SIMULATION
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LOCATION, _CAP = "artifact.location", "symptomatic_treatment.starts_per_year"
-#: Fewer solutions than this take less time than starting workers does.
-_WORTH_WORKERS = 40
 
 
 @dataclass
@@ -67,8 +65,9 @@ class GroupPlan:
             self.failures[task.case.location] = cause
 
         tasks = [self.tasks[name] for name in names]
-        is_small = sum(len(each.case.every_draw) for each in tasks) < _WORTH_WORKERS
-        where = None if where and where.is_default and is_small else where
+        samples = self.request.samples if self.request else 0
+        draws = sum(len(each.case.every_draw) + samples for each in tasks)
+        where = where and where.if_it_pays(draws, builds_inputs=True)
         for task, result in run_tasks(where, CountryTask.run, tasks, "countries", failed):
             yield task.case.location, result
         self.refuse_if_all_failed()
@@ -118,7 +117,10 @@ def plan_group(
     plan.notices += unused_settings.idle_notices(specification, plan.scenarios, *unused)
     cases = (y for x in plan.tasks.values() for y in (x.case, *(x.plan.cases if x.plan else ())))
     if any(map(has_a_cap, cases)):
-        words = f"{_CAP} is a limit for each country, whatever its size, and not for their total."
+        words = (
+            f"the limit on starts ({_CAP}) holds in each country, whatever its size. It is no "
+            "limit on their total."
+        )
         plan.notices.append(warning("limit_for_each_country", words, _CAP))
     if _LOCATION in specification.origins and group_for(specification, None) != group:
         words = f"{_LOCATION} has no effect: the countries were given apart."

@@ -35,7 +35,8 @@ _OF_SOME = {
     "queue": "the limit on starts keeps people waiting in {}.",
     "prevalence_strays": "the model's numbers with dementia stray from its inputs in {}.",
     "population_drift": "tests are too few or too many in some years in {}, since the count of "
-    "people without the disease leaves out migration.",
+    "people without the disease leaves out migration. To mend that, set mslt.follow_forecast to "
+    "true and mslt.remove_from to all_states.",
 }
 _OF_OTHERS = "other checks of the model against its inputs were missed in {}."
 
@@ -68,6 +69,10 @@ class GroupResults:
         if (first := next(parts, None)) is None:
             raise InputError("The folder holds no finished country. Run its command again.")
         self.total = sum(parts, first).assign_attrs(first.attrs, location=self.group.name)
+
+    @classmethod
+    def of(cls, plan: GroupPlan, read: Callable[[str], CountryResult | None]) -> "GroupResults":
+        return cls(plan.group, plan.settings, read, plan.failures, plan)
 
     @property
     def counted(self) -> list[Member]:
@@ -132,9 +137,10 @@ class GroupResults:
 
     def _of_the_total(self) -> Iterator[Notice]:
         if lacking := [x.name for x in self.group.members if x.name not in self.own_notices]:
-            causes = (f" {readable_name(x)}: {y}" for x, y in sorted(self.failures.items())[:3])
+            causes = [f"{readable_name(x)}: {y}" for x, y in sorted(self.failures.items())[:3]]
             words = f"the total lacks {countries_listed(lacking, len(lacking))}, with no results."
-            yield warning("lacks_countries", words + "".join(causes))
+            why = " ".join(causes) or "The run was stopped: give its command again to finish it."
+            yield warning("lacks_countries", f"{words} {why}")
         if unpriced := self.unpriced:
             names = countries_listed(unpriced, len(unpriced))
             yield warning(
