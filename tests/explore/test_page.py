@@ -10,6 +10,7 @@ import pytest
 from tests.commands import SPEC, SPECS, USA, alzsim, refusal, setting
 from tests.explore.browsing import Tab, chromium, serving
 from vivarium_alzheimers import study
+from vivarium_alzheimers.settings.histories import HISTORIES
 from vivarium_alzheimers.support.formats import amount
 
 pytestmark = pytest.mark.slow
@@ -95,6 +96,18 @@ def test_a_pin_set_while_intervals_run_gets_them_and_the_address_keeps_it_all(ta
         tab.page.go_back()
     tab.settle()
     assert (tab.table(), tab.box(DRUG).input_value()) == (before, "")
+
+
+def test_the_other_histories_follow_a_change(tab, spec):
+    tab.enter(SENSITIVITY, 70)
+    tab.settle()
+    changes = BRIEF | HISTORIES["ihme"].changes | {SENSITIVITY: 0.7}
+    solved = study.solve(spec, changes, draws=[0])
+    gains = tab.table("histories", "h3 + p + .scroll")
+    assert len(gains) == 3
+    assert gains["IHME, 2026: silent for 6.33 years, then MCI for 3.85"]["Usual"] == total(
+        solved, "usual", "dementia_person_years_averted"
+    )
 
 
 def test_boxes_that_are_empty_wrong_or_changed_quickly(tab, spec):

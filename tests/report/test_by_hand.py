@@ -57,9 +57,9 @@ def study(tmp_path_factory):
 HEADLINE = {
     None: ["No programme", "Testing and treatment"],
     "Blood tests": ["0", "3,450 | 3,310 to 3,590"],  # 3,300 and 3,600
-    "False positives": ["0", "90 | 90 to 90"],
+    "False positives": ["0", "90"],
     "Treatments": ["0", "210 | 153 to 267"],  # 150 and 270
-    "Needless treatments": ["0", "30 | 30 to 30"],
+    "Needless treatments": ["0", "30"],
     "Dementia years": ["900 | 615 to 1,180", "810 | 554 to 1,070"],
     "AD deaths": ["90 | 61.5 to 118", "63 | 43 to 83"],
     "DALYs, all causes": ["1,940 | 1,320 to 2,550", "1,820 | 1,240 to 2,390"],  # 215 and 202
@@ -83,7 +83,7 @@ def test_the_first_figures_are_what_is_gained_and_what_it_takes(study):
 
 def test_the_terminal_has_the_same_figures(study):
     lines = [" ".join(line.split()) for line in study[0].splitlines()]
-    assert lines[lines.index("Blood tests 0 3,450") + 1] == "95% interval 3.31k to 3.59k"
+    assert lines[lines.index("Blood tests 0 3,450") + 1] == "95% interval 3,310 to 3,590"
     assert lines[lines.index("Life years gained 135") + 1] == "95% interval 92.2 to 178"
     assert "DALYs, all causes 1,940 1,820" in lines
     assert "The drug before symptoms is hypothetical" in " ".join(lines)

@@ -1,5 +1,7 @@
 """The report of an evaluation with every kind of intervention, against its own tables."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,11 +9,12 @@ import yaml
 
 from tests.commands import SPEC, alzsim, setting
 from tests.report.browser import browser_page, faults
-from tests.report.reading import Report
+from tests.report.reading import Report, text
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.economics.words.wording import LABELS
 from vivarium_alzheimers.report.charts.decision import decision_charts
-from vivarium_alzheimers.report.charts.money import budget_chart
+from vivarium_alzheimers.report.contents.budget import Budget
+from vivarium_alzheimers.report.words.notices import KEY
 from vivarium_alzheimers.study import evaluate
 from vivarium_alzheimers.support.formats import amount, number
 
@@ -51,9 +54,9 @@ def test_the_decision_comes_before_any_figure(evaluated):
     report, folder, printed = evaluated
     options = pd.read_csv(folder / "economics_frontier.csv").set_index("strategy")
     best = dict(zip(SCENARIOS, TITLES, strict=True))[options.net_benefit.idxmax()]
-    for text, figures in ((report.text, "Dementia years averted"), (printed, "QALYs gained")):
-        decision = text.index(f'the best choice is "{best}"')
-        assert text.index("Lecanemab is licensed") < decision < text.index(figures)
+    for said, figures in ((report.text, "Dementia years averted"), (printed, "QALYs gained")):
+        decision = said.index(f'the best choice is "{best}"')
+        assert said.index("Lecanemab is licensed") < decision < said.index(figures)
 
 
 def test_the_headline_has_each_interventions_measures(evaluated):
@@ -73,7 +76,7 @@ def test_the_headline_has_each_interventions_measures(evaluated):
             "risk_reduction_years",
         ),
     ):
-        assert cell.partition(" | ")[0] == number(totals.loc[(scenario, measure), "mean"]) != "0"
+        assert cell.partition(" | ")[0] == amount(totals.loc[(scenario, measure), "mean"]) != "0"
     # What prevention averts is not credited to the treatments.
     assert list(map(bool, second["Treated per dementia year averted"])) == [True, False, False]
     averted = totals.xs("dementia_person_years_averted", level="measure")["mean"]
@@ -91,7 +94,7 @@ def test_the_budget(evaluated):
         "Total of 5 years",
         "Total of 10 years",
     ]
-    assert "Screening: costs in USD millions" in report.text
+    assert "Screening Costs in USD millions" in report.text
 
     def millions(value):
         return number(round(value / 1e6, 3))
@@ -102,13 +105,13 @@ def test_the_budget(evaluated):
         assert table[LABELS[line]][6] == shown(rows.loc["first_10_years"], millions)
     tests, cost = (float(x["Blood tests"][2].replace(",", "")) for x in (behind, table))
     assert cost * 1e6 == pytest.approx(125.55 * tests, rel=0.01)
-    assert "time.step_size" in report.text
+    assert "such as “Time step, in days”" in report.text
     assert report.table("valuation")["Price in force of a blood test"][1] == "$125.55"
 
 
 def test_the_budgets_columns_stack_up_to_its_total(evaluated):
     valued = evaluate(evaluated[1]).appraisals[0].shown[1]
-    *columns, total = budget_chart(valued.valuation, "", valued.name, "").series
+    *columns, total = Budget(valued, "", "").chart.series
     ends = np.array([each.base + each.y for each in columns])
     assert ends.max(axis=0) + ends.min(axis=0) == pytest.approx(total.y)
     assert ends.min() < 0 < ends.max()
@@ -156,6 +159,14 @@ def test_the_charts_of_the_decision_draw_their_numbers(evaluated):
     bars = charts["what_matters_most_lecanemab"]
     assert sorted(bar.x[0] for bar in bars.series) == pytest.approx(sorted(ends.net_benefit))
     assert bars.y.names == ("Drug for symptoms, a year: 30000 → 5000",)
+
+
+def test_a_key_stands_only_under_its_plain_name_or_in_a_tables_column_of_keys(evaluated):
+    page = re.sub(
+        r'<td data-label="Key">.*?</td>|<style>.*?</style>', "", evaluated[0].page, flags=re.S
+    )
+    page = re.sub(r"(?<=[^>]<small>).*?(?=</small></dt>)", "", page)
+    assert KEY.findall(text(page)) == []
 
 
 def test_everything_is_in_view_on_a_phone_and_on_paper(evaluated):

@@ -41,7 +41,7 @@ def numbers(results: Sequence[Result]) -> str:
         is_total = table["part"] == "totals"
         apart = "; ".join(f"{row[0]}: {row[1 + place]}" for row in rows)
         table["differences"] = np.where(is_total, apart, "")
-        is_a_programme = table["scenario"].isin(result.scenarios[1:])
+        is_a_programme = table["scenario"].isin(result.case.scenarios[1:])
         table["compared_with"] = np.where(is_a_programme, BASELINE, "")
         tables.append(table if result.with_intervals else table.assign(mean=np.nan))
     joined = pd.concat(tables, ignore_index=True)
@@ -50,7 +50,7 @@ def numbers(results: Sequence[Result]) -> str:
 
 def _parts(result: Result) -> Iterator[pd.DataFrame]:
     """Percentiles do not add up over the sexes, so the counts by age have no interval."""
-    found, currency = result.fullest, result.settings.economics.currency
+    found, currency = result.fullest, result.case.settings.economics.currency
     details = found.summary.by_age_and_sex
     groups = details[details["event_year"] == ALL].groupby(_COLUMNS[2:6], observed=True)
     yearly, by_age = [found.summary.totals], [groups[_FIGURES[:2]].sum().reset_index()]

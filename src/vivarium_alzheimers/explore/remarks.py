@@ -13,14 +13,13 @@ from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.kinds import Choice, Numbers, number
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import value_of
+from vivarium_alzheimers.report.words.notices import KEY, POINTER, in_plain_words
 from vivarium_alzheimers.settings.keypaths import is_within
-from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.formats import amount, listed
 from vivarium_alzheimers.support.notices import stored
 
 #: A price is odd above the first, or below the second, times the usual one.
 _DEAR, _CHEAP = 10, 0.01
-_KEY = re.compile(rf"`?\b((?:{'|'.join(Settings.model_fields)})(?:\.[a-z]\w*)+)`?")
 
 
 def title_of(control: Control) -> str:
@@ -81,14 +80,12 @@ def in_page_words(text: str, form: Form) -> str:
     """With a control in place of each key. Advice that no control can follow is left out."""
 
     def named(found: re.Match[str]) -> str:
-        return next(iter(controls_of([found[1]], form)), f"the specification's {found[1]}")
+        return next(iter(controls_of([found[1]], form)), in_plain_words(found[0]))
 
     notice = stored(text)
-    # A key in brackets is only a pointer.
-    words = re.sub(rf" \({_KEY.pattern}\)", "", notice.words)
-    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", words)
-    kept = [x for x in rest if all(controls_of([key], form) for key in _KEY.findall(x))]
-    words = _KEY.sub(named, " ".join([first, *kept]))
+    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", POINTER.sub("", notice.words))
+    kept = [x for x in rest if all(controls_of([key], form) for key in KEY.findall(x))]
+    words = KEY.sub(named, " ".join([first, *kept]))
     if (labels := controls_of(notice.keys, form)) and not any(x in words for x in labels):
         words += f" See {listed(labels)}."
     return words[:1].upper() + words[1:]

@@ -3,13 +3,18 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from vivarium_alzheimers import study
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
 from vivarium_alzheimers.explore.controls import AGE, STAGE, YEAR
 from vivarium_alzheimers.explore.form import Form
-from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.report.contents.economics import totals_table
+from vivarium_alzheimers.report.screening.histories import histories_part, without_histories
+from vivarium_alzheimers.report.tables import Part, Table
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.store import IN_MEMORY
 from vivarium_alzheimers.study.solving import case_of
 
 #: More would not stay in the store's memory.
@@ -28,22 +33,33 @@ class Found:
     def appraisal(self) -> Appraisal | None:
         return self.evaluation.appraisals[0] if self.evaluation else None
 
+    @cached_property
+    def health(self) -> Table:
+        return next(self.summary.shown()).table
+
+    @cached_property
+    def money(self) -> Table:
+        return totals_table(self.appraisal.shown if self.appraisal else ())
+
 
 @dataclass(frozen=True)
 class Result:
     form: Form
-    #: The study's, with the `artifact` block that its inputs were built from.
-    settings: Settings
-    #: The baseline first.
-    scenarios: Sequence[str]
+    case: Case
     #: The hazard ratio of the drug before symptoms, where no scenario states one.
     effect: float | None
     #: The keys of the prices that an evaluation lacks.
     missing: tuple[str, ...]
-    #: Those that intervals are over, if they are asked for.
-    draws: Sequence[int]
     central: Found
+    #: The gain under each natural history, with the drug before symptoms. It has no table at first.
+    histories: Part | None
+    lacks_histories: bool
     with_intervals: Found | None = None
+
+    @property
+    def draws(self) -> Sequence[int]:
+        """Those that intervals are over, if they are asked for."""
+        return self.case.draws[:_MOST_DRAWS]
 
     @property
     def fullest(self) -> Found:
@@ -59,8 +75,13 @@ def solve(form: Form) -> Result:
         missing = error.keys
     own = case.every_draw[:1]
     found, effect = _find(form, own), case.inputs(own)[0].hazard_ratio
-    draws = case.draws[:_MOST_DRAWS]
-    return Result(form, case.settings, case.scenarios, effect, missing, draws, found)
+    waiting = without_histories(case.settings, case.scenarios, "It is being worked out.")
+    return Result(form, case, effect, missing, found, waiting, lacks_histories=bool(waiting))
+
+
+def add_histories(result: Result) -> Result:
+    found = histories_part(result.case, result.central.appraisal, IN_MEMORY, IN_MEMORY)
+    return replace(result, histories=found, lacks_histories=False)
 
 
 def solve_draws(result: Result, draws: Sequence[int]) -> None:

@@ -10,6 +10,7 @@ import uvicorn
 from htmltools import RenderedHTML
 from shiny import App, Inputs, Outputs, Session, ui
 
+from vivarium_alzheimers import report
 from vivarium_alzheimers.explore.guard import Guard
 from vivarium_alzheimers.explore.session import Visit
 from vivarium_alzheimers.explore.starting import Start
@@ -41,7 +42,8 @@ def serve(start: Start, listener: socket.socket, announce: Callable[[str], None]
     def visit(input: Inputs, _output: Outputs, session: Session) -> None:
         Visit(start, session).attend(input)
 
-    static = {"/static": Path(__file__).parent / "static"}
+    own, style = Path(__file__).parent, Path(report.__file__).parent / "templates/style.css"
+    static = {"/static": own / "static", "/report.css": style}
     page = ui.page_html(render_page(start))
     app = App(page, visit, static_assets=static, test_mode=False)
     configuration = uvicorn.Config(

@@ -13,11 +13,17 @@ from vivarium_alzheimers.explore import downloads, view
 from vivarium_alzheimers.explore.address import Request, read_address
 from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.remarks import in_page_words, title_of
-from vivarium_alzheimers.explore.result import Result, add_intervals, solve, solve_draws
+from vivarium_alzheimers.explore.result import (
+    Result,
+    add_histories,
+    add_intervals,
+    solve,
+    solve_draws,
+)
 from vivarium_alzheimers.explore.starting import Start
 from vivarium_alzheimers.support.errors import InputError
 
-#: Intervals have a thread of their own, so that they never hold up a central value.
+#: Intervals and other histories have their own thread, so they never hold up a central value.
 _QUICK, _SLOW = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
 _DRAWS_AT_ONCE = 5
 
@@ -75,6 +81,9 @@ class Visit:
     async def _solve(self, request: Request) -> None:
         forms = [request.form, *filter(None, [request.pinned])]
         results = [self._on_page(x, request) or await _in(_QUICK, solve, x) for x in forms]
+        if results[0].lacks_histories:
+            await self._show(request, results, "refining", "Up to date. Adding other histories…")
+            results[0] = await _in(_SLOW, add_histories, results[0])
         for place, result in enumerate(results):
             if request.wants_intervals and not result.with_intervals:
                 await self._show(request, results, "refining", "Up to date. Adding intervals…")

@@ -29,7 +29,7 @@ from vivarium_alzheimers.explore.kinds import Choice
 from vivarium_alzheimers.runner.starter import shipped_specifications
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS
 from vivarium_alzheimers.settings.histories import HISTORIES
-from vivarium_alzheimers.settings.keypaths import flatten
+from vivarium_alzheimers.settings.keypaths import flatten, is_within
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.study.solving import case_of
@@ -184,7 +184,7 @@ def _groups(settings: Settings, scenarios: Sequence[str]) -> dict[str, list[Cont
         having, groups[title] = [name for name in named if block in named[name].interventions], []
         for control in its_controls:
             key = CONFIRMATION if control.key.startswith(CONFIRMATION) else control.key
-            if any(_states(named[name].stated(), key) for name in having):
+            if any(is_within(x, key) for name in having for x in flatten(named[name].stated())):
                 for name in having:
                     own[name].append(replace(control, scenario=name))
             else:
@@ -221,8 +221,3 @@ def _at(settings: Settings, key: str) -> Any:
     for part in key.split("."):
         value = None if value is None else getattr(value, part)
     return value
-
-
-def _states(tree: Any, key: str) -> bool:
-    first, _, rest = key.partition(".")
-    return isinstance(tree, dict) and first in tree and (not rest or _states(tree[first], rest))

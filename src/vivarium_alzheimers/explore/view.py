@@ -1,21 +1,19 @@
 """The page and its results, as HTML. The templates escape every text."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import jinja2
 
 from vivarium_alzheimers.data.locations import readable_name
-from vivarium_alzheimers.economics.words import wording
-from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.explore import figures, remarks
 from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.result import Result
 from vivarium_alzheimers.explore.starting import Start
-from vivarium_alzheimers.report.contents.budget import budget_notes
+from vivarium_alzheimers.report.contents.economics import EconomicsSection
 from vivarium_alzheimers.report.page import templates
-from vivarium_alzheimers.report.tables import table_of_texts
+from vivarium_alzheimers.report.tables import of_rows
 from vivarium_alzheimers.report.words import descriptions
 from vivarium_alzheimers.report.words.limits import limits
 from vivarium_alzheimers.support.notices import Notice, Weight, in_order
@@ -35,42 +33,41 @@ def beside_the_boxes(form: Form) -> dict[str, Any]:
 def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, Any]:
     """Of the current results, and then any pinned ones, for `page.js`."""
     now, *pinned = results
-    form, settings, appraisal = now.form, now.settings, now.central.appraisal
+    form, study, appraisal = (
+        now.form,
+        (now.case.settings, now.case.scenarios),
+        now.central.appraisal,
+    )
     empty = [x for x in form.controls if x.key in now.missing and not all(form.texts[x.name])]
     told = [each for each in _notices(now) if each.weight < Weight.WARNING]
     on_controls = [each for each in told if remarks.controls_of(each.keys, form)]
     warned = warnings + _warnings(now)
     warned += [f"Pinned: {x}" for each in pinned for x in _warnings(each) if x not in warned]
-    studies, valued = [(settings, now.scenarios)], appraisal.shown if appraisal else []
-    of_outlook = (x for x in in_order(now.central.outlook.notices) if x.kind == "outside_the_ages")
-    basis = wording.basis(valued[0].valuation, settings) if valued else {}
+    budgets = [
+        (budget.title + ending, budget)
+        for each, ending in zip(results, ("", figures.PINNED), strict=False)
+        if each.fullest.appraisal
+        for budget in EconomicsSection(each.fullest.appraisal, statistic="central").budgets
+    ]
+    heads = ("What differs", "Now", "Pinned")
     html = _template("results.html").render(
-        title=descriptions.study_title(studies),
-        for_whom=descriptions.for_whom(settings, readable_name(form.location)),
-        assessed={wording.option_name(x): wording.assessed(settings, x) for x in now.scenarios[1:]},
-        cautions=descriptions.cautions(settings, now.scenarios),
-        conclusions=conclusions(appraisal) if appraisal else [],
+        results=results,
+        said=partial(remarks.in_page_words, form=form),
+        title=descriptions.study_title([study]),
+        for_whom=descriptions.for_whom(now.case.settings, readable_name(form.location)),
+        cautions=descriptions.cautions(*study),
+        described=descriptions.describe(*study),
+        valued=EconomicsSection(appraisal) if appraisal else None,
         needed=[remarks.title_of(each) for each in empty],
         warnings=warned,
-        notes_on_controls=[remarks.in_page_words(x, form) for x in on_controls],
-        notes=[remarks.in_page_words(x, form) for x in told if x not in on_controls],
-        pinned=bool(pinned),
-        differences=table_of_texts(
-            "differences", ("What differs", "Now", "Pinned"), remarks.differences(results)
-        ),
+        on_controls=on_controls,
+        notes=[*(x for x in told if x not in on_controls), *limits([study], appraisal)],
+        differences=of_rows("differences", heads, remarks.differences(results)),
         totals=figures.totals(results),
-        basis={name: remarks.in_page_words(words, form) for name, words in basis.items()},
-        leader=wording.option_name(appraisal.leader.name) if appraisal else "",
-        budgets=list(figures.budgets(results)),
-        budget_notes=[remarks.in_page_words(x, form) for x in budget_notes(valued)],
+        budgets=budgets,
         outlook=figures.outlook(results),
-        outlook_titles=list(dict.fromkeys(each.central.outlook.title for each in results)),
-        outlook_notes=[remarks.in_page_words(x, form) for x in of_outlook],
-        by_year=figures.charts(results, "year"),
-        by_age=figures.charts(results, "age_group"),
-        described=descriptions.describe(settings, now.scenarios),
+        charts=partial(figures.charts, results),
         values=remarks.values_in_force(now),
-        limits=[remarks.in_page_words(each, form) for each in limits(studies, appraisal)],
     )
     usual = remarks.grey_values(form, now.effect)
     return {"html": html, "usual": usual, "needed": [each.name for each in empty]}

@@ -11,17 +11,15 @@ from markupsafe import Markup
 
 from vivarium_alzheimers.report.charts.chart import Chart
 from vivarium_alzheimers.report.charts.svg import svg
-from vivarium_alzheimers.report.comparison import Comparison, compare
+from vivarium_alzheimers.report.comparison import Comparison
 from vivarium_alzheimers.report.sections import Section
 from vivarium_alzheimers.report.words.descriptions import study_title
 from vivarium_alzheimers.report.words.limits import limits
-from vivarium_alzheimers.report.words.notices import Sorted, by_weight
+from vivarium_alzheimers.report.words.notices import Sorted, by_weight, in_plain_words
 from vivarium_alzheimers.results.export import as_csv
 from vivarium_alzheimers.results.notices import of_cases
 from vivarium_alzheimers.support.notices import Notice, in_order
 
-#: Past this many locations and variants, the page has tables alone, so that it can still be sent.
-MOST_CHARTED = 40
 _MOST_WARNINGS = 6
 #: A shorter word fits on a phone.
 _LONG_WORD = re.compile(r"\S{30,}")
@@ -39,12 +37,9 @@ class Saved:
     csv: bytes
 
     @property
-    def svg_link(self) -> str:
-        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
-
-    @property
-    def csv_link(self) -> str:
-        return f"data:text/csv;charset=utf-8;base64,{base64.b64encode(self.csv).decode()}"
+    def links(self) -> tuple[str, ...]:
+        files = {"image/svg+xml": self.svg, "text/csv;charset=utf-8": self.csv}
+        return tuple(f"data:{x};base64,{base64.b64encode(y).decode()}" for x, y in files.items())
 
 
 @dataclass
@@ -74,7 +69,7 @@ class Page:
 
     @property
     def comparison(self) -> Comparison:
-        return compare(self.sections)
+        return Comparison(self.sections)
 
     @cached_property
     def shared_scenarios(self) -> dict[str, str]:
@@ -136,6 +131,7 @@ def templates(package: str) -> jinja2.Environment:
         finalize=_unbroken,
     )
     environment.filters |= {"svg": svg, "breakable": _breakable}
+    environment.filters["plain"] = lambda text: _breakable(in_plain_words(text))
     return environment
 
 

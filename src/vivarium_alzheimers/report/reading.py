@@ -10,6 +10,7 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.measures import total
 from vivarium_alzheimers.data.locations import readable_name
+from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.formats import counted
@@ -85,6 +86,22 @@ class Reading:
     @cached_property
     def _positions(self) -> dict[int, int]:
         return {int(draw): row for row, draw in enumerate(self.dataset.variables["draw"].values)}
+
+
+def valued_dataset(appraisal: Appraisal, options: Sequence[Valued], by: str = "year") -> xr.Dataset:
+    """Those options' measures, by `year` or else by sex and age, as a `Reading` takes them."""
+    valuations = {each.name: each.valuation for each in options}
+    first, *_ = valuations.values()
+    parts = [(x.yearly if by == "year" else x.by_group)[x.measures] for x in valuations.values()]
+    joined = xr.concat(parts, "scenario", join="outer", data_vars="all")
+    return joined.assign_coords(scenario=list(valuations), year=list(first.years)).assign_attrs(
+        location=appraisal.location,
+        variant=dict(appraisal.variant),
+        method=appraisal.method,
+        draws=list(dict.fromkeys(draw for each in valuations.values() for draw in each.draws)),
+        central_draw=first.central_draw,
+        currency=first.prices.economics.currency,
+    )
 
 
 def place_of(location: str, variant: Mapping[str, Any]) -> str:

@@ -1,16 +1,16 @@
-"""A table of text, for the page and the terminal."""
+"""A table of text, for the pages, the terminal and a notebook."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.support.arrays import Floats
-from vivarium_alzheimers.support.formats import number, short, three_digits
+from vivarium_alzheimers.support.formats import amount
 
 #: More columns of scenarios than this fit neither on paper nor in a terminal.
-_MOST_COLUMNS = 4
+MOST_COLUMNS = 4
 
 
 @dataclass(frozen=True)
@@ -18,12 +18,6 @@ class Cell:
     value: str = ""
     #: Small print, which is most often the 95% interval.
     interval: str = ""
-    #: The same for a terminal, where that is not just the interval with its sizes cut short.
-    brief: str = ""
-
-    @property
-    def brief_interval(self) -> str:
-        return self.brief or self.interval.replace(" million", "M").replace(" billion", "bn")
 
 
 @dataclass(frozen=True)
@@ -33,28 +27,44 @@ class Table:
     corner: str
     columns: list[str]
     #: Each row's label and cells.
-    rows: list[tuple[str, Sequence[Cell]]]
+    rows: Sequence[tuple[str, Sequence[Cell]]]
     #: The labels of rows that stand out.
     strong: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.rows)
 
-    def parts(self, most: int = _MOST_COLUMNS) -> list[Self]:
+    def column(self, name: str) -> dict[str, Cell]:
+        """Its cells by their labels. Nothing if there is no such column."""
+        rows = self.rows if name in self.columns else ()
+        return {label: cells[self.columns.index(name)] for label, cells in rows}
+
+    def parts(self, most: int = MOST_COLUMNS) -> list[Self]:
         """Tables of nearly equal widths, none with more than `most` columns."""
-        count, parts = len(self.columns), -(-len(self.columns) // most)
-        spans = (range(count * x // parts, count * (x + 1) // parts) for x in range(parts))
-        return [self._only(span).filled() for span in spans]
+        count, parts = len(self.columns), math.ceil(len(self.columns) / most)
+        return [
+            self.only(range(count * x // parts, count * (x + 1) // parts)) for x in range(parts)
+        ]
 
-    def filled(self) -> Self:
-        """Without the rows and the columns that are empty."""
-        rows = [(label, cells) for label, cells in self.rows if any(x.value for x in cells)]
-        used = [x for x in range(len(self.columns)) if any(cells[x].value for _, cells in rows)]
-        return replace(self, rows=rows)._only(used)
+    def only(self, columns: Iterable[int]) -> Self:
+        """Those columns, without any row or column that is empty."""
+        used = [x for x in columns if any(cells[x].value for _, cells in self.rows)]
+        rows = [(label, [cells[x] for x in used]) for label, cells in self.rows]
+        filled = [(label, cells) for label, cells in rows if any(x.value for x in cells)]
+        return replace(self, columns=[self.columns[x] for x in used], rows=filled)
 
-    def _only(self, columns: Sequence[int]) -> Self:
-        rows = [(label, [cells[x] for x in columns]) for label, cells in self.rows]
-        return replace(self, columns=[self.columns[x] for x in columns], rows=[*rows])
+
+@dataclass(frozen=True)
+class Part:
+    """Some tables under a heading."""
+
+    title: str
+    words: str = ""
+    tables: list[Table] = field(default_factory=list)
+    #: Small print, after the tables.
+    note: str = ""
+    #: What the terminal says of it.
+    sentence: str = ""
 
 
 def cell(text: Callable[[float], str], mean: float, *bounds: float) -> Cell:
@@ -64,25 +74,27 @@ def cell(text: Callable[[float], str], mean: float, *bounds: float) -> Cell:
     return Cell(text(mean), interval) if math.isfinite(mean) else Cell()
 
 
-def figure(draws: Floats | None) -> Cell:
-    """A count's mean over draws, with its 95% interval. None gives an empty cell."""
-    if draws is None:
-        return Cell()
-    mean, *bounds = map(float, spread(draws))
-    if len(draws) == 1 or not draws.any():
-        return Cell(number(mean))
-    brief = " to ".join(short(three_digits(bound)) for bound in bounds)
-    return Cell(number(mean), " to ".join(map(number, bounds)), brief)
+def figure(draws: Floats | None, text: Callable[[float], str] = amount) -> Cell:
+    """The mean over draws, with its 95% interval. None gives an empty cell."""
+    return Cell() if draws is None else cell(text, *map(float, spread(draws)))
 
 
-def table_of(
-    kind: str, corner: str, columns: Iterable[str], rows: Mapping[str, Sequence[Cell]]
+def of_rows(
+    kind: str, heads: Sequence[str], rows: Iterable[Sequence[Cell | str]], *strong: str
 ) -> Table:
-    """From each row's cells by its label. What is empty is left out."""
-    return Table(kind, corner, list(columns), list(rows.items())).filled()
+    """The first head, and the first of each row, are labels. What is empty is left out."""
+    listed = [(str(x), [Cell(y) if isinstance(y, str) else y for y in rest]) for x, *rest in rows]
+    return Table(kind, heads[0], list(heads[1:]), listed, strong).only(range(len(heads) - 1))
 
 
-def table_of_texts(kind: str, heads: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
-    """The first head, and each row's first text, are labels."""
-    listed = [(label, [Cell(text) for text in texts]) for label, *texts in rows]
-    return Table(kind, heads[0], list(heads[1:]), [*listed]).filled()
+def of_columns(
+    kind: str,
+    corner: str,
+    columns: Sequence[tuple[str, Mapping[str, Cell | str]]],
+    labels: Iterable[str] = (),
+    *strong: str,
+) -> Table:
+    """From each column's name and its cells by label. `labels` choose and order the rows."""
+    labels = dict.fromkeys(labels or (label for _, cells in columns for label in cells))
+    rows = ([label, *(cells.get(label, "") for _, cells in columns)] for label in labels)
+    return of_rows(kind, [corner, *(name for name, _ in columns)], rows, *strong)

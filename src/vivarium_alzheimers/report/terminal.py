@@ -1,16 +1,11 @@
 """The report's main figures, as text for a terminal."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 from vivarium_alzheimers.report.contents.economics import EconomicsSection
-from vivarium_alzheimers.report.page import Page
 from vivarium_alzheimers.report.sections import Section
 from vivarium_alzheimers.report.tables import Table
 from vivarium_alzheimers.support.formats import paragraphs
-
-
-def opening_text(page: Page) -> str:
-    return paragraphs([f"{page.title}. {' '.join(page.cautions)}"])
 
 
 def headline_text(section: Section) -> str:
@@ -25,27 +20,23 @@ def headline_text(section: Section) -> str:
 def economics_text(section: Section, valued: EconomicsSection) -> str:
     """The decision first."""
     said = [*valued.conclusions, *(part.sentence for part in section.under_headline)]
-    heading = f"{section.title}: discounted costs and QALYs, {valued.method}"
+    heading = f"{section.title}: discounted costs and QALYs, from {valued.method}"
     return "\n\n".join(
         [paragraphs(said), heading, tables_text(valued.totals, 2, valued.totals.strong)]
     )
 
 
 def tables_text(table: Table, most_columns: int, with_intervals: Collection[str]) -> str:
-    parts = table.parts(most_columns) if table else []
-    return "\n\n".join(_aligned(list(_lines(part, with_intervals))) for part in parts)
+    return "\n\n".join(_aligned(part, with_intervals) for part in table.parts(most_columns))
 
 
-def _lines(table: Table, with_intervals: Collection[str]) -> Iterator[list[str]]:
-    yield ["", *table.columns]
+def _aligned(table: Table, with_intervals: Collection[str]) -> str:
+    lines = [["", *table.columns]]
     for label, cells in table.rows:
-        yield [label, *(cell.value for cell in cells)]
-        intervals = [cell.brief_interval for cell in cells]
+        lines.append([label, *(cell.value for cell in cells)])
+        intervals = [x.interval.replace(" million", "M").replace(" billion", "bn") for x in cells]
         if label in with_intervals and any(intervals):
-            yield ["  95% interval", *intervals]
-
-
-def _aligned(lines: list[list[str]]) -> str:
+            lines.append(["  95% interval", *intervals])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join(
         "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()

@@ -12,11 +12,11 @@ from vivarium_alzheimers.analysis.report_files import Content, ReportFiles, loca
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.report import terminal
-from vivarium_alzheimers.report.page import MOST_CHARTED, Page
-from vivarium_alzheimers.report.screening.part import MOST_IN_DEPTH
-from vivarium_alzheimers.report.sections import Section, make_section
+from vivarium_alzheimers.report.page import Page
+from vivarium_alzheimers.report.sections import MOST_CHARTED, Section
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.solutions.store import Store
+from vivarium_alzheimers.support.formats import paragraphs
 from vivarium_alzheimers.support.methods import BOTH
 from vivarium_alzheimers.support.notices import note
 
@@ -48,8 +48,7 @@ def write_report(
             findings = find(case, method, store)
             for dataset in findings.datasets:
                 files.add(dataset)
-            has_charts, in_depth = len(sections) < MOST_CHARTED, len(sections) < MOST_IN_DEPTH
-            sections.append(make_section(findings, valued.get(case.title), has_charts, in_depth))
+            sections.append(Section(findings, valued.get(case.title), len(sections)))
             del findings, dataset
     written = files.finish() + _write_evaluation(files, appraisals)
     page = Page(sections, [*notices])
@@ -57,7 +56,7 @@ def write_report(
     files.write({folder.LOCATIONS: locations, folder.PAGE: page.render()})
     _write_charts(files, page)
     return Reported(
-        terminal.opening_text(page),
+        paragraphs([f"{page.title}. {' '.join(page.cautions)}"]),
         [terminal.headline_text(each) for each in sections],
         [terminal.economics_text(each, each.economics) for each in sections if each.economics],
         [*page.all_notices, *files.notices],

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
+from math import nan
 
 import pandas as pd
 import xarray as xr
@@ -11,11 +13,9 @@ from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import ratios
 from vivarium_alzheimers.economics.words.conclusions import conclusions
-from vivarium_alzheimers.report.charts.measured import AGE
-from vivarium_alzheimers.report.charts.money import valued_dataset
 from vivarium_alzheimers.report.contents.economics import totals_table
 from vivarium_alzheimers.report.contents.headline import headline, headline_totals
-from vivarium_alzheimers.report.reading import Reading, describe_draws, place_of
+from vivarium_alzheimers.report.reading import Reading, describe_draws, place_of, valued_dataset
 from vivarium_alzheimers.report.tables import Table
 from vivarium_alzheimers.report.words.descriptions import cautions, study_title
 from vivarium_alzheimers.settings.parameters import Settings
@@ -54,14 +54,9 @@ class Shown:
 
 def shown_results(dataset: xr.Dataset, settings: Settings) -> Shown:
     reading = Reading(dataset)
-    totals = headline_totals(reading, settings)
-    nothing = (float("nan"),) * 3
     numbers = {
-        name: {
-            measure: nothing if (draws := row[at]) is None else tuple(map(float, spread(draws)))
-            for measure, row in totals.items()
-        }
-        for at, name in enumerate(reading.scenarios)
+        name: {x: (nan,) * 3 if y is None else tuple(map(float, spread(y))) for x, y in own.items()}
+        for name, own in headline_totals(reading, settings).items()
     }
     # Only a simulation can have an outside component.
     table = headline(reading, settings, is_ours=reading.method == EQUATIONS)
@@ -73,7 +68,7 @@ def shown_appraisal(appraisal: Appraisal) -> Shown:
     valuations = {each.name: each.valuation for each in appraisal.valued}
     return Shown(
         (place_of(appraisal.location, appraisal.variant), appraisal.location),
-        lambda by: valued_dataset(appraisal, appraisal.valued, by_age=by == AGE),
+        partial(valued_dataset, appraisal, appraisal.valued),
         {
             name: {x: tuple(map(float, spread(each.total(x)))) for x in each.measures}
             | ratios(each)

@@ -11,7 +11,7 @@ from vivarium_alzheimers.economics import frontier as options
 from vivarium_alzheimers.report.charts.chart import Axis, Chart, Series
 from vivarium_alzheimers.report.charts.decision import frontier
 from vivarium_alzheimers.report.charts.measured import charts_of
-from vivarium_alzheimers.report.charts.ranked import ranking
+from vivarium_alzheimers.report.charts.ranked import rankings
 from vivarium_alzheimers.report.charts.svg import svg
 
 LONG = "United States of America (coverage = [[2027, 0], [2035, 0.{}], [2045, 0.5], [2055, 0.6]])"
@@ -34,8 +34,11 @@ def frontier_of(points):
 
 
 def ranked(names):
-    rows = {name: ({"case": name}, np.array([0.0, 40]) + 10 * at) for at, name in enumerate(names)}
-    return ranking("Title", "Subject", "", "Unit", rows)
+    rows = {
+        name: ((name, "", ""), {"dalys": np.array([0.0, 40]) + 10 * at})
+        for at, name in enumerate(names)
+    }
+    return rankings(rows, ["dalys"], "", "Subject", "")[0]
 
 
 @pytest.mark.parametrize("scatter", [0, 1e-3, 0.05, 1])

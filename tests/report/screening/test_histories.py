@@ -130,7 +130,7 @@ def test_a_foreign_artifact_is_said_to_have_no_table(tmp_path):
 def test_so_is_the_whole_population(tmp_path):
     printed = alzsim("run", SPECS / "whole_population.yaml", "--out", tmp_path, *SHORT)
     assert_says(tmp_path, printed, "do not describe the whole population")
-    assert "The person has AD" in Report(tmp_path).table("leaflet")
+    assert "Tests of someone who has AD" in Report(tmp_path).table("leaflet")
 
 
 def test_so_are_inputs_whose_sources_have_changed_or_gone(tmp_path, monkeypatch):
@@ -160,10 +160,11 @@ def test_a_long_sweep_solves_the_histories_of_its_first_cases_alone(tmp_path):
     branches = "input_draws: [0]\nbranches: [{testing.sensitivity: [0.5, 0.6, 0.7, 0.8]}]"
     (file := tmp_path / "branches.yaml").write_text(branches)
     out, drug = tmp_path / "out", setting(f"intervention.scenario={TREATING}")
-    alzsim("sweep", SPEC, file, "--out", out, "--method", "equations", *flags(QUICK), *drug)
+    said = alzsim("sweep", SPEC, file, "--out", out, "--method", "equations", *flags(QUICK), *drug)
     report = Report(out)
     assert [report.page.count(f'class="{x}"') for x in ("histories", "leaflet")] == [3, 4]
-    assert "is not shown. Only a report's first 3 locations and variants" in report.text
+    for text in (report.text, " ".join(said.split())):
+        assert text.count("histories is not shown. Only a report's first 3 locations and") == 1
     assert len(list(out.glob("equations/*.npz"))) == 4 + 3 * 2
 
 

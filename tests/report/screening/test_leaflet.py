@@ -3,9 +3,15 @@
 import pytest
 
 from tests.commands import SPEC, alzsim, setting
+from tests.components.checking import assert_near
 from tests.report.reading import Report
 from tests.report.test_by_hand import write_study
+from tests.simulating import read_specification, settings, start
 from vivarium_alzheimers import study
+from vivarium_alzheimers.components.columns import TEST_RESULT
+from vivarium_alzheimers.data.build import build_artifact
+from vivarium_alzheimers.data.specified import load_specified
+from vivarium_alzheimers.report.screening.leaflet import people_tested
 
 TREATING = "bbbm_testing_and_treatment"
 #: One round of tests with the disease in it, so that the outlook of 2025's starters is everyone's.
@@ -34,13 +40,13 @@ def test_a_simulation_whose_counts_were_chosen_by_hand(tmp_path):
     write_study(tmp_path)
     alzsim("report", tmp_path)
     assert printed(tmp_path) == {
-        "The person has AD": "130",
-        "The blood test is positive": "143",  # 495
-        "True positive": "117",
-        "False positive": "26.1",
-        "False negative": "13",  # 45
-        "True negative": "843",  # 2,910
-        "Start the drug": "60.9",  # 180 + 30
+        "Tests of someone who has AD": "130",
+        "Positive blood tests": "143",  # 495
+        "True positives": "117",
+        "False positives": "26.1",
+        "False negatives": "13",  # 45
+        "True negatives": "843",  # 2,910
+        "People who start the drug": "60.9",  # 180 + 30
         "Of those, with no AD and so needlessly": "8.7",
         "Years with dementia averted, within the run": "26.1",  # 90
         "Predictive value": "81.8%",  # 405 / 495
@@ -57,8 +63,11 @@ def test_the_equations_table_follows_bayes_rule_and_the_outlook(tmp_path):
     found.pop("Years with dementia averted, within the run")
 
     totals = study.solve(SPEC, changes, draws=[0]).dataset.sel(scenario=TREATING, draw=0).sum()
-    without = 1000 * float(totals.susceptible_tests / totals.bbbm_tests)
-    ill = 1000 - without
+    # Nobody is due again within a year, though a few are tested again as they develop AD.
+    tests = found.pop("Blood tests, with the repeats")
+    assert tests == pytest.approx(1000, rel=0.02)
+    without = tests * float(totals.susceptible_tests / totals.bbbm_tests)
+    ill = tests - without
     true, false = ill * 0.8 * 0.9, without * 0.3 * 0.05
     outlook = study.outlook(SPEC, changes, draws=[0], stage="treated", year=2025).totals
     each = outlook.query("scenario == @TREATING and sex == 'all'").set_index("measure").central
@@ -72,16 +81,34 @@ def test_the_equations_table_follows_bayes_rule_and_the_outlook(tmp_path):
     for label, wanted in from_the_outlook.items():
         assert found.pop(label) == pytest.approx(wanted, rel=0.01), label
     by_bayes = {
-        "The person has AD": ill,
-        "The blood test is positive": ill * 0.8 + without * 0.3,
-        "A PET or CSF test follows, to confirm it": ill * 0.8 + without * 0.3,
-        "True positive": true,
-        "False positive": false,
-        "False negative": ill - true,
-        "True negative": without - false,
-        "Start the drug": (true + false) * 0.5,
+        "Tests of someone who has AD": ill,
+        "Positive blood tests": ill * 0.8 + without * 0.3,
+        "PET or CSF tests, to confirm them": ill * 0.8 + without * 0.3,
+        "True positives": true,
+        "False positives": false,
+        "False negatives": ill - true,
+        "True negatives": without - false,
+        "People who start the drug": (true + false) * 0.5,
         "Of those, with no AD and so needlessly": false * 0.5,
         "Predictive value": 100 * true / (true + false),
-        "Negative results that are right": 100 * (without - false) / (1000 - true - false),
+        "Negative results that are right": 100 * (without - false) / (tests - true - false),
     }
-    assert found == {label: float(f"{value:.3g}") for label, value in by_bayes.items()}
+    assert found == pytest.approx(by_bayes, rel=0.01)
+
+
+@pytest.mark.slow
+def test_the_people_tested_are_those_of_the_whole_population(tmp_path):
+    """Coverage rises, and most come back, so there are over two tests for each of them."""
+    blocks = {"testing": {"coverage": [[2025, 0.2], [2032, 0.7]]}, "artifact": {"draws": 0}}
+    stated = settings(40_000, 2044, 183, "bbbm_testing", path := tmp_path / "a.hdf")
+    stated |= blocks
+    specification = read_specification(stated, "forecast.yaml")
+    build_artifact(specification.settings, path)
+    (simulation := start(stated, "whole_population.yaml")).run()
+    results = simulation.get_results()
+    # Those who emigrated are no longer tracked.
+    people = (simulation.get_population(TEST_RESULT, include_untracked=True) != "not_tested").sum()
+    wanted = people_tested(load_specified(specification).draws[0], specification.settings, TREATING)
+    wanted *= results["model_scale"]["value"].item()
+    assert results["counts_bbbm_tests"]["value"].sum() > 2 * people
+    assert_near(people, wanted, wanted**0.5, relative=0.01)

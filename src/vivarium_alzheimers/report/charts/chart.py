@@ -79,20 +79,13 @@ class Chart:
         return pd.concat(map(self._rows, self.series), ignore_index=True)
 
     def beside(self, other: Self, label: str) -> Self:
-        """With the lines of the same chart of other results, broken and without their bands."""
+        """With the lines of other results on the same axis, broken and without their bands."""
         added = [
             replace(each, label=f"{each.label}, {label}", dash=_PINNED, shows_bounds=False)
             for each in other.series
             if each.mark == "line"
         ]
-        # Charts by age can start at different ages, but end at the same.
-        names = max(self.x.names, other.x.names, key=len)
-        series = [
-            replace(each, x=each.x + len(names) - len(chart.x.names))
-            for chart, lines in ((self, self.series), (other, added))
-            for each in lines
-        ]
-        return replace(self, x=replace(self.x, names=names), series=series)
+        return replace(self, series=[*self.series, *added])
 
     def _rows(self, series: Series) -> pd.DataFrame:
         across = (

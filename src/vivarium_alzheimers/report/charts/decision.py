@@ -25,6 +25,7 @@ from vivarium_alzheimers.report.charts.chart import (
     style_of,
 )
 from vivarium_alzheimers.report.reading import place_of
+from vivarium_alzheimers.support.arrays import Floats
 
 _MOST_POINTS, _MOST_BARS, _MOST_TAGS = 1000, 25, 30
 #: An option has a curve only if it is the best in this share of samples, at some threshold.
@@ -97,9 +98,9 @@ def _plane(appraisal: Appraisal, sampled: Sampled, place: str, currency: str) ->
     series = [
         Series("Samples", qalys[:_MOST_POINTS], costs[:_MOST_POINTS], BLUE, "cloud"),
         Series("Mean", qalys.mean(keepdims=True), costs.mean(keepdims=True), ORANGE, "dots"),
-        Series("Threshold", unit, unit * threshold, GREY, "rule", DASHED),
+        *_rule("Threshold", unit, unit * threshold),
     ]
-    note = f"Samples below the line are worth their cost. {_samples(sampled)}"
+    note = "Samples below the line are worth their cost. " * (len(series) > 2) + _samples(sampled)
     subject, numbers = f"{place}: {option_name(name)}", tables.draws_table(appraisal)
     numbers = numbers[numbers["strategy"] == name]
     return Chart(
@@ -122,9 +123,14 @@ def _acceptability(appraisal: Appraisal, sampled: Sampled, place: str, currency:
         f"The likeliest options. {_samples(sampled)}",
         Axis(f"Threshold, {currency} for a QALY"),
         Axis("Chance of being the best", "share"),
-        [*series, Series("The threshold in force", *upright, GREY, "rule", DASHED)],
+        [*series, *_rule("The threshold in force", *upright)],
         tables.acceptability_table(appraisal, sampled),
     )
+
+
+def _rule(label: str, x: Floats, y: Floats) -> list[Series]:
+    """None for a total of countries, each of which has its own threshold."""
+    return [Series(label, x, y, GREY, "rule", DASHED)] if np.isfinite([x, y]).all() else []
 
 
 def _cost(currency: str) -> Axis:

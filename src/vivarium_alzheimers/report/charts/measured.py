@@ -1,7 +1,8 @@
 """The catalogue's charts of one location's results, or of their valuation."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -98,46 +99,49 @@ class Charting:
                 return found
             return found.cumsum(1) if entry.kind == "running" else found / self.reading.shares
 
-        draws, own = drawn(self.reading.draws), drawn(self._own) if self._own else None
-        if draws is None or not draws.any():
-            return None
-        return self._series(entry.lines[measure], measure, draws, own)
+        return self._series(entry.lines[measure], measure, drawn)
 
     def _share(self, entry: Entry, scenario: str) -> Chart | None:
-        """In the first year."""
-        (measure,) = entry.lines
+        """In the first year, with a line for each sex."""
+        (measure,), charting, year = entry.lines, replace(self, by=AGE), int(self.reading.years[0])
+        sexes = self.reading.labels("sex") if "sex" in self.reading.dataset.dims else []
 
-        def drawn(draws: Sequence[int]) -> Floats | None:
+        def drawn(row: int, draws: Sequence[int]) -> Floats | None:
             some, everyone = (
                 self.reading.values(scenario, x, "sex", AGE, YEAR, draws=draws)
                 for x in (measure, "population")
             )
             if some is None or everyone is None or some.shape != everyone.shape:
                 return None
-            return np.divide(some, everyone, np.zeros(some.shape), where=everyone > 0)[..., 0]
+            return np.divide(some, everyone, np.zeros(some.shape), where=everyone > 0)[:, row, :, 0]
 
-        draws, own = drawn(self.reading.draws), drawn(self._own) if self._own else None
-        if draws is None or not draws.any():
-            return None
-        charting, lines, year = replace(self, by=AGE), [], int(self.reading.years[0])
-        for row, sex in enumerate(self.reading.labels("sex")):
-            its_own = None if own is None else own[:, row]
-            line = charting._series(SEXES[sex], f"{measure} / population", draws[:, row], its_own)
-            lines.append(replace(_about(line, scenario=scenario, year=year), colour=COLOURS[row]))
-        return charting._chart(entry, "", [scenario], lines, f" In {year}.")
+        lines = [
+            replace(_about(line, scenario=scenario, year=year), colour=COLOURS[row])
+            for row, sex in enumerate(sexes)
+            if (
+                line := charting._series(SEXES[sex], f"{measure} / population", partial(drawn, row))
+            )
+        ]
+        return charting._chart(entry, "", [scenario], lines, f" In {year}.") if lines else None
 
     @property
     def _own(self) -> list[int]:
         draw = self.reading.central_draw
         return [draw] if self.central and draw is not None else []
 
-    def _series(self, label: str, measure: str, draws: Floats, own: Floats | None) -> Series:
+    def _series(
+        self, label: str, measure: str, drawn: Callable[[Sequence[int]], Floats | None]
+    ) -> Series | None:
+        """`drawn` gives its values in some draws."""
+        if (draws := drawn(self.reading.draws)) is None or not draws.any():
+            return None
         mean, lower, upper = spread(draws)
         bounds = (lower, upper) if len(draws) > 1 else None
         about = {"location": self.reading.title}
         about |= {"scenario": "", "measure": measure, "method": self.reading.method}
         x = self.reading.years if self.by == YEAR else np.arange(len(mean), dtype=float)
         line = Series(label, x, mean, bounds=bounds, about=about | {"draws": len(draws)})
+        own = drawn(self._own) if self._own else None
         return line if own is None else replace(line, y=own[0], statistic="central")
 
     def _of(self, names: list[str], line: Series) -> Series:

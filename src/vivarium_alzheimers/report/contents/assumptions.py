@@ -1,11 +1,11 @@
 """What a case assumed, what it was made of, and where its data came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.data.artifact import keys
+from vivarium_alzheimers.economics.words.keys import key_name
 from vivarium_alzheimers.report.words.descriptions import Effect, interventions
 from vivarium_alzheimers.results.variants import as_text
 from vivarium_alzheimers.settings import keypaths
@@ -15,28 +15,48 @@ from vivarium_alzheimers.support.formats import number
 _HAZARD_RATIO = "treatment.hazard_ratio"
 _NOT_ASSUMPTIONS = (
     *("input_data.", "randomness.", "intervention.", "artifact.", "population.", "economics."),
-    *("time.start.", "time.end."),
+    *("time.start.", "time.end.", "stratification.default"),
 )
 _DEMENTIA_ONLY_IGNORES = ("alzheimers.bbbm", "alzheimers.mci")
-#: These are worked out from the other tables, so their sources are listed last.
-_DERIVED = {
-    keys.TABLES[name].key
-    for name in ("all_state_prevalence", "bbbm_share", "mci_share", "entrance")
+#: The inputs by their keys. The last four are worked out from the rest, so they come last.
+_INPUTS = {
+    keys.LIFE_EXPECTANCY: "life expectancy",
+    keys.CSF_RATE: "use of CSF tests",
+    keys.PET_RATE: "use of PET scans",
+    keys.RELATIVE_RISK: "effect of the drug before symptoms",
+    keys.AD_SHARE.key: "AD's share of extra deaths",
+    keys.TABLES["population"].key: "population",
+    keys.TABLES["acmr"].key: "deaths from all causes",
+    keys.TABLES["csmr"].key: "deaths from dementia",
+    keys.TABLES["emr"].key: "extra deaths in dementia",
+    keys.TABLES["prevalence"].key: "people with dementia",
+    keys.TABLES["incidence"].key: "new cases of dementia",
+    keys.TABLES["mci_rate"].key: "moves from MCI to dementia",
+    keys.TABLES["mci_weight"].key: "disability in MCI",
+    keys.TABLES["dementia_weight"].key: "disability in dementia",
+    keys.TABLES["entrance"].key: "onsets of AD",
+    keys.TABLES["all_state_prevalence"].key: "people with AD",
+    keys.TABLES["bbbm_share"].key: "their share with no symptoms",
+    keys.TABLES["mci_share"].key: "their share with MCI",
 }
 
 
-@dataclass(frozen=True)
 class Assumptions:
-    settings: dict[str, str]
-    #: Each one's name, and whether it is from outside and might change the model.
-    components: list[tuple[str, bool]]
-    #: Artifact keys by where they came from.
-    sources: dict[str, list[str]]
-    versions: dict[str, str]
+    def __init__(self, case: StoredCase, scenarios: Sequence[str], effect: Effect | None) -> None:
+        record, origins = case.record, (case.record.build or {}).get("sources", {})
+        self.settings, self.versions = _settings(case, scenarios, effect), record.versions
+        #: Each one's name, and whether it is from outside and might change the model.
+        self.components = [(str(each), each.may_change_model) for each in record.components or []]
+        #: The inputs, by where they came from.
+        self.sources: dict[str, list[str]] = {}
+        for key in sorted(origins, key=lambda key: key in list(_INPUTS)[-4:]):
+            self.sources.setdefault(origins[key], []).append(_INPUTS.get(key, key))
 
-    def settings_unlike(self, other: Self) -> dict[str, str]:
-        own = dict.fromkeys(other.settings, "not used") | self.settings
-        return {key: text for key, text in own.items() if other.settings.get(key) != text}
+    def listed(self, first: Self) -> list[tuple[str, str, str]]:
+        """Each setting's name, key and value. After the `first` case, only those that differ."""
+        own = dict.fromkeys(first.settings, "not used") | self.settings
+        shown = (x for x in own if self is first or own[x] != first.settings.get(x))
+        return [(key_name(key), key, own[key]) for key in shown]
 
 
 def effect_of(case: StoredCase, scenarios: Sequence[str], draws: list[int]) -> Effect | None:
@@ -46,18 +66,6 @@ def effect_of(case: StoredCase, scenarios: Sequence[str], draws: list[int]) -> E
         return None
     ratios = [each.hazard_ratio for each in case.inputs(draws)]
     return (min(ratios), max(ratios)) if ratios else None
-
-
-def assumptions_of(
-    case: StoredCase, scenarios: Sequence[str], effect: Effect | None
-) -> Assumptions:
-    record, build = case.record, case.record.build or {}
-    origins: dict[str, str] = build.get("sources", {})
-    sources: dict[str, list[str]] = {}
-    for key in [*(x for x in origins if x not in _DERIVED), *(x for x in origins if x in _DERIVED)]:
-        sources.setdefault(origins[key], []).append(key)
-    components = [(str(each), each.may_change_model) for each in record.components or []]
-    return Assumptions(_settings(case, scenarios, effect), components, sources, record.versions)
 
 
 def _settings(case: StoredCase, scenarios: Sequence[str], effect: Effect | None) -> dict[str, str]:
@@ -79,4 +87,13 @@ def _settings(case: StoredCase, scenarios: Sequence[str], effect: Effect | None)
         shown.pop("artifact.hazard_ratio_range", None)
     elif isinstance(shown.get(_HAZARD_RATIO), str):
         shown[_HAZARD_RATIO] = " to ".join(dict.fromkeys(map(number, effect)))
-    return {key: as_text(value) for key, value in sorted(shown.items()) if value not in (None, {})}
+    return {key: _text(value) for key, value in sorted(shown.items()) if value not in (None, {})}
+
+
+def _text(value: Any) -> str:
+    """A list of pairs is a level at each year or age."""
+    if not isinstance(value, list | tuple):
+        return as_text(value)
+    if all(isinstance(each, list | tuple) and len(each) == 2 for each in value):
+        return ", ".join(f"{level} at {point}" for point, level in value)
+    return ", ".join(map(as_text, value))

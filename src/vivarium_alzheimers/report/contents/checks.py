@@ -1,7 +1,5 @@
 """What the report shows of a case's checks: one method beside the other, and beside its inputs."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vivarium_alzheimers.analysis.agreement import AGREES, TOO_FEW, Agreement, Comparison
@@ -18,7 +16,7 @@ from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.chart import BLUE, DASHED, GREY, ORANGE, Axis, Chart, Series
 from vivarium_alzheimers.report.reading import describe_draws, place_of
-from vivarium_alzheimers.report.tables import Table, table_of_texts
+from vivarium_alzheimers.report.tables import of_rows
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.formats import MINUS, counted, number
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
@@ -33,25 +31,14 @@ _CHARTS = {
 }
 
 
-@dataclass(frozen=True)
 class Checked:
-    #: How the simulation was run.
-    simulation: str
-    table: Table
-    #: The table in one line.
-    sentence: str
-    charts: list[Chart]
-
-
-def checked(findings: Findings, draw: bool) -> Checked:
-    agreement = findings.agreement or Agreement([], [])
-    several = len({row.scenario for row in agreement.rows} - {BASELINE}) > 1
-    return Checked(
-        describe_simulation(findings.case, agreement.draws) if agreement.rows else "",
-        table_of_texts("agreement", _HEADS, (check_row(row, several) for row in agreement.rows)),
-        agreement_sentence(agreement),
-        _charts(findings, findings.checks) if draw and findings.checks else [],
-    )
+    def __init__(self, findings: Findings, has_charts: bool) -> None:
+        agreement = findings.agreement or Agreement([], [])
+        several = len({row.scenario for row in agreement.rows} - {BASELINE}) > 1
+        self.simulation = describe_simulation(findings.case, agreement.draws or [0])
+        self.table = of_rows("agreement", _HEADS, (check_row(x, several) for x in agreement.rows))
+        self.sentence = agreement_sentence(agreement)
+        self.charts = _charts(findings, findings.checks) if has_charts and findings.checks else []
 
 
 def describe_simulation(case: StoredCase, draws: list[int]) -> str:

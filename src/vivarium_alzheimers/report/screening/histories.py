@@ -1,20 +1,20 @@
 """How far the answer turns on the natural history: a small table, and one sentence."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
 
-from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import money, option_name
 from vivarium_alzheimers.report.reading import describe_draws
-from vivarium_alzheimers.report.screening.part import Part, why_not_solved
 from vivarium_alzheimers.report.screening.spread import Spread, spread_of
-from vivarium_alzheimers.report.tables import Table, table_of_texts
-from vivarium_alzheimers.report.words.descriptions import has_drug_alone
+from vivarium_alzheimers.report.tables import Part, Table, of_rows
+from vivarium_alzheimers.report.words.descriptions import has_drug_alone, interventions
 from vivarium_alzheimers.report.words.measures import LABELS, YEARS_AVERTED
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.formats import listed, number
+from vivarium_alzheimers.support.formats import amount, listed
 
 PRICE = "Break-even price of a course"
 _TITLE = "The answer turns on the silent years"
@@ -26,21 +26,26 @@ _WHY = (
 _Texts = dict[str, dict[str, list[str]]]
 
 
-def histories_part(
-    findings: Findings, appraisal: Appraisal | None, scenarios: list[str], in_depth: bool
-) -> Part | None:
-    """Nothing unless one of the scenarios has the presymptomatic drug."""
-    settings, case = findings.case.settings, findings.case.case
-    if not any(settings.scenario_named(name).treats for name in scenarios):
+def without_histories(settings: Settings, scenarios: Sequence[str], reason: str) -> Part | None:
+    """What stands in place of the table. Nothing unless a scenario has the presymptomatic drug."""
+    if "treatment" not in interventions(settings, scenarios):
         return None
-    if (reason := why_not_solved(findings, in_depth)) or not case:
-        return _without_a_table(reason, is_said=in_depth)
+    words = f"The gain under other natural histories is not shown. {reason}"
+    return Part(_TITLE, f"{_WHY} {words}", sentence=words)
+
+
+def histories_part(
+    case: Case, appraisal: Appraisal | None, own_store: Store, others: Store
+) -> Part | None:
+    """Of a case with the presymptomatic drug. The stores are those of `spread_of`."""
+    settings = case.settings
     try:
-        spread = spread_of(case, findings, appraisal)
+        spread = spread_of(case, appraisal, own_store, others)
     except InputError as error:
-        return _without_a_table(f"The inputs cannot be rebuilt for them. {error}")
+        reason = f"The inputs cannot be rebuilt for them. {error}"
+        return without_histories(settings, case.scenarios, reason)
     texts: _Texts = {
-        LABELS[measure]: {option_name(name): [*map(number, x)] for name, x in found.items()}
+        LABELS[measure]: {option_name(name): [*map(amount, x)] for name, x in found.items()}
         for measure, found in spread.gains.items()
     }
     if prices := {
@@ -58,11 +63,6 @@ def histories_part(
     return Part(_TITLE, words, _tables(spread, texts), note, _sentence(spread, texts, settings))
 
 
-def _without_a_table(reason: str, is_said: bool = True) -> Part:
-    words = f"The gain under other natural histories is not shown. {reason}"
-    return Part(_TITLE, f"{_WHY} {words}", sentence=words * is_said)
-
-
 def _tables(spread: Spread, texts: _Texts) -> list[Table]:
     """One if there is one programme. Otherwise one for its dementia years, and one for prices."""
     labels = [
@@ -74,11 +74,11 @@ def _tables(spread: Spread, texts: _Texts) -> list[Table]:
         grouped = {name: {measure: x[name] for measure, x in texts.items()} for name in names}
     else:
         grouped = {x: texts[x] for x in (LABELS[YEARS_AVERTED], PRICE) if x in texts}
-    tables = (
-        table_of_texts("histories", [corner, *columns], zip(labels, *columns.values(), strict=True))
+    own = labels[spread.histories.index(spread.own)]
+    return [
+        of_rows("histories", [corner, *columns], zip(labels, *columns.values(), strict=True), own)
         for corner, columns in grouped.items()
-    )
-    return [replace(x, strong=(labels[spread.histories.index(spread.own)],)) for x in tables]
+    ]
 
 
 def _has_strategies(spread: Spread) -> bool:
@@ -109,7 +109,7 @@ def _sentence(spread: Spread, texts: _Texts, settings: Settings) -> str:
         scenario = leader.strategy.scenario
         subject = "its best strategy " * bool(leader.strategy.changes)
         price = f", and {subject}breaks even at {listed(found, 'or')} a course"
-    gains = listed([*map(number, averted[scenario])], "or")
+    gains = listed([*map(amount, averted[scenario])], "or")
     years = [f"{each.dwell.mean:.3g}" for each in spread.histories]
     return (
         f"{_TITLE}: if they are {listed(years, 'or')} (this study takes {years[own]}), "

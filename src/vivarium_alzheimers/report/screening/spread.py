@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from vivarium_alzheimers.analysis.findings import Findings
 from vivarium_alzheimers.analysis.solved import solved
 from vivarium_alzheimers.data.artifact.builtin import changed_parts
 from vivarium_alzheimers.data.artifact.provenance import describe_files
@@ -31,8 +30,11 @@ class Spread:
     prices: list[tuple[Valued, list[float]]]
 
 
-def spread_of(case: Case, findings: Findings, appraisal: Appraisal | None) -> Spread:
-    """Raises an InputError that says why, if the inputs cannot be rebuilt as they were."""
+def spread_of(case: Case, appraisal: Appraisal | None, own_store: Store, others: Store) -> Spread:
+    """The case's own history is solved in `own_store`, and the rest in `others`.
+
+    Raises an InputError that says why, if the inputs cannot be rebuilt as they were.
+    """
     draw, own = case.every_draw[0], history_of(case.settings.alzheimers)
     _refuse_other_inputs(case, draw)
     histories = [*HISTORIES.values(), *[own] * (own not in HISTORIES.values())]
@@ -49,8 +51,7 @@ def spread_of(case: Case, findings: Findings, appraisal: Appraisal | None) -> Sp
     prices = [(each, list[float]()) for each in options]
 
     for history in histories:
-        # A study that only simulated does not come to hold solutions of its own by this.
-        store = findings.store if history == own else Store(findings.case.origin.root)
+        store = own_store if history == own else others
         under, priced = case.changed(history.changes), {}
         for each in options:
             is_known = history == history_of(each.settings.alzheimers) and each.valuation.central

@@ -10,13 +10,11 @@ from vivarium_alzheimers.analysis.report_files import ReportFiles, locations_tab
 from vivarium_alzheimers.data.groups import TOTAL, WORLD, Member, countries_listed
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.tables import tables_of
-from vivarium_alzheimers.economics.words import wording
 from vivarium_alzheimers.economics.words.conclusions import conclusions
 from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.report import terminal
 from vivarium_alzheimers.report.charts.measured import charts_of
-from vivarium_alzheimers.report.contents.budget import budget_notes, budget_of
-from vivarium_alzheimers.report.contents.economics import totals_table
+from vivarium_alzheimers.report.contents.economics import EconomicsSection
 from vivarium_alzheimers.report.contents.headline import headline
 from vivarium_alzheimers.report.page import templates
 from vivarium_alzheimers.report.reading import Reading, describe_draws
@@ -82,7 +80,6 @@ class GroupPage:
     def render(self) -> str:
         results, study = self.results, (self.results.settings, self.total.scenarios)
         appraisal = next(iter(results.appraisals), None)
-        shown = appraisal.shown if appraisal else []
         return (
             templates(__package__)
             .get_template("world.html")
@@ -95,10 +92,7 @@ class GroupPage:
                 notices=by_weight(results.notices),
                 charts=charts_of(self.total.dataset, names=_CHARTS),
                 conclusions=self.conclusions,
-                valued=totals_table(shown),
-                basis=wording.basis(shown[0].valuation, shown[0].settings) if shown else {},
-                budgets=[budget_of(each) for each in shown],
-                budget_notes=budget_notes(shown),
+                valued=EconomicsSection(appraisal) if appraisal else None,
                 limits=limits([study], appraisal),
                 outlines=outlines(),
                 readable=readable_name,
