@@ -122,7 +122,8 @@ def test_after_a_change_to_the_code_no_earlier_solution_is_used(tmp_path, monkey
 
     def edited(case, inputs, solve=store.solve_draw):
         found = solve(case, inputs)
-        return found.from_arrays({k: v / 2 for k, v in found.arrays.items()}, found.follow_years)
+        arrays, facts = found.to_arrays()
+        return found.from_arrays({k: v / 2 for k, v in arrays.items()}, facts)
 
     monkeypatch.setattr(store, "solve_draw", edited)
     monkeypatch.setattr(code, "code_digest", lambda folders: "edited")

@@ -1,5 +1,6 @@
 """What `alzsim sweep` checks and lists before any job starts."""
 
+import shlex
 import shutil
 
 import pandas as pd
@@ -190,6 +191,31 @@ def test_a_sweep_that_grows_by_a_variant_ends_as_if_run_at_once(tmp_path):
     for name, table in whole.items():
         pd.testing.assert_frame_equal(grown[name], table)
     assert set(pd.read_parquet(tmp_path / "grown/life_table").sensitivity) == {0.9, 0.5}
+
+
+@pytest.mark.parametrize("is_set", [False, True])
+def test_a_sweeps_location_takes_that_countrys_artifact(tmp_path, is_set):
+    spec, branches = tmp_path / "spec.yaml", tmp_path / "branches.yaml"
+    stated = Specification.read(SPEC, [*SHORT[1::2], "artifact.draws=0"])
+    configuration = stated.configuration | {"input_data": {"artifact_path": "own.hdf"}}
+    spec.write_text(yaml.safe_dump(stated.sections | {"configuration": configuration}))
+    alzsim("build-artifact", spec)
+    varied = {} if is_set else {"artifact": {"location": ["USA", "Japan"]}}
+    branch = varied | {"intervention": {"scenario": ["baseline"]}}
+    branches.write_text(yaml.safe_dump({"input_draws": [0], "branches": [branch]}))
+    sweep = ["sweep", spec, branches, "--out", tmp_path / "out", "--method", "equations"]
+    sweep += ["--set", "artifact.location=Japan"] * is_set
+
+    advised = shlex.split(refusal(*sweep).split("`")[1])
+    assert advised[-1] == str(tmp_path / "japan.hdf")
+    alzsim(*advised[1:])
+    listed = alzsim(*sweep, "--dry-run")
+    assert "Japan, equations" in listed
+    assert ("United States of America, equations" in listed) != is_set
+    assert "no effect" not in listed
+
+    branches.write_text("branches: [{artifact: {location: [World]}}]")
+    assert "World is a group" in refusal(*sweep[:7])
 
 
 @pytest.mark.slow

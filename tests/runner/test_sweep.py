@@ -125,6 +125,7 @@ def test_a_sweep_killed_and_resumed(home, undisturbed, tmp_path):
     done = {path: path.stat().st_mtime_ns for path in out.glob("results/run_record/*")}
     # As if the kill had come between two of a job's files.
     (out / "results" / "deaths" / f"{jobs_of(undisturbed, 2)[0]}.parquet").write_text("half")
+    (out / "results" / "deaths" / ".partial-0.parquet").write_text("half")
     assert "Incomplete" in alzsim("report", out)
 
     assert f"{len(done)} of 4 simulations are already" in finish(sweep(home, tmp_path))
@@ -143,7 +144,7 @@ def test_a_write_that_fails(home, undisturbed, tmp_path):
         output = finish(process, status=1)
     assert "1 of 4 jobs failed" in output
     assert job in output
-    assert "Cannot write results" in output
+    assert f"Cannot write {in_the_way}" in output
     assert not [name for name in contents(tmp_path / "out") if job in name]
 
     in_the_way.rmdir()

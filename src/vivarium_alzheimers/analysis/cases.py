@@ -50,7 +50,7 @@ def _in_full(record: RunRecord) -> dict[str, Any]:
 
 
 def _artifact(record: RunRecord) -> tuple[str, str]:
-    return str(record.configuration["input_data"]["artifact_path"]), record.artifact_sha256
+    return str(record.artifact_path), record.artifact_sha256
 
 
 def _outside_components(record: RunRecord) -> tuple[str, str]:

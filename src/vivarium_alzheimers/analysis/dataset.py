@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from vivarium_alzheimers.analysis.measures import Measures, total
+from vivarium_alzheimers.analysis.measures import Measures
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.support.arrays import Floats
@@ -68,25 +68,6 @@ def by_draw(dataset: xr.Dataset, scenario: str, name: str) -> dict[int, Floats]:
         values = values.reshape(len(values), *(variable.sizes.get(x, 1) for x in STRATA))
     rows = zip(dataset.indexes["draw"].tolist(), values, strict=True)
     return {draw: row for draw, row in rows if not np.isnan(row.flat[0])}
-
-
-def over_draws(dataset: xr.Dataset, scenario: str, name: str) -> tuple[list[int], Floats]:
-    """The draws behind its mean and interval, and its values by draw, year, sex and age group."""
-    found = by_draw(dataset, scenario, name)
-    draws = [draw for draw in dataset.attrs["draws"] if draw in found]
-    return draws, np.array([found[draw] for draw in draws])
-
-
-def totals(dataset: xr.Dataset, scenario: str, name: str) -> Floats | None:
-    """Over the whole run, for each draw behind the mean."""
-    draws, values = over_draws(dataset, scenario, name)
-    return total(values, (1, 2, 3)) if draws else None
-
-
-def yearly(dataset: xr.Dataset, scenario: str, name: str) -> Floats | None:
-    """By draw behind the mean and by year, if the results are by year."""
-    draws, values = over_draws(dataset, scenario, name)
-    return total(values, (2, 3)) if draws and "year" in dataset.variables[name].dims else None
 
 
 def combined(datasets: Sequence[xr.Dataset]) -> xr.Dataset:

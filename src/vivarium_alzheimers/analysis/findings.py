@@ -78,10 +78,9 @@ def find(stored: StoredCase, method: str, store: Store | None = None) -> Finding
         earlier = stored.earlier_solutions(store)
         equations = dataset_of(case, earlier.items() if earlier else store.solutions(case))
         notices += case.notices + [_SOLVED_EARLIER] * bool(earlier)
-        if method == BOTH and (reason := why_no_simulation(case.settings, case.scenarios)):
-            notices.append(methods.solved_alone(reason))
-    elif method == BOTH:
-        notices.append(methods.simulated_alone(stored.why_no_equations))
+    if method == BOTH:
+        no_simulation = why_no_simulation(case.settings, case.scenarios) if case else ""
+        notices += methods.one_method_notices(stored.why_no_equations, no_simulation)
     if stored.scenarios and method != EQUATIONS:
         simulation = simulated(stored)
         notices += simulation_notices(stored)

@@ -138,8 +138,7 @@ class StoredCase:
             is_earlier = draw in paths and paths[draw].stem != solution_id(case, draw)
             if not (is_earlier and (held := read_arrays(paths[draw]))):
                 return {}
-            solution = Solution.from_arrays(held[0], held[1].get("follow_years", 0))
-            if not solution.extent.covers(case):
+            if not (solution := Solution.from_arrays(*held)).covers(case):
                 return {}
             found[draw] = solution.cut_to(case)
             if LIFE_TABLE not in found[draw].scenarios[BASELINE]:

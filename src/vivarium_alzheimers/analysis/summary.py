@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from vivarium_alzheimers import results
-from vivarium_alzheimers.analysis.dataset import by_draw, measures_of, over_draws, scenarios_of
+from vivarium_alzheimers.analysis.dataset import by_draw, measures_of, scenarios_of
 from vivarium_alzheimers.analysis.measures import total
 from vivarium_alzheimers.results.tables import categorical, grid_strata
 from vivarium_alzheimers.support.arrays import Floats
@@ -74,9 +74,9 @@ def stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _each_measure(dataset: xr.Dataset) -> Iterator[tuple[str, str, list[int], Floats]]:
     for scenario, measure in product(scenarios_of(dataset), measures_of(dataset)):
-        numbers, draws = over_draws(dataset, scenario, measure)
-        if numbers:
-            yield scenario, measure, numbers, draws
+        found = by_draw(dataset, scenario, measure)
+        if numbers := [draw for draw in dataset.attrs["draws"] if draw in found]:
+            yield scenario, measure, numbers, np.array([found[draw] for draw in numbers])
 
 
 def _labels(dataset: xr.Dataset) -> dict[str, list[str]]:

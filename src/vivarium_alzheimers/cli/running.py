@@ -91,7 +91,8 @@ def sweep(
     if dry_run:
         notify(psimulate_warnings(branches))
         _list_jobs(folder)
-        click.echo(where.dry_run_text(), nl=False)
+        if where.slurm:
+            click.echo(f"\nEach worker's Slurm script:\n\n{where.slurm.job_script()}")
         return
     with folder.writing() as missing:
         _say_what_is_done(folder, missing)

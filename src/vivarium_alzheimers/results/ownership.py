@@ -17,8 +17,9 @@ LIST, _FORMAT = ".written.json", JsonFormat(1, lambda fields: set(fields["files"
 INDEX = f"{folder.CHARTS}/{folder.CHART_INDEX}"
 _NAME = re.compile(rf"({folder.CHARTS}/)?\w[\w.-]*")
 _DIGEST = re.compile(r"(built-)?[0-9a-f]{16}")
+OF_JOBS = (f"{folder.RESULTS}/*/*.parquet", f"{folder.LIFE_TABLES}/*.parquet")
 _BY_DIGEST = (
-    *(f"{folder.RESULTS}/*/*.parquet", f"{folder.LIFE_TABLES}/*.parquet"),
+    *OF_JOBS,
     *(f"{folder.SOLUTIONS}/*.npz", f"{folder.ECONOMICS}/*.npz", f"{folder.INPUTS}/*.hdf"),
     f"{folder.COUNTRIES}/*.npz",
 )

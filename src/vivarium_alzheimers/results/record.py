@@ -43,6 +43,10 @@ class RunRecord:
     #: None where they are not known.
     components: list[Listed] | None = None
 
+    @property
+    def artifact_path(self) -> Path:
+        return Path(str(self.configuration["input_data"]["artifact_path"]))
+
     def to_json(self) -> str:
         return RECORD_FORMAT.text(asdict(self))
 

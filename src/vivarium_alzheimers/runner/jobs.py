@@ -1,7 +1,9 @@
 """A study's jobs: one simulation with its life table, or one draw of the equations."""
 
+import os
 import threading
 from collections.abc import Callable, Collection
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,19 +13,22 @@ import pandas as pd
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components.inspection import set_up
 from vivarium_alzheimers.data.artifact.load import load_inputs
-from vivarium_alzheimers.data.artifact.store import Store
+from vivarium_alzheimers.data.artifact.store import Store as ArtifactStore
 from vivarium_alzheimers.mslt.table import tabulate
-from vivarium_alzheimers.results.record import RECORD_FORMAT
+from vivarium_alzheimers.results.folder import LIFE_TABLES, RESULTS
+from vivarium_alzheimers.results.ownership import remove
+from vivarium_alzheimers.results.record import RECORD_FORMAT, read_record
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.specification import DRAW, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.solutions.solution import Solution, solve_draw
-from vivarium_alzheimers.solutions.store import solution_id
+from vivarium_alzheimers.solutions.store import Store, solution_id
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.files import replacing, write_bytes
 
 #: Neither HDF5 nor pandas' options are safe across threads, of which a worker may have several.
-ONE_AT_A_TIME = threading.Lock()
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +56,68 @@ class Job:
         ]
         return f"{self.id}  {self.location}, {self.columns['scenario']}, {', '.join(shown)}"
 
+    def run(self, on_step: Callable[[], Any] = lambda: None) -> dict[Path, bytes]:
+        """Its files by their paths within the output folder, which a worker need not see."""
+        with _ONE_AT_A_TIME:
+            files = {path: self._life_table() for path in self._life_table_paths}
+            tables = simulate(self.specification, on_step)
+            record = RECORD_FORMAT.parse(tables[results.RUN_RECORD]["record"].iloc[0], self.id)
+            if record.artifact_sha256 != self.artifact_sha256:
+                path = self.columns["artifact_path"]
+                raise InputError(f"The artifact {path} has changed since the jobs were checked.")
+            return files | {self._path(name): self._parquet(x) for name, x in tables.items()}
 
-@dataclass(frozen=True)
-class Output:
-    """The contents of a job's Parquet files, so that workers need not see the output folder."""
+    def keep(self, root: Path, files: dict[Path, bytes]) -> None:
+        """Write every file out of sight, and only then move them into place, `run_record` last."""
+        paths = dict.fromkeys([self._path(results.RUN_RECORD), *files])
+        try:
+            with ExitStack() as moves:
+                for path in paths:
+                    with moves.enter_context(replacing(root / path)).open("wb") as file:
+                        file.write(files[path])
+                        file.flush()
+                        os.fsync(file.fileno())
+        except BaseException:
+            remove(root, (root / path for path in paths if path.stem == self.id))
+            raise
 
-    tables: dict[str, bytes]
-    life_table: bytes | None
+    def is_finished(self, root: Path) -> bool:
+        """Whether its record is in place, and nobody has deleted any of its files."""
+        try:
+            record = read_record(root / self._path(results.RUN_RECORD))
+        except InputError:
+            return False
+        paths = [*map(self._path, (results.MODEL_SCALE, *record.tables)), *self._life_table_paths]
+        return all((root / path).is_file() for path in paths)
+
+    def relabel(self, root: Path, old_columns: Collection[str]) -> None:
+        """Give its finished files the columns that it has now."""
+        for file in (root / RESULTS).glob(f"*/{self.id}.parquet"):
+            table = pd.read_parquet(file)
+            table = table.drop(columns=[*old_columns, *self.columns], errors="ignore")
+            write_bytes(file, self._parquet(table))
+        for path in self._life_table_paths:
+            write_bytes(root / path, self._life_table())
+
+    @property
+    def _life_table_paths(self) -> list[Path]:
+        return [Path(LIFE_TABLES, f"{self.life_table_id}.parquet")] if self.life_table_id else []
+
+    def _path(self, table: str) -> Path:
+        return Path(RESULTS, table, f"{self.id}.parquet")
+
+    def _life_table(self) -> bytes:
+        settings = parse_settings(self.specification["configuration"])
+        store = ArtifactStore(Path(self.columns["artifact_path"]))
+        table = tabulate(settings, load_inputs(store, settings, [settings.input_data.draw]).draws)
+        return self._parquet(table, without="random_seed")
+
+    def _parquet(self, table: pd.DataFrame, without: str = "") -> bytes:
+        """As psimulate does, put the job's columns before the last."""
+        for name, value in self.columns.items():
+            if name not in table and name != without:
+                table.insert(len(table.columns) - 1, name, value)
+        return table.to_parquet(index=False)
 
 
 def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[str, pd.DataFrame]:
@@ -68,46 +128,6 @@ def simulate(specification: dict[str, Any], on_step: Callable[[], Any]) -> dict[
         on_step()
     simulation.finalize()
     return simulation.get_results()
-
-
-def run_job(job: Job, on_step: Callable[[], Any] = lambda: None) -> Output:
-    with ONE_AT_A_TIME:
-        life_table = _life_table(job) if job.life_table_id else None
-        tables = simulate(job.specification, on_step)
-        record = RECORD_FORMAT.parse(tables[results.RUN_RECORD]["record"].iloc[0], job.id)
-        if record.artifact_sha256 != job.artifact_sha256:
-            path = job.columns["artifact_path"]
-            raise InputError(f"The artifact {path} has changed since the jobs were checked.")
-        return Output(
-            {name: _parquet(each, job.columns) for name, each in tables.items()}, life_table
-        )
-
-
-def relabelled(file: Path, old_columns: Collection[str], job: Job, is_life_table: bool) -> bytes:
-    """A finished job's file as it would be written now that the job has other columns."""
-    own = ("scenario", "input_draw") if is_life_table else ()
-    dropped = [name for name in (*old_columns, *job.columns) if name not in own]
-    table = pd.read_parquet(file).drop(columns=dropped, errors="ignore")
-    return _parquet(table, _unseeded(job.columns) if is_life_table else job.columns)
-
-
-def _life_table(job: Job) -> bytes:
-    settings = parse_settings(job.specification["configuration"])
-    store = Store(Path(job.columns["artifact_path"]))
-    table = tabulate(settings, load_inputs(store, settings, [settings.input_data.draw]).draws)
-    return _parquet(table, _unseeded(job.columns))
-
-
-def _unseeded(columns: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in columns.items() if name != "random_seed"}
-
-
-def _parquet(table: pd.DataFrame, columns: dict[str, Any]) -> bytes:
-    """As psimulate does, put the job's columns before the last."""
-    for name, value in columns.items():
-        if name not in table:
-            table.insert(len(table.columns) - 1, name, value)
-    return table.to_parquet(index=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,4 +146,11 @@ class SolvingJob:
         return f"{self.id}  {self.case.location}, equations, {', '.join(shown)}"
 
     def run(self) -> Solution:
-        return solve_draw(self.case, self.case.inputs([self.draw])[0])
+        with _ONE_AT_A_TIME:
+            return solve_draw(self.case, self.case.inputs([self.draw])[0])
+
+    def keep(self, root: Path, solution: Solution) -> None:
+        Store(root).keep(self.case, self.draw, solution)
+
+    def is_finished(self, root: Path) -> bool:
+        return Store(root).has(self.case, self.draw)

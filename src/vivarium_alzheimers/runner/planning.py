@@ -8,7 +8,10 @@ from typing import Any
 
 from vivarium_alzheimers.components.inspection import why_no_equations_for
 from vivarium_alzheimers.data.choosing import interval_draws, stated_draws
-from vivarium_alzheimers.data.specified import load_specified
+from vivarium_alzheimers.data.groups import group_of
+from vivarium_alzheimers.data.inputs import InputSource
+from vivarium_alzheimers.data.locations import same_location
+from vivarium_alzheimers.data.specified import at_location, load_specified
 from vivarium_alzheimers.results.folder import PlannedCase
 from vivarium_alzheimers.results.notices import scenario_notices
 from vivarium_alzheimers.results.variants import lacks_baseline, variant_columns
@@ -28,7 +31,7 @@ from vivarium_alzheimers.support.errors import NO_SUCH_DRAW, NOT_A_LIST, InputEr
 from vivarium_alzheimers.support.methods import BOTH, EQUATIONS, SIMULATION
 from vivarium_alzheimers.support.notices import Notice, in_order, note
 
-_DRAWS = "artifact.draws"
+_DRAWS, _LOCATION = "artifact.draws", "artifact.location"
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ def plan_sweep(
     """Every branch, draw and seed. `path` is that of the branches file."""
     if path is not None:
         _refuse_to_no_effect(specification, branches, path)
+    if specification.settings.input_data.artifact_path:
+        specification = _at_its_location(specification)
     return _plan(Plan(specification, method, is_sweep=True), branches, path)
 
 
@@ -85,6 +90,7 @@ def _plan(plan: Plan, branches: Branches, path: Path | None) -> Plan:
     for changes in branches.changes:
         with _naming_the_branch(changes, branches, path):
             changed = plan.specification.changed(changes | {DRAW: branches.draws[0]}, folder)
+            changed = _at_its_location(changed) if plan.is_sweep else changed
             refuse_method(changed, [changed.settings.intervention.scenario], plan.method)
             checked.append(Branch(changed, load_specified(changed, branches.draws)))
     cases: dict[str, tuple[dict[str, Any], list[Branch]]] = {}
@@ -142,8 +148,7 @@ def _add_case(
     plan.solving_jobs.extend(solving)
     plan.notices.extend(in_order([*first.loaded.notices, *scenario_notices(settings, scenarios)]))
     if plan.method == BOTH:
-        plan.notices.extend([methods.simulated_alone(no_equations)] * bool(no_equations))
-        plan.notices.extend([methods.solved_alone(no_simulation)] * bool(no_simulation))
+        plan.notices.extend(methods.one_method_notices(no_equations, no_simulation))
     if BASELINE not in scenarios and jobs and plan.method != EQUATIONS:
         plan.notices.append(lacks_baseline(case.title))
     if plan.is_sweep and _DRAWS in plan.specification.origins and (most or 0) < max(draws):
@@ -151,6 +156,20 @@ def _add_case(
     if not plan.is_sweep and (most or 0) > max(available):
         name = first.specification.artifact_path.name
         plan.notices.append(_unused_draws(f"{name} has only draws up to {max(available)}"))
+
+
+def _at_its_location(specification: Specification) -> Specification:
+    """A changed location takes that country's artifact, as in `run`, unless a path was given."""
+    if _LOCATION not in specification.origins or not specification.holds_to_location:
+        return specification
+    settings, path = specification.settings, specification.artifact_path
+    if group_of(name := settings.artifact.location):
+        raise InputError(
+            f"A sweep takes single countries, and {name} is a group. List its countries, or give "
+            "it to `alzsim run` as --location."
+        )
+    is_there = path.exists() and same_location(InputSource.of_file(path, settings).location, name)
+    return specification if is_there else at_location(specification, name)
 
 
 def _unused_draws(reason: str) -> Notice:

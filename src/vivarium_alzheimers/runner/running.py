@@ -1,16 +1,16 @@
 """Doing a study's missing jobs and storing them, in this process or on a cluster."""
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import methodcaller
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
-from vivarium_alzheimers.runner.jobs import ONE_AT_A_TIME, Job, Output, SolvingJob, run_job
+from vivarium_alzheimers.runner.jobs import Job, SolvingJob
 from vivarium_alzheimers.runner.study_folder import StudyFolder
 from vivarium_alzheimers.runner.where import Where
-from vivarium_alzheimers.solutions.solution import Solution
 from vivarium_alzheimers.solutions.store import Store, here
 from vivarium_alzheimers.support.errors import InputError
 
@@ -33,7 +33,7 @@ def run_on_workers(
 ) -> dict[Job | SolvingJob, str]:
     """Do and store every job that can be done, and give the cause of each failure."""
     failures: dict[Job | SolvingJob, str] = {}
-    for job, output in run_tasks(where, _run, jobs, "jobs", failures.__setitem__):
+    for job, output in run_tasks(where, methodcaller("run"), jobs, "jobs", failures.__setitem__):
         try:
             folder.store(job, output)
         except InputError as error:
@@ -49,17 +49,10 @@ def run_jobs(
     where = where and where.if_it_pays(len(solving))
     for case in () if where else dict.fromkeys(job.case for job in solving):
         case.inputs([job.draw for job in solving if job.case is case])  # One reading for them all.
-    for solved, content in run_tasks(where, _run, solving, f"{'equations':<26}"):
+    for solved, content in run_tasks(where, SolvingJob.run, solving, f"{'equations':<26}"):
         folder.store(solved, content)
     steps = folder.plan.specification.settings.time.timeline.step_count
     for job in (job for job in jobs if isinstance(job, Job)):
         label = f"{job.columns['scenario']:<26}"
         with tqdm(desc=label, total=steps, unit="step", mininterval=1) as bar:
-            folder.store(job, run_job(job, bar.update))
-
-
-def _run(job: Job | SolvingJob) -> Output | Solution:
-    if isinstance(job, Job):
-        return run_job(job)
-    with ONE_AT_A_TIME:
-        return job.run()
+            folder.store(job, job.run(bar.update))

@@ -37,7 +37,3 @@ class Where:
         if self.scheduler:
             with connect(self.scheduler):
                 pass
-
-    def dry_run_text(self) -> str:
-        """What `--dry-run` has to say about the workers, if anything."""
-        return f"\nEach worker's Slurm script:\n\n{self.slurm.job_script()}\n" if self.slurm else ""

@@ -15,6 +15,8 @@ from vivarium_alzheimers.support.versioned import from_a_later_release
 
 #: Version 1 has a member for each name. Version 2 has an index, and equal arrays only once.
 FORMAT_VERSION = 2
+#: Arrays by name, and the facts beside them.
+Stored = tuple[dict[str, Floats], dict[str, Any]]
 _VERSION, _INDEX = "format_version", "index"
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 
@@ -31,10 +33,8 @@ def write_arrays(path: Path, arrays: Mapping[str, Floats], facts: Mapping[str, A
         np.savez(file, **members)
 
 
-def read_arrays(
-    path: Path, facts_only: bool = False
-) -> tuple[dict[str, Floats], dict[str, Any]] | None:
-    """The arrays and the facts beside them. Nothing if the file is missing or damaged."""
+def read_arrays(path: Path, facts_only: bool = False) -> Stored | None:
+    """Nothing if the file is missing or damaged."""
     try:
         with path.open("rb") as file, np.load(file) as stored:
             version = int(stored[_VERSION])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,29 +13,12 @@ from vivarium_alzheimers.results.expected import result_arrays
 from vivarium_alzheimers.settings.timeline import Timeline
 from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.solutions.case import Case
+from vivarium_alzheimers.solutions.files import Stored
 from vivarium_alzheimers.support.arrays import Floats
 
 #: By table and sub-entity: an array by year, sex and age group.
 Tables = dict[str, dict[str, Floats]]
 LIFE_TABLE, POPULATION = "life_table", "population"
-
-
-@dataclass(frozen=True)
-class Extent:
-    """How much of a case has been solved."""
-
-    scenarios: tuple[str, ...]
-    follow_years: int
-
-    @classmethod
-    def of(cls, case: Case) -> "Extent":
-        return cls(tuple(case.scenarios), case.follow_years)
-
-    def covers(self, case: Case) -> bool:
-        return set(case.scenarios) <= set(self.scenarios) and (
-            case.follow_years == self.follow_years
-            or (case.follow_years < self.follow_years and ends_with_a_year(case))
-        )
 
 
 @dataclass(frozen=True)
@@ -44,27 +28,30 @@ class Solution:
     scenarios: dict[str, Tables]
     follow_years: int = 0
 
-    @property
-    def extent(self) -> Extent:
-        return Extent(tuple(self.scenarios), self.follow_years)
-
-    @property
-    def arrays(self) -> dict[str, Floats]:
+    def to_arrays(self) -> Stored:
         """Under names of the form `scenario/table/sub_entity`."""
-        return {
+        arrays = {
             f"{scenario}/{table}/{name}": values
             for scenario, tables in self.scenarios.items()
             for table, rows in tables.items()
             for name, values in rows.items()
         }
+        return arrays, {"scenarios": list(self.scenarios), "follow_years": self.follow_years}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Floats], follow_years: int = 0) -> "Solution":
-        scenarios: dict[str, Tables] = {}
+    def from_arrays(cls, arrays: Mapping[str, Floats], facts: Mapping[str, Any]) -> "Solution":
+        """The facts alone give one with no tables, which still knows what it `covers`."""
+        scenarios: dict[str, Tables] = {name: {} for name in facts.get("scenarios", ())}
         for name, values in arrays.items():
             scenario, table, sub_entity = name.split("/")
             scenarios.setdefault(scenario, {}).setdefault(table, {})[sub_entity] = values
-        return cls(scenarios, follow_years)
+        return cls(scenarios, facts.get("follow_years", 0))
+
+    def covers(self, case: Case) -> bool:
+        return set(case.scenarios) <= set(self.scenarios) and (
+            case.follow_years == self.follow_years
+            or (case.follow_years < self.follow_years and ends_with_a_year(case))
+        )
 
     def cut_to(self, case: Case) -> "Solution":
         """Just the scenarios and years of a case that it covers."""

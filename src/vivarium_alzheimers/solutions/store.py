@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, starmap
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -13,8 +13,8 @@ from cachetools import LRUCache
 from vivarium_alzheimers.results import folder
 from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.solutions.case import Case
-from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
-from vivarium_alzheimers.solutions.solution import Extent, Solution, ends_with_a_year, solve_draw
+from vivarium_alzheimers.solutions.files import Stored, read_arrays, write_arrays
+from vivarium_alzheimers.solutions.solution import Solution, ends_with_a_year, solve_draw
 from vivarium_alzheimers.support.arrays import Floats
 from vivarium_alzheimers.support.files import identify
 
@@ -22,7 +22,6 @@ Arrays = dict[str, Floats]
 #: It yields each task with the function's result for it, in any order.
 Map = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[tuple[Any, Any]]]
 Reduce = Callable[[Case, int, Solution], Arrays]
-_Held = tuple[Arrays, dict[str, Any]]
 _MEMORY_BYTES = 400_000_000
 #: Draws that one task may solve, so that inputs are read or built once for several.
 _LARGEST_TASK = 8
@@ -56,7 +55,7 @@ class Store:
 
     def __init__(self, root: Path | None = None, run: Map = here) -> None:
         self.root, self.run, self._writes_files = root, run, root is not None
-        self._kept: LRUCache[str, _Held] = LRUCache(
+        self._kept: LRUCache[str, Stored] = LRUCache(
             _MEMORY_BYTES, lambda held: min(sum(x.nbytes for x in held[0].values()), _MEMORY_BYTES)
         )
         self._lock = Lock()
@@ -68,7 +67,7 @@ class Store:
         return other
 
     def has(self, case: Case, draw: int) -> bool:
-        return any(extent.covers(case) for extent in self._extents(solution_id(case, draw)))
+        return any(each.covers(case) for each in self._held(case, draw, facts_only=True))
 
     def solve(self, cases: Iterable[Case]) -> None:
         """Solve each case and draw that is not yet stored."""
@@ -92,12 +91,10 @@ class Store:
     ) -> list[Arrays]:
         """`reduce` of each case and draw, where it is solved. Only that is kept, by `name`."""
         mark = code.code_digest(code.VALUING)
-        orders = [
-            _Order(
-                identify(x.key, draw, Extent.of(x), x.excluded, name, mark), x, draw, reduce, mark
-            )
-            for x, draw in wanted
-        ]
+        orders = []
+        for case, draw in wanted:
+            asked = case.key, draw, case.scenarios, case.follow_years, case.excluded
+            orders.append(_Order(identify(*asked, name, mark), case, draw, reduce, mark))
         found, missing = {}, []
         for order in {order.name: order for order in orders}.values():
             if held := next(self._read(folder.ECONOMICS, order.name), None):
@@ -112,14 +109,13 @@ class Store:
         return [found[order.name] for order in orders]
 
     def keep(self, case: Case, draw: int, solution: Solution) -> None:
-        facts = {"scenarios": list(solution.scenarios), "follow_years": solution.follow_years}
-        self._write(folder.SOLUTIONS, solution_id(case, draw), solution.arrays, facts)
+        self._write(folder.SOLUTIONS, solution_id(case, draw), *solution.to_arrays())
 
     def _solve(self, missing: Iterable[tuple[Case, int]]) -> Iterator[tuple[_Order, Solution]]:
         orders: dict[str, _Order] = {}
         for case, draw in missing:
             name = solution_id(case, draw)
-            before = [Extent.of(orders[name].case)] if name in orders else self._extents(name)
+            before = [orders[name].case] if name in orders else self._held(case, draw, True)
             orders[name] = _Order(name, _including(case, before), draw)
         for order, solution in self._run(list(orders.values())):
             self.keep(order.case, order.draw, solution)
@@ -130,17 +126,13 @@ class Store:
             yield from zip(task, results, strict=True)
 
     def _find(self, case: Case, draw: int) -> Solution | None:
-        for arrays, facts in self._read(folder.SOLUTIONS, solution_id(case, draw)):
-            solution = Solution.from_arrays(arrays, facts["follow_years"])
-            if solution.extent.covers(case):
-                return solution.cut_to(case)
-        return None
+        return next((x.cut_to(case) for x in self._held(case, draw) if x.covers(case)), None)
 
-    def _extents(self, name: str) -> list[Extent]:
-        held = self._read(folder.SOLUTIONS, name, facts_only=True)
-        return [Extent(tuple(facts["scenarios"]), facts["follow_years"]) for _, facts in held]
+    def _held(self, case: Case, draw: int, facts_only: bool = False) -> Iterator[Solution]:
+        found = self._read(folder.SOLUTIONS, solution_id(case, draw), facts_only)
+        return starmap(Solution.from_arrays, found)
 
-    def _read(self, place: str, name: str, facts_only: bool = False) -> Iterator[_Held]:
+    def _read(self, place: str, name: str, facts_only: bool = False) -> Iterator[Stored]:
         with self._lock:
             held = self._kept.get(name)
         if held:
@@ -160,11 +152,11 @@ class Store:
 IN_MEMORY = Store()
 
 
-def _including(case: Case, extents: list[Extent]) -> Case:
-    """The case with those scenarios and years too, so that a new solution loses none."""
-    for extent in extents:
-        scenarios = list(dict.fromkeys([*extent.scenarios, *case.scenarios]))
-        years = max(extent.follow_years, case.follow_years)
+def _including(case: Case, others: Iterable[Case | Solution]) -> Case:
+    """The case with their scenarios and years too, so that a new solution loses none."""
+    for other in others:
+        scenarios = list(dict.fromkeys([*other.scenarios, *case.scenarios]))
+        years = max(other.follow_years, case.follow_years)
         case = replace(case, scenarios=scenarios, follow_years=years)
     return case
 

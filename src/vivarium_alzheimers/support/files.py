@@ -11,13 +11,13 @@ from pathlib import Path
 
 from vivarium_alzheimers.support.errors import InputError
 
-LOCK = ".lock"
+LOCK, _SCRATCH = ".lock", ".partial-"
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path beside `path`, which takes its place if the block ends without an error."""
-    scratch = path.with_name(f".partial-{uuid.uuid4().hex}{path.suffix}")
+    scratch = path.with_name(f"{_SCRATCH}{uuid.uuid4().hex}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
@@ -27,6 +27,11 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def is_scratch(path: Path) -> bool:
+    """Whether `replacing` made it. A process that is killed leaves it behind."""
+    return path.name.startswith(_SCRATCH)
 
 
 @contextmanager

@@ -26,9 +26,7 @@ def refuse_simulation(reason: str) -> InputError:
     return InputError(f"{reason} Set that, or solve it with --method equations.")
 
 
-def simulated_alone(reason: str) -> Notice:
-    return note("one_method", f"{reason} So all figures come from the simulation.")
-
-
-def solved_alone(reason: str) -> Notice:
-    return note("one_method", f"{reason} So all figures come from the equations.")
+def one_method_notices(no_equations: str, no_simulation: str) -> list[Notice]:
+    """For someone who asked for both, given why either cannot be had."""
+    reasons = (no_equations, SIMULATION), (no_simulation, EQUATIONS)
+    return [note("one_method", f"{x} So all figures come from the {y}.") for x, y in reasons if x]
