@@ -52,12 +52,14 @@ configuration:
   scenarios:
     lecanemab:
       symptomatic_treatment:
+        drug: lecanemab
         hazard_ratio: 0.69  # Clarity AD, post hoc; as in the IPECAD model
         dropout: [0.069, 0]  # in the first year, and later; as in the IPECAD model
         dosing_years: null  # until moderate dementia
         waning_years: 0
     donanemab:
       symptomatic_treatment:
+        drug: donanemab
         hazard_ratio: 0.61  # TRAILBLAZER-ALZ 2, with low or medium tau
         dropout: [0.13, 0]
         dosing_years: 1.5
@@ -65,7 +67,7 @@ configuration:
       economics:
         symptomatic_infusions: 13  # a year, at the price of lecanemab's: $1,019 in the USA
         costs:
-          symptomatic_drug_year: 32000  # US dollars: change it with economics.currency
+          symptomatic_drug_year: null  # its own: the US list price of $32,000, until you state one here
   # Lecanemab's prices are the defaults: a list price of $26,500 a year, and 26 infusions for $2,037.
   # So are $1,213 for MRI and side effects, and 0.0011 QALYs lost. For donanemab those are assumed.
   artifact:

@@ -46,7 +46,7 @@ MOVING = keypaths.flatten({
                   "waning_years": 0},
     "symptomatic_treatment": {"ages": [70, 80], "eligible_share": 0.2, "uptake": [[2025, 0.1]],
                               "starts_per_year": 1000, "hazard_ratio": 0.5, "dropout": [0.5, 0],
-                              "dosing_years": 2, "waning_years": 2},
+                              "dosing_years": 2, "waning_years": 2, "drug": "donanemab"},
     "risk_reduction": {"ages": [70, 80], "coverage": [[2025, 1]], "hazard_ratio": 0.5},
     "mslt": {"population_year": 2024, "retest_years": [2, 2], "remove_from": "all_states",
              "follow_forecast": True},

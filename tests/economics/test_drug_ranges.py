@@ -31,3 +31,14 @@ def test_each_shipped_range_moves_a_drugs_net_benefit():
     ranges = SPECS / "licensed_drugs_ranges.yaml"
     tornado = study.evaluate(SPEC, SHORT, draws=[0], ranges=ranges).tornado
     assert (tornado.net_benefit - tornado.unchanged).abs().groupby(tornado.key).max().min() > 1e5
+
+
+def test_a_relative_range_multiplies_each_drugs_own_list_price():
+    price = "economics.costs.symptomatic_drug_year"
+    mine = SHORT | {f"scenarios.mine.{DRUG}.drug": "donanemab"}
+    ranges = {price: {"interval": [0.5, 1], "relative": True}}
+    tornado = study.evaluate(SPEC, mine, draws=[0], ranges=ranges).tornado
+    halved = {price: 13_250} | {f"scenarios.{x}.{price}": 16_000 for x in ("donanemab", "mine")}
+    wanted = study.evaluate(SPEC, mine | halved, draws=[0]).frontier.set_index("strategy")
+    low = tornado[tornado.label == "×0.5"].set_index("strategy").net_benefit
+    assert low.to_dict() == pytest.approx(wanted.net_benefit.drop("baseline").to_dict())

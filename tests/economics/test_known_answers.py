@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+import yaml
 from scipy import stats
 
+from tests.commands import SPECS
 from vivarium_alzheimers.economics.frontier import frontier
 from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
 from vivarium_alzheimers.economics.pricing import flows_of
@@ -14,6 +16,7 @@ from vivarium_alzheimers.economics.uncertainty.sampling import sobol
 from vivarium_alzheimers.economics.valuation import verdict
 from vivarium_alzheimers.economics.words.wording import price, price_notices
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.support.formats import amount
 
 TREATING = "bbbm_testing_and_treatment"
@@ -128,11 +131,39 @@ def test_half_as_many_infusions_cost_half_as_much_unless_their_price_is_stated(s
     assert len(told) == bool(shared)
 
 
-def test_another_currency_names_the_prices_that_scenarios_already_state():
-    own = {"symptomatic_treatment": {}, "economics": {"costs": {"symptomatic_drug_year": 32_000}}}
-    settings = Settings(economics={"currency": "GBP"}, scenarios={"dear": own})
-    with pytest.raises(MissingPrices, match=r"in GBP: scenarios\.dear\.economics\.costs\.sympt"):
-        prices_for(settings, "Japan", ["dear"])
+@pytest.mark.parametrize("money", [{"currency": "JPY"}, {"price_year": 2025}])
+def test_donanemabs_list_price_is_never_read_in_other_money(money):
+    shipped = Specification.read(SPECS / "licensed_drugs.yaml")
+    drugs, own = (
+        ["lecanemab", "donanemab"],
+        "scenarios.donanemab.economics.costs.symptomatic_drug_year",
+    )
+
+    def yearly(changes):
+        found = prices_for(shipped.changed(changes).settings, "Japan", drugs)
+        return [each.money["symptomatic_drug_year"] for each in found.values()]
+
+    assert yearly({}) == [26_500, 32_000]
+    costs = {f"symptomatic_{x}": 3e6 for x in ("drug_year", "care_year", "start")}
+    costs |= {x: [1] * 4 for x in ("medical", "social", "informal")}
+    others = {"economics": money | {"threshold": 5e6, "costs": costs}}
+    with pytest.raises(MissingPrices) as raised:
+        yearly(others)
+    assert raised.value.keys == (own,)
+    assert yearly(others | {own: 4e6}) == [3e6, 4e6]
+
+
+@pytest.mark.parametrize("path", sorted(SPECS.rglob("*.yaml")), ids=lambda path: path.name)
+def test_no_shipped_file_states_a_sum_of_money(path):
+    def money(tree, key=""):
+        if isinstance(tree, dict) and not tree.get("relative"):
+            return [x for name, each in tree.items() for x in money(each, f"{key}.{name}")]
+        if key == ".branches":
+            return [x for each in tree for x in money(each)]
+        is_money = "economics.costs" in key or "economics.threshold" in key
+        return [key] * (is_money and tree is not None and not isinstance(tree, dict))
+
+    assert money(yaml.safe_load(path.read_text())) == []
 
 
 @pytest.mark.parametrize(("currency", "place"), [("EUR", "Spain"), ("USD", "Utopia")])

@@ -10,23 +10,23 @@ from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.settings.blocks.economics import (
     DEFAULT_CURRENCY,
     DEFAULT_PRICE_YEAR,
+    LIST_PRICES,
     USA_COSTS,
     USUAL_INFUSIONS,
     Economics,
 )
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, INTERVENTIONS
-from vivarium_alzheimers.settings.keypaths import flatten, is_within
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.reach import split, states_its_own
+from vivarium_alzheimers.settings.reach import key_in, states_its_own
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.notices import Notice, note
 
 THRESHOLD = "threshold"
 CARE = ("medical", "social", "informal")
 SCANS = ("pet", "csf")
-INFUSIONS = "symptomatic_care_year"
+DRUG_YEAR, INFUSIONS = "symptomatic_drug_year", "symptomatic_care_year"
 #: A drug's price does not follow wages, as the costs of tests and care do.
-_SAME_EVERYWHERE = ("drug_month", "symptomatic_drug_year")
+_SAME_EVERYWHERE = ("drug_month", DRUG_YEAR)
 
 
 class MissingPrices(InputError):
@@ -78,15 +78,15 @@ def prices_for(
         own = settings.in_scenario(scenario)
         money = {x: _stated(own.economics, x) for x in names_used(own) if x not in without}
         unstated = tuple(name for name, value in money.items() if value is None)
-        defaults = {name: default_price(name, own.economics, location) for name in unstated}
-        missing += [key_of(name) for name, value in defaults.items() if value is None]
+        defaults = {name: default_price(name, own, location) for name in unstated}
+        missing += [key_in(settings, scenario, key_of(x)) for x in unstated if defaults[x] is None]
         scale = (_scale(location) if unstated else None) or 1.0
         money |= defaults
         if money.get(INFUSIONS):
             money[INFUSIONS] *= infusion_share(settings, scenario)
         found[scenario] = Prices(own.economics, money, unstated, scale)
     if keys := list(dict.fromkeys(missing)):
-        raise MissingPrices(_refusal(settings, location, keys), keys)
+        raise MissingPrices(_refusal(settings.economics, location, keys), keys)
     return found
 
 
@@ -121,13 +121,18 @@ def unused_notices(
     return [note("unused_setting", words.format(key), key) for key in keys if key in unused]
 
 
-def default_price(name: str, economics: Economics, location: str) -> Any:
-    """None in another currency or price year, or in a place with no figure for GDP."""
+def default_price(name: str, settings: Settings, location: str) -> Any:
+    """None in another currency or price year, or in a place with no figure for GDP.
+
+    Every shipped sum of money is a default, so that none can be read in another currency.
+    """
     scale = _scale(location)
-    if scale is None or not _in_default_money(economics):
+    if scale is None or not _in_default_money(settings.economics):
         return None
     if name == THRESHOLD:
         return _gdp_per_head(location)
+    if name == DRUG_YEAR and (drug := settings.symptomatic_treatment.drug):
+        return LIST_PRICES[drug]
     cost, factor = getattr(USA_COSTS, name), 1 if name in _SAME_EVERYWHERE else scale
     return tuple(each * factor for each in cost) if isinstance(cost, tuple) else cost * factor
 
@@ -157,16 +162,13 @@ def _in_default_money(economics: Economics) -> bool:
     return in_dollars and economics.price_year in (None, DEFAULT_PRICE_YEAR)
 
 
-def _refusal(settings: Settings, location: str, keys: list[str]) -> str:
-    economics, place, kept = settings.economics, readable_name(location), ""
+def _refusal(economics: Economics, location: str, keys: list[str]) -> str:
+    place = readable_name(location)
     reason = f"There is no figure of GDP per head for {place}, by which to scale default costs"
     if not _in_default_money(economics):
         asked = f"{economics.currency} {economics.price_year or ''}".strip()
         reason = f"The default costs are in {DEFAULT_CURRENCY} {DEFAULT_PRICE_YEAR}, not {asked}"
-        own = flatten(settings.model_dump(include={"scenarios"}))
-        if stated := [key for key in own if is_within(split(key)[1], "economics.costs")]:
-            kept = f" Nothing is converted, so these must be in {asked}: {', '.join(stated)}."
     return (
-        f"{reason}.{kept} State the money values that this study uses, in the specification or "
+        f"{reason}. State the money values that this study uses, in the specification or "
         f"with --set. These are missing: {', '.join(keys)}."
     )

@@ -105,12 +105,13 @@ def read_form(question: Question, sent: Texts) -> Form:
 
 
 def _usual_prices(form: Form) -> dict[str, list[float]]:
-    kind, economics, usual = form.question.controls[LOCATION].kind, form.base.settings.economics, {}
+    kind, settings, usual = form.question.controls[LOCATION].kind, form.base.settings, {}
     for control in form.controls if form.location in getattr(kind, "options", ()) else ():
         name = control.key.rpartition(".")[2]
-        if control.is_money and (price := default_price(name, economics, form.location)):
+        own = settings.in_scenario(control.scenario) if control.scenario else settings
+        if control.is_money and (price := default_price(name, own, form.location)):
             if name == INFUSIONS and control.scenario:
-                price *= infusion_share(form.base.settings, control.scenario)
+                price *= infusion_share(settings, control.scenario)
             usual[control.name] = np.atleast_1d(price).tolist()
     return usual
 

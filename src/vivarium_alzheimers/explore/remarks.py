@@ -108,7 +108,7 @@ def _remarks(form: Form, control: Control) -> Iterator[str]:
 def _of_a_price(form: Form, control: Control, box: int, price: float) -> Iterator[str]:
     settings, name = form.specification.settings, control.key.rpartition(".")[2]
     usual = form.usual.get(control.name) or value_of(control, form.base.settings)
-    if like := usual or default_price(name, settings.economics, "USA"):
+    if like := usual or default_price(name, settings, "USA"):
         times = price / (np.atleast_1d(like)[box] or price)
         whose = "the usual" if usual else "the USA's"
         if times > _DEAR or (usual and times < _CHEAP):

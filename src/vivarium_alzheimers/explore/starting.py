@@ -16,7 +16,6 @@ from vivarium_alzheimers.explore.controls import (
     AGE,
     ASSUMPTIONS,
     CONFIRMATION,
-    COSTS,
     DWELL,
     LOCATION,
     MCI,
@@ -135,8 +134,6 @@ def _asking(shipped: Specification, own: Specification) -> Specification:
     if not any(settings.scenario_named(name).tests for name in settings.scenario_names):
         blocks |= {x: shipped.configuration.get(x, {}) for x in ("testing", "mslt")}
     changes: dict[str, Any] = {"alzheimers.severity": {}} if asked.alzheimers.severity else {}
-    if settings.economics.currency != asked.economics.currency:
-        changes |= {key: None for key in flatten({"scenarios": scenarios}) if COSTS in key}
     return replace(own, configuration=own.configuration | blocks).changed(changes)
 
 

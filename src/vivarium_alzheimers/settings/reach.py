@@ -39,6 +39,11 @@ def states_its_own(settings: Settings, scenario: str, key: str) -> bool:
     return any(is_within(key, own) for own, value in stated.items() if value != {})
 
 
+def key_in(settings: Settings, scenario: str, key: str) -> str:
+    """The key from which a scenario takes that value: its own, or else the shared one."""
+    return f"scenarios.{scenario}.{key}" if states_its_own(settings, scenario, key) else key
+
+
 def overlap(key: str, others: Iterable[str]) -> list[str]:
     """The others that are the key, a part of it, or hold it."""
     return [other for other in others if is_within(key, other) or is_within(other, key)]

@@ -5,9 +5,14 @@ from vivarium_alzheimers.report.words.limits import limits
 from vivarium_alzheimers.settings.validation import parse_settings
 
 DRUGS = {
-    "lecanemab": {"symptomatic_treatment": {"starts_per_year": 50_000}},
+    "lecanemab": {"symptomatic_treatment": {"drug": "lecanemab", "starts_per_year": 50_000}},
     "donanemab": {
-        "symptomatic_treatment": {"hazard_ratio": 0.61, "dosing_years": 1.5, "waning_years": 5}
+        "symptomatic_treatment": {
+            "drug": "donanemab",
+            "hazard_ratio": 0.61,
+            "dosing_years": 1.5,
+            "waning_years": 5,
+        }
     },
 }
 
@@ -66,8 +71,7 @@ def test_for_whom():
     assert "silent for 3.75 years" in words
 
 
-def test_a_built_in_name_with_other_interventions_is_pointed_out():
-    warned = told({"bbbm_testing": {"risk_reduction": {}}})[2]
-    assert warned.startswith("“Testing” is redefined in this study. It has risk reduction.")
-    assert "redefined" not in told({"bbbm_testing": {"testing": {"sensitivity": 0.8}}})[2]
-    assert "redefined" not in told()[2]
+def test_a_scenarios_name_does_not_name_its_drug():
+    title, (_, words), warned, _ = told({"not_donanemab": {"symptomatic_treatment": {}}})
+    assert title == "Alzheimer's disease: a drug for early symptoms"
+    assert "donanemab" not in (words + warned).lower()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from vivarium_alzheimers.economics.prices import (
+    DRUG_YEAR,
     INFUSIONS,
     THRESHOLD,
     default_price,
@@ -38,14 +39,15 @@ class Assumptions:
         # A default such as 6 years becomes a float only when it is validated.
         self._settings = with_changes(case.settings, {})
         self._stated = values_in_force(self._settings, "python")
-        self._in_force = self._stated | {
-            key: default_price(_MONEY[split(key)[1]], case.settings.economics, case.location)
-            for key, value in self._stated.items()
-            if value is None and split(key)[1] in _MONEY
-        }
-        for name in self._settings.scenarios or ():
-            if self._in_force[key := f"scenarios.{name}.{key_of(INFUSIONS)}"]:
-                self._in_force[key] *= infusion_share(self._settings, name)
+        self._in_force = dict(self._stated)
+        for name in (None, *(self._settings.scenarios or ())):
+            own = self._settings.in_scenario(name) if name else self._settings
+            for price in (THRESHOLD, *USA_COSTS.model_fields_set):
+                key = f"scenarios.{name}." * bool(name) + key_of(price)
+                if self._in_force[key] is None:
+                    self._in_force[key] = default_price(price, own, case.location)
+                if name and price == INFUSIONS and self._in_force[key]:
+                    self._in_force[key] *= infusion_share(self._settings, name)
 
     def case(self, values: Sequence[tuple[Range, Any]]) -> Case:
         """With each range at its value. A relative one multiplies each scenario's own value too."""
@@ -90,8 +92,12 @@ class Assumptions:
     def _targets(self, each: Range) -> Iterable[str]:
         yield each.key
         for name in self._settings.scenarios or () if each.relative else ():
-            if states_its_own(self._settings, name, each.key):
-                yield f"scenarios.{name}.{each.key}"
+            own = f"scenarios.{name}.{each.key}"
+            has_list_price = each.key == key_of(DRUG_YEAR) and (
+                self._in_force[own] != self._in_force[each.key]
+            )
+            if has_list_price or states_its_own(self._settings, name, each.key):
+                yield own
 
     def _split(self, key: str) -> tuple[str, int | None]:
         """`economics.utility.0` is the first number of that list."""

@@ -63,6 +63,7 @@ _NAMES = {
     "treatment.initiation": "Share who start a course",
     "treatment.completion": "Share who finish a course",
     "treatment.course_months": "Months in a course",
+    "symptomatic_treatment.drug": "Name of the drug for symptoms",
     "symptomatic_treatment.hazard_ratio": "Hazard ratio of decline",
     "symptomatic_treatment.eligible_share": "Share whom the drug suits",
     "symptomatic_treatment.uptake": "Yearly chance of starting",

@@ -8,7 +8,7 @@ from vivarium_alzheimers.economics.prices import CARE, INFUSIONS, infusion_share
 from vivarium_alzheimers.economics.words.keys import key_name
 from vivarium_alzheimers.economics.words.wording import option_name, price
 from vivarium_alzheimers.settings.blocks.economics import Economics
-from vivarium_alzheimers.settings.reach import states_its_own
+from vivarium_alzheimers.settings.reach import key_in
 
 _STATED = "As stated for this study"
 _IPECAD = "Derived from the US inputs of the IPECAD model (Handels and others, CC BY 4.0)"
@@ -16,7 +16,7 @@ _SOURCES = {
     "threshold": "GDP per head in 2022 (World Bank; for Taiwan, the IMF's of 2021)",
     **dict.fromkeys(("blood_test", "pet", "csf"), "An assumed US price"),
     "drug_month": "Assumed. The drug is hypothetical, and only borrows lecanemab's US list price",
-    "symptomatic_drug_year": "Lecanemab's US list price",
+    "symptomatic_drug_year": "{drug}'s US list price",
     "symptomatic_care_year": "26 infusions of lecanemab, at the US price in the IPECAD model",
     **dict.fromkeys(
         ("symptomatic_start", "symptomatic_start_loss"),
@@ -75,16 +75,17 @@ def limits(appraisal: Appraisal) -> list[str]:
 
 def _sources(valued: Valued) -> Iterator[Source]:
     prices, scenario = valued.valuation.prices, valued.strategy.scenario
+    drug = valued.settings.in_scenario(scenario).symptomatic_treatment.drug or "lecanemab"
 
     def row(key: str, value: str, source: str, is_rough: bool = False) -> Source:
-        if states_its_own(valued.settings, scenario, key):
-            key, source, is_rough = f"scenarios.{scenario}.{key}", _STATED, False
+        key = key_in(valued.settings, scenario, key)
         return Source(key_name(key), key, value, source, is_rough)
 
     for name, value in prices.money.items():
         listed = "; ".join(price(x, prices) for x in (value if type(value) is tuple else [value]))
         is_unstated = name in ("unrelated_medical", "risk_reduction_year") and not value
         source = _SOURCES[name] if name in prices.defaults or is_unstated else _STATED
+        source = source.format(drug=drug.capitalize())
         source += f", times {prices.scale:.3g} for GDP per head" * (name in prices.scaled)
         found = row(key_of(name), listed, source, name in prices.scaled)
         if name == INFUSIONS and infusion_share(valued.settings, scenario) != 1:

@@ -10,7 +10,7 @@ from vivarium_alzheimers.settings.blocks.intervention import (
     Treatment,
 )
 from vivarium_alzheimers.settings.blocks.kinds import LAST_AGE
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, BUILT_IN
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.formats import counted, listed, number, percent
 
@@ -42,7 +42,7 @@ def study_title(studies: Sequence[tuple[Settings, Sequence[str]]]) -> str:
     """From the settings and the scenarios of each case."""
     had = {each for study in studies for each in interventions(*study)}
     nouns = [_NOUNS[each] for each in _NOUNS if each in had]
-    drugs = [_drug(name) for study in studies for name in _having(*study, "symptomatic_treatment")]
+    drugs = [drug for study in studies for drug in _drugs(*study)]
     if drugs and all(drugs):
         place = nouns.index(_NOUNS["symptomatic_treatment"])
         nouns[place : place + 1] = dict.fromkeys(drugs)
@@ -72,7 +72,7 @@ def describe(
     first: dict[str, str] = {}
     for name in scenarios:
         title, sentences = option_name(name), []
-        for block, words in _sentences(settings.in_scenario(name), name, effect).items():
+        for block, words in _sentences(settings.in_scenario(name), effect).items():
             earlier = first.setdefault(words, title)
             same = f"{_NOUNS[block].capitalize()}, as in “{earlier}”."
             sentences.append(words if earlier == title else same)
@@ -85,12 +85,8 @@ def describe(
 
 
 def cautions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
-    """Which names could mislead, which interventions are real, and which values are assumed."""
+    """Which interventions are real, and which values are assumed."""
     said = []
-    for name in (each for each in scenarios if each in BUILT_IN):
-        if (had := interventions(settings, [name])) != list(BUILT_IN[name].interventions):
-            nouns = listed([_NOUNS[each] for each in had]) or "none of the model's interventions"
-            said.append(f"“{option_name(name)}” is redefined in this study. It has {nouns}.")
     if _having(settings, scenarios, "treatment"):
         said.append(
             "The drug before symptoms is hypothetical. No such drug is licensed, and its effect "
@@ -98,7 +94,7 @@ def cautions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
             "people who already have symptoms."
         )
     if names := _having(settings, scenarios, "symptomatic_treatment"):
-        drugs = list(dict.fromkeys(filter(None, map(_drug, names))))
+        drugs = list(dict.fromkeys(filter(None, _drugs(settings, names))))
         blocks = [settings.in_scenario(name).symptomatic_treatment for name in names]
         wanes = any(each.waning_years for each in blocks)
         assumed = ["how many people start", *["how long the effect lasts after dosing"] * wanes]
@@ -130,17 +126,18 @@ def _having(settings: Settings, scenarios: Sequence[str], intervention: str) -> 
     return [x for x in scenarios if intervention in settings.scenario_named(x).interventions]
 
 
-def _drug(scenario: str) -> str:
-    """The licensed drug after which a scenario is named, if any."""
-    return next((drug for drug in _TRIALS if drug in scenario.lower()), "")
+def _drugs(settings: Settings, scenarios: Sequence[str]) -> list[str]:
+    """The licensed drug that each scenario with a drug for symptoms names, or else nothing."""
+    names = _having(settings, scenarios, "symptomatic_treatment")
+    return [settings.in_scenario(name).symptomatic_treatment.drug or "" for name in names]
 
 
-def _sentences(own: Settings, name: str, effect: Effect | None) -> dict[str, str]:
+def _sentences(own: Settings, effect: Effect | None) -> dict[str, str]:
     effect = effect or own.artifact.hazard_ratio_range
     sentences = {
         "testing": _testing(own),
         "treatment": _treatment(own.treatment, effect),
-        "symptomatic_treatment": _symptomatic(own.symptomatic_treatment, _drug(name)),
+        "symptomatic_treatment": _symptomatic(own.symptomatic_treatment),
         "risk_reduction": _risk_reduction(own.risk_reduction),
     }
     return {block: sentences[block] for block in own.scenario.interventions}
@@ -182,7 +179,7 @@ def _treatment(drug: Treatment, effect: Effect) -> str:
     )
 
 
-def _symptomatic(drug: SymptomaticTreatment, name: str) -> str:
+def _symptomatic(drug: SymptomaticTreatment) -> str:
     trials = {ratio: (each, trial) for each, (ratio, trial) in _TRIALS.items()}
     whose, trial = trials.get(drug.hazard_ratio, ("", ""))
     source = f"as {whose} did in the {trial} trial" if whose else "as this study assumes"
@@ -192,7 +189,7 @@ def _symptomatic(drug: SymptomaticTreatment, name: str) -> str:
     places = drug.starts_per_year
     return (
         f"People {_aged(drug.ages)} with MCI or mild dementia are offered "
-        f"{name or 'a drug for early symptoms'}, if they are among the "
+        f"{drug.drug or 'a drug for early symptoms'}, if they are among the "
         f"{percent(drug.eligible_share)} whom it suits. Their chance of starting in a year is "
         f"{_curve(drug.uptake)}. "
         + (f"The most who can start in a year is {_curve(places, False)}. " if places else "")

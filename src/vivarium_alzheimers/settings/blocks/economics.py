@@ -94,6 +94,8 @@ USA_COSTS = Costs(
     social=(6920, 9140, 19100, 44600),
     informal=(26000, 41800, 57900, 83400),
 )
+#: For a year of each drug that `symptomatic_treatment.drug` can name.
+LIST_PRICES = {"lecanemab": USA_COSTS.symptomatic_drug_year, "donanemab": 32000.0}
 
 _Shares = Annotated[
     tuple[Probability, ...], _one_for_each(SEVERITIES), AfterValidator(_add_up_to_one)

@@ -102,6 +102,8 @@ class Treatment(Block):
 class SymptomaticTreatment(Block):
     """A drug for MCI and mild dementia. The defaults are lecanemab's."""
 
+    #: It names the drug to readers, and gives its default price. It sets no other value.
+    drug: Literal["lecanemab", "donanemab"] | None = None
     ages: Ages = (50, 90)
     eligible_share: Probability = 0.08
     #: The chance of starting, in a year.

@@ -109,6 +109,11 @@ def _check_blocks(name: str, blocks: Any) -> None:
         raise ValueError(
             f"'{name}' has treatment, which follows a positive blood test. Add `testing: {{}}`"
         )
+    if name in BUILT_IN and blocks.keys() - {"economics"} != {*BUILT_IN[name].interventions}:
+        raise ValueError(
+            f"tables and charts label '{name}' as {' and '.join(BUILT_IN[name].interventions)}, so "
+            "it should have that and no more. Give other interventions another name"
+        )
 
 
 Scenarios = Annotated[dict[Name, Scenario] | None, BeforeValidator(_check)]
