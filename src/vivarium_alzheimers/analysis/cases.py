@@ -5,13 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from vivarium_alzheimers.analysis.stored import Runs, StoredCase
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.results.discovery import Origin, find_results
 from vivarium_alzheimers.results.record import RunRecord
 from vivarium_alzheimers.results.variants import lacks_baseline, variant_columns
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
-from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.files import identify
 from vivarium_alzheimers.support.notices import Notice, in_order, note
@@ -25,20 +24,9 @@ def read_cases(root: Path) -> tuple[list[StoredCase], list[Notice]]:
     _tell_apart(origins, variants, "artifact_path", _artifact)
     cases: dict[tuple[Any, ...], StoredCase] = {}
     for origin, variant in zip(origins, variants, strict=True):
-        case = cases.setdefault(
-            (origin.record.location, *variant.values()), StoredCase(origin, variant)
-        )
-        for simulation in origin.simulations:
-            runs = case.scenarios.setdefault(simulation.setting(SCENARIO), {})
-            runs.setdefault(simulation.setting(DRAW) or 0, {})[simulation.setting(SEED)] = (
-                simulation
-            )
-    for case in cases.values():
-        case.scenarios = {
-            name: {draw: dict(sorted(seeds.items())) for draw, seeds in sorted(draws.items())}
-            for name in case.in_order(case.scenarios)
-            if (draws := case.scenarios.get(name))
-        }
+        key = origin.record.location, *variant.values()
+        case = cases.setdefault(key, StoredCase(origin, variant))
+        case.simulations |= {each.job: each for each in origin.simulations}
     ordered = [cases[key] for key in sorted(cases)]
     return ordered, in_order([*notices, *_notices(origins, ordered)])
 
@@ -90,7 +78,7 @@ def _notices(origins: list[Origin], cases: list[StoredCase]) -> list[str]:
     for case in cases:
         if case.scenarios and BASELINE not in case.scenarios:
             notices.append(lacks_baseline(case.title))
-        elif len({_keys(runs) for runs in case.scenarios.values()}) > 1:
+        elif len(case.simulations) < len(case.scenarios) * len({x[1:] for x in case.simulations}):
             words = (
                 f"The scenarios of {case.title} do not all have the same draws and seeds. "
                 "Differences use only those that both have."
@@ -103,7 +91,3 @@ def _notices(origins: list[Origin], cases: list[StoredCase]) -> list[str]:
             )
             notices.append(note("stock_observers", words))
     return notices
-
-
-def _keys(runs: Runs) -> frozenset[tuple[int, int]]:
-    return frozenset((draw, seed) for draw, seeds in runs.items() for seed in seeds)

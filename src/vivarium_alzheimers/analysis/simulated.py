@@ -27,7 +27,6 @@ from vivarium_alzheimers.results.notices import few_draws_notices, scenario_noti
 from vivarium_alzheimers.results.record import by_label, read_batches, read_result
 from vivarium_alzheimers.results.tables import categorical
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
-from vivarium_alzheimers.settings.specification import SCENARIO
 from vivarium_alzheimers.solutions.solution import POPULATION, population
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import SIMULATION
@@ -46,12 +45,12 @@ def simulated(stored: StoredCase) -> xr.Dataset:
     inputs = dict(zip(draws, stored.inputs(draws), strict=False))
     for draw in draws:
         baseline: dict[int, _Seed] = {}
-        for scenario, runs in stored.scenarios.items():
-            if draw not in runs:
+        for scenario in found:
+            if not (runs := stored.seeds(scenario, draw)):
                 continue
-            seeds = {seed: _read(stored, simulation) for seed, simulation in runs[draw].items()}
+            seeds = {seed: _read(stored, simulation) for seed, simulation in runs.items()}
             baseline = seeds if scenario == BASELINE else baseline
-            flows = _life_table(stored, next(iter(runs[draw].values())), draw)
+            flows = _life_table(stored, next(iter(runs.values())))
             own = found[scenario][draw] = _pooled(stored, scenario, seeds, baseline, flows)
             if draw in inputs:
                 kept = kept_cells(stored.excluded, timeline.years)
@@ -71,7 +70,7 @@ def simulated(stored: StoredCase) -> xr.Dataset:
 
 def simulation_notices(stored: StoredCase) -> list[Notice]:
     """What a reader of its simulated results should know."""
-    first = stored.simulations[0]
+    first = stored.simulations[min(stored.simulations)]
     notices = [
         note(
             "excluded",
@@ -83,7 +82,7 @@ def simulation_notices(stored: StoredCase) -> list[Notice]:
         for stratum in sorted(stored.excluded.keys() - _applied(stored, first, table).keys())
     ]
     if not stored.source and any(
-        _needs_life_table(stored, x) and not _has_life_table(x) for x in stored.simulations
+        _needs_life_table(stored, x) and not x.life_table for x in stored.simulations.values()
     ):
         words = (
             f"the artifact of {stored.title} is gone or has changed, so there is no life table. "
@@ -169,21 +168,17 @@ def _needs_life_table(stored: StoredCase, simulation: Simulation) -> bool:
     return results.BBBM_TESTS in simulation.files and not is_whole
 
 
-def _has_life_table(simulation: Simulation) -> bool:
-    return simulation.life_table is not None and simulation.life_table.is_file()
-
-
-def _life_table(stored: StoredCase, simulation: Simulation, draw: int) -> Measures:
+def _life_table(stored: StoredCase, simulation: Simulation) -> Measures:
     """The stored life table's flows, or else those of the simulation's own settings."""
     if not _needs_life_table(stored, simulation):
         return {}
-    years = stored.settings.time.timeline.years
-    if simulation.life_table and _has_life_table(simulation):
+    years, (scenario, draw, _) = stored.settings.time.timeline.years, simulation.job
+    if simulation.life_table:
         table = read_result(simulation.life_table, ["measure", "age", "sex", "event_year", "value"])
         groups = categorical(grid.age_group(table["age"].to_numpy()), grid.AGE_GROUPS)
         flows = by_label(table.assign(age_group=groups), "measure", years)
     elif inputs := stored.inputs([draw]):
-        flows = susceptible_flows(stored.settings, inputs[0], simulation.setting(SCENARIO))
+        flows = susceptible_flows(stored.settings, inputs[0], scenario)
     else:
         return {}
     kept = kept_cells(_applied(stored, simulation, results.BBBM_TESTS), years)

@@ -11,6 +11,7 @@ from vivarium_alzheimers.data.inputs import InputSource
 from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.discovery import Origin, Simulation
+from vivarium_alzheimers.results.excluding import excluded_categories
 from vivarium_alzheimers.results.folder import artifact_copy, solution_path
 from vivarium_alzheimers.results.record import RunRecord
 from vivarium_alzheimers.results.variants import case_title
@@ -25,9 +26,6 @@ from vivarium_alzheimers.solutions.solution import LIFE_TABLE, Solution, with_th
 from vivarium_alzheimers.solutions.store import Store, solution_id
 from vivarium_alzheimers.support.files import digest
 
-#: Simulations by draw, and then by seed.
-Runs = dict[int, dict[int, Simulation]]
-
 
 @dataclass
 class StoredCase:
@@ -35,8 +33,8 @@ class StoredCase:
 
     origin: Origin
     variant: dict[str, Any]
-    #: Empty where only the equations were solved.
-    scenarios: dict[str, Runs] = field(default_factory=dict)
+    #: By scenario, draw and seed. Empty where only the equations were solved.
+    simulations: dict[tuple[str, int, int], Simulation] = field(default_factory=dict)
 
     @property
     def record(self) -> RunRecord:
@@ -55,17 +53,21 @@ class StoredCase:
         return parse_settings(self.record.configuration)
 
     @property
-    def simulations(self) -> list[Simulation]:
-        draws = (seeds for runs in self.scenarios.values() for seeds in runs.values())
-        return [simulation for seeds in draws for simulation in seeds.values()]
+    def scenarios(self) -> list[str]:
+        """Those that were simulated."""
+        return self._in_order({scenario for scenario, _, _ in self.simulations})
 
     @property
     def simulated_draws(self) -> list[int]:
-        return sorted({draw for runs in self.scenarios.values() for draw in runs})
+        return sorted({draw for _, draw, _ in self.simulations})
+
+    def seeds(self, scenario: str, draw: int) -> dict[int, Simulation]:
+        jobs = sorted(job for job in self.simulations if job[:2] == (scenario, draw))
+        return {job[2]: self.simulations[job] for job in jobs}
 
     @property
     def excluded(self) -> dict[str, list[str]]:
-        return component_list.excluded_categories(self.record.configuration)
+        return excluded_categories(self.record.configuration)
 
     @property
     def outsiders(self) -> list[str]:
@@ -76,7 +78,7 @@ class StoredCase:
     def has_stock_observers(self) -> bool:
         return any(
             x.record.versions and "deaths" in x.files and "deaths" not in x.record.tables
-            for x in self.simulations
+            for x in self.simulations.values()
         )
 
     @cached_property
@@ -113,7 +115,7 @@ class StoredCase:
             draws, central = planned.draws, planned.central_draw
         else:
             draws, central = self._draws_like_a_run_or_a_sweep(self.source.draws)
-        scenarios = self.in_order([BASELINE, *(planned.scenarios if planned else self.scenarios)])
+        scenarios = self._in_order([BASELINE, *(planned.scenarios if planned else self.scenarios)])
         return Case(
             self.source, self.location, scenarios, draws, central, 0, self.variant, self.excluded
         )
@@ -145,7 +147,7 @@ class StoredCase:
                 found[draw] = with_the_susceptible(found[draw], case, case.inputs([draw])[0])
         return found
 
-    def in_order(self, scenarios: Collection[str]) -> list[str]:
+    def _in_order(self, scenarios: Collection[str]) -> list[str]:
         """The baseline, and then as the specification lists them."""
         known = dict.fromkeys([*self.settings.scenario_names, *BUILT_IN])
         return [name for name in known if name in scenarios]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from vivarium_alzheimers.results import tables
+from vivarium_alzheimers.results.excluding import categories, excluded_categories
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.wiring import is_own
@@ -14,8 +14,6 @@ from vivarium_alzheimers.support.files import digest
 
 _OURS, _ENGINE = "vivarium_alzheimers.", "vivarium.engine."
 _STOCK, _STOCK_RESULTS = "vivarium.", "vivarium.public_health.results."
-#: Each table's key under `stratification.excluded_categories`.
-CATEGORIES = {name: table.category for name, table in tables.TABLES.items()}
 _OBSERVER = "vivarium.engine.framework.results.observer.Observer"
 
 
@@ -94,16 +92,6 @@ def changers(components: Iterable[Listed]) -> list[str]:
     return [str(each) for each in components if each.may_change_model]
 
 
-def excluded_categories(configuration: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The categories that the observers are told to leave out."""
-    stated = configuration.get("stratification", {}).get("excluded_categories") or {}
-    return {
-        name: [str(label) for label in labels]
-        for name, labels in (stated.items() if isinstance(stated, Mapping) else ())
-        if labels and isinstance(labels, list | tuple)
-    }
-
-
 def why_no_equations(
     settings: Settings,
     configuration: Mapping[str, Any],
@@ -126,7 +114,7 @@ def why_no_equations(
         )
     if settings.alzheimers.whole_population:
         return "The equations do not describe the whole population (alzheimers.whole_population)."
-    countable = {*tables.grid_strata(settings.time.timeline.years), *CATEGORIES.values()}
+    countable = categories(settings.time.timeline.years)
     for name in sorted(excluded_categories(configuration).keys() - countable):
         return f"The equations cannot apply stratification.excluded_categories.{name}."
     return ""

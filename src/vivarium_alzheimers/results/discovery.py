@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from vivarium_alzheimers.results.component_list import describe_listing, settled
 from vivarium_alzheimers.results.record import RunRecord, read_record, read_result
 from vivarium_alzheimers.results.variants import JOB_COLUMNS
 from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.settings.specification import DRAW, SCENARIO, SEED
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
@@ -36,15 +38,16 @@ _SUMMARISED = {
 class Simulation:
     files: dict[str, Path]
     record: RunRecord
+    #: The stored one, if it is there.
     life_table: Path | None
     #: Whether the record itself lists them, as it does from version 2.
     lists_components: bool
 
-    def setting(self, key: str) -> Any:
-        value: Any = self.record.configuration
-        for part in key.split("."):
-            value = value[part]
-        return value
+    @cached_property
+    def job(self) -> tuple[str, int, int]:
+        """Its scenario, draw and seed."""
+        stated = keypaths.flatten(self.record.configuration)
+        return stated[SCENARIO], stated[DRAW] or 0, stated[SEED]
 
 
 @dataclass(frozen=True)
@@ -127,7 +130,8 @@ def _finished(
             record = replace(record, components=describe_listing(stored["components"]))
         if set(files) >= {*record.tables, *expected}:
             name = manifest.jobs.get(task, {}).get("life_table") if manifest else None
-            life_table = root / folder.LIFE_TABLES / f"{name}.parquet" if name else None
+            path = root / folder.LIFE_TABLES / f"{name}.parquet"
+            life_table = path if name and path.is_file() else None
             yield task, Simulation(files, record, life_table, lists_components)
 
 

@@ -1,11 +1,12 @@
 """The categories that `stratification.excluded_categories` leaves out of the results."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from vivarium_alzheimers.results.component_list import CATEGORIES
 from vivarium_alzheimers.results.tables import TABLES, grid_strata
+from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.support.arrays import Floats, Ints, Mask
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 from vivarium_alzheimers.support.notices import Notice, note
@@ -14,17 +15,35 @@ from vivarium_alzheimers.support.notices import Notice, note
 Excluded = Mapping[str, list[str]]
 
 
-def check_excluded(excluded: Excluded, years: Ints) -> None:
-    """Refuse an unknown label as the observers would, for results that none of them sees."""
+def excluded_categories(configuration: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The categories that the observers are told to leave out."""
+    stated = configuration.get("stratification", {}).get("excluded_categories") or {}
+    return {
+        name: [str(label) for label in labels]
+        for name, labels in (stated.items() if isinstance(stated, Mapping) else ())
+        if labels and isinstance(labels, list | tuple)
+    }
+
+
+def categories(years: Ints) -> dict[str, list[str]]:
+    """All that the equations can leave out."""
     known = {name: list(map(str, labels)) for name, labels in grid_strata(years).items()}
     for table in TABLES.values():
         known[table.category] = [*known.get(table.category, []), *table.sub_entities]
+    return known
+
+
+def checked_excluded(specification: Specification) -> Excluded:
+    """Refuses an unknown label as the observers would, for results that none of them sees."""
+    excluded = excluded_categories(specification.configuration)
+    known = categories(specification.settings.time.timeline.years)
     for name, labels in excluded.items():
         for label in sorted(set(labels) - set(known[name])):
             raise InputError(
                 f"stratification.excluded_categories.{name} names '{label}', which is not one of "
                 f"its categories.{did_you_mean(label, known[name])}"
             )
+    return excluded
 
 
 def without(
@@ -38,7 +57,7 @@ def without(
         table: {
             name: values * kept
             for name, values in rows.items()
-            if name not in excluded.get(CATEGORIES.get(table, ""), [])
+            if name not in excluded.get(TABLES[table].category if table in TABLES else "", [])
         }
         for table, rows in found.items()
     }

@@ -8,7 +8,7 @@ from vivarium_alzheimers.components import inspection
 from vivarium_alzheimers.data.artifact.load import Loaded, model_scale
 from vivarium_alzheimers.data.inputs import InputSource
 from vivarium_alzheimers.results import component_list
-from vivarium_alzheimers.results.excluding import check_excluded
+from vivarium_alzheimers.results.excluding import checked_excluded
 from vivarium_alzheimers.results.record import RunRecord, package_versions
 from vivarium_alzheimers.results.variants import without_prices
 from vivarium_alzheimers.runner.jobs import Job
@@ -27,8 +27,7 @@ class Branch:
 
     def check(self, to_simulate: bool) -> None:
         if not to_simulate:
-            excluded = component_list.excluded_categories(self.specification.configuration)
-            check_excluded(excluded, self.specification.settings.time.timeline.years)
+            checked_excluded(self.specification)
             return
         for inputs in self.loaded.draws:
             model_scale(inputs, self.specification.settings)

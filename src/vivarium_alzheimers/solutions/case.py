@@ -12,8 +12,7 @@ from vivarium_alzheimers.data.choosing import Choice, interval_draws, stated_dra
 from vivarium_alzheimers.data.inputs import Draws, InputSource
 from vivarium_alzheimers.equations.rounds import rounds_notices
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.results import component_list
-from vivarium_alzheimers.results.excluding import Excluded, check_excluded, excluded_notices
+from vivarium_alzheimers.results.excluding import Excluded, checked_excluded, excluded_notices
 from vivarium_alzheimers.results.notices import few_draws_notices, scenario_notices
 from vivarium_alzheimers.results.variants import case_title, without_prices
 from vivarium_alzheimers.settings.blocks.sources import absolute_sources
@@ -59,8 +58,7 @@ class Case:
         source, remarks = choice.source()
         own = specification.settings.input_data.draw
         usual = interval_draws(source.draws, own, stated_draws(specification))
-        excluded = component_list.excluded_categories(specification.configuration)
-        check_excluded(excluded, specification.settings.time.timeline.years)
+        excluded = checked_excluded(specification)
         scenarios, chosen = specification.scenarios_to_run, source.chosen(draws, usual)
         return cls(source, source.location, scenarios, chosen, own, 0, {}, excluded, remarks)
 

@@ -42,7 +42,7 @@ class Checked:
 
 
 def describe_simulation(case: StoredCase, draws: list[int]) -> str:
-    seeds = {seed for runs in case.scenarios.values() for draw in runs.values() for seed in draw}
+    seeds = {seed for _, _, seed in case.simulations}
     return (
         f"from the simulation, {describe_draws(draws)}, {counted(len(seeds), 'seed')}, "
         f"{case.settings.population.population_size:,} simulants at the start"
