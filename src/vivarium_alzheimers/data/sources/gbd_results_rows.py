@@ -12,7 +12,7 @@ from vivarium_alzheimers.data.places import Place
 from vivarium_alzheimers.data.sources import gbd_ids, strata
 from vivarium_alzheimers.data.sources.location_check import LocationFilter
 from vivarium_alzheimers.data.tabular.labels import BOTH_SEXES, Ages, fold, whole_number
-from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
+from vivarium_alzheimers.data.tabular.rows import Row, listing, quote, quoted
 from vivarium_alzheimers.data.tabular.table import Columns, read_rows
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.support.arrays import Floats
@@ -143,7 +143,7 @@ def read_export(paths: list[Path], wanted: Place, year: int | None) -> Export:
     if not has_dementia:
         raise InputError(
             f"{files}: there are no rows for the cause '{CAUSE}' (id {gbd_ids.DEMENTIA}), only for "
-            f"{listing(map(quote, causes))}. Export that cause."
+            f"{quoted(causes)}. Export that cause."
         )
     if not has_location:
         raise place.not_found(files)

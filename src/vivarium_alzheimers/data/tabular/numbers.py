@@ -36,6 +36,8 @@ class NumberFormat:
 
     mark: str | None = None
     evidence: str = ""
+    #: The setting that states the mark, if there is one.
+    key: str = ""
 
     def learn(self, text: str, row: int) -> None:
         if self.mark is None and not text.isdigit() and len(readings := _readings(text)) == 1:
@@ -52,12 +54,12 @@ class NumberFormat:
             if low != high:
                 raise ValueError(
                     f"could mean {low:g} or {high:g}, and no other number in the table settles "
-                    f"which. {_PLAIN}"
+                    f"which. {_PLAIN}{f' Or set {self.key}.' if self.key else ''}"
                 )
             return low
         if self.mark not in readings:
             raise ValueError(
-                f"does not fit the decimal {_MARK_NAMES[self.mark]} that {self.evidence} implies. "
-                f"{_PLAIN}"
+                f"does not fit the decimal {_MARK_NAMES[self.mark]} that "
+                f"{self.evidence or self.key} implies. {_PLAIN}"
             )
         return readings[self.mark]

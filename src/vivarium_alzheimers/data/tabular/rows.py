@@ -26,6 +26,11 @@ def listing(items: Iterable[object]) -> str:
     return (", ".join(words[:_MOST_LISTED]) or "none") + more
 
 
+def quoted(texts: Iterable[object]) -> str:
+    """The first few of some cells, each in quotes."""
+    return listing(map(quote, texts))
+
+
 def cell_text(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
 

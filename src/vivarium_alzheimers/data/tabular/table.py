@@ -11,8 +11,8 @@ from vivarium_alzheimers.data.tabular.rows import (
     Row,
     Table,
     cell_text,
-    listing,
     quote,
+    quoted,
     rows_of,
     titles,
 )
@@ -68,7 +68,7 @@ def _no_header(sheet: Sheet, missing: list[str], wanted: int, advice: str) -> st
             f"{sheet.name} has no row that names the columns {', '.join(missing)} among its first "
             f"{limits.HEADER_ROWS}. {advice}"
         )
-    names = listing(quote(text) for cell in sheet.header if (text := cell_text(cell)))
+    names = quoted(text for cell in sheet.header if (text := cell_text(cell)))
     return (
         f"{sheet.name}, row {len(sheet.above) + 1}: the header has no column for "
         f"{', '.join(missing)}. It has {names}. {advice}"

@@ -47,6 +47,8 @@ class Layout(Block):
     open_age: Annotated[Whole, Field(ge=25)] | None = None
     #: The columns whose empty cells repeat the one above.
     fill_down: Labels | None = None
+    #: The decimal mark, where no number shows whether `1.234` is over a thousand.
+    decimal: Literal[".", ","] | None = None
     keep: dict[str, Labels] | None = None
     sum: Labels | None = None
     #: The people that a 1 stands for.

@@ -108,6 +108,29 @@ def test_parts_with_no_total_are_summed(read, column, shares):
     assert f"added up the parts of {column}" in said
 
 
+def test_a_total_under_any_name_is_known_by_its_values(read):
+    found, said = read(parts("herkomst", a=0.85, b=0.15, alt=1))
+    assert_allclose(found.values, uns())
+    assert "took herkomst 'alt', which is the sum of the others" in said
+
+
+@pytest.mark.parametrize("quantity", ["population", RATES])
+def test_the_sexes_1_and_2_are_read_only_if_the_values_bear_them_out(read, quantity):
+    def coded(male, female):
+        return canada(quantity).replace({"sex": {"Male": male, "Female": female}})
+
+    assert_allclose(read(coded("1", "2"), quantity).table.values, uns(quantity))
+    with pytest.raises(InputError, match="which of '1', '2' is female"):
+        read(coded("2", "1"), quantity)
+
+
+def test_a_life_tables_probabilities_are_taken_from_among_its_functions(read):
+    table = life_table(1, 110, 1).assign(Element="Death probability between age x and x+1 (qx)")
+    others = table.assign(Element="Life expectancy (in years) at age x (ex)", value=20)
+    found = read(pd.concat([others, table]), RATES).table
+    assert found.values[0, 0, 11] == pytest.approx(central_rate(80, 85), rel=0.002)
+
+
 def test_equal_values_are_a_repeat_unless_the_uns_total_needs_them_all(read):
     assert_allclose(read(parts("list", a=1, b=1)).table.values, uns())
     found, said = read(parts("born", here=0.1, abroad=0.1), unit="people", **ONTARIO)
@@ -125,14 +148,14 @@ def test_parts_with_a_column_each(read):
     layout = {"value": ["single", "married", "total"], "sum": "headings"}
     with pytest.raises(InputError, match="counts people twice: 'total'"):
         read(with_total.reset_index(), layout=layout)
-    with pytest.raises(InputError, match=r"300% of the UN's.*sum: headings.*under `value`"):
+    with pytest.raises(InputError, match=r"300% of the UN's.*add \"headings\".*under `value`"):
         read(wide(parts("case", low=0.9, medium=1, high=1.1), "case").reset_index())
 
 
 def test_a_whole_beside_one_of_its_parts_is_not_summed_in_silence(read):
     table = parts("who", residents=1, foreigners=0.12)
     assert "Check them: 'residents' alone is nearer" in read(table).said
-    with pytest.raises(InputError, match="sum: headings"):
+    with pytest.raises(InputError, match='add "headings" to'):
         read(wide(table, "who").reset_index())
 
 
@@ -240,6 +263,9 @@ SHAPES = {
         year=lambda x: x.year.map("1 de enero de {}".format)
     ),
     "a country's name in German": lambda: canada(Land="Kanada"),
+    "ages by name and by code": lambda: (
+        canada().rename(columns={"age": "Groups"}).assign(Code=lambda x: "Y" + x.Groups)
+    ),
     "merged cells": lambda: canada().assign(
         year=lambda table: table.year.astype(str).mask(table.year.duplicated(), ""),
         sex=lambda table: table.sex.mask(table.age != "25-29", ""),
@@ -281,7 +307,9 @@ def test_a_last_single_age_is_open_only_if_it_holds_more_than_a_year(read):
         rows = [(2025, s, x, last if x == 90 else 1e5) for s in "FM" for x in range(91)]
         return pd.DataFrame(rows, columns=["year", "sex", "age", "value"])
 
-    assert read(people(4e5)).table.values[0, 0, -2:].sum() == pytest.approx(4e5)
+    bounds = people(4e5).assign(age=lambda table: table.age.map(lambda x: f"{x}-{x + 1}"))
+    for table in (people(4e5), bounds):
+        assert read(table).table.values[0, 0, -2:].sum() == pytest.approx(4e5)
     with pytest.raises(InputError, match="no value for Female, age 90 to 94"):
         read(people(9e4))
 

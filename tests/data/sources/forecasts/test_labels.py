@@ -163,6 +163,7 @@ def with_unit(where, words, factor=1):
         ("title", "Miles de personas", 1_000),
         ("title", "Prognoza ludności w tys.", 1_000),
         ("title", "Bevölkerung in 1 000", 1_000),
+        ("title", "Population (1 000 persons)", 1_000),
         ("title", "População residente, em milhares", 1_000),
         ("heading", "en milliers d'habitants", 1_000),
         ("title", "Rounded to the nearest 100 persons", 1),

@@ -63,6 +63,27 @@ def test_what_is_stated_overrules_the_guess(tmp_path):
     assert_allclose(found.values, uns(RATES))
 
 
+def test_each_key_of_a_layout_can_be_stated_alone_or_left_out(tmp_path):
+    table = canada().assign(age=lambda x: x.age.str[:2].astype(int).clip(upper=85))
+    table = table.groupby(["year", "sex", "age"], as_index=False).sum()
+    path = write(tmp_path, table.set_axis(["Rok", "Płeć", "Wiek", "Ludność"], axis="columns"))
+    whole = {"year": "Rok", "sex": "Płeć", "age": "Wiek", "value": "Ludność"}
+    whole |= {"header_row": 1, "female": "Female", "age_width": 5, "open_age": 85}
+    for key, value in whole.items():
+        for layout in ({key: value}, {k: v for k, v in whole.items() if k != key}):
+            assert_allclose(read_and_tell(path, layout=layout).table.values, uns())
+
+
+def test_a_decimal_mark_that_no_number_shows_can_be_stated(tmp_path):
+    table = canada().assign(value=lambda x: (x.value / 2).round().map("{:_.0f}".format))
+    path = write(tmp_path, table.replace({"value": {"_": "."}}, regex=True), sep=";")
+    with pytest.raises(InputError, match=r"could mean .*population_layout\.decimal"):
+        read_and_tell(path)
+    assert_allclose(
+        read_and_tell(path, layout={"decimal": ","}).table.values, uns() / 2, atol=0.501
+    )
+
+
 def test_some_parts_are_kept_and_summed(tmp_path):
     path = write(tmp_path, parts("county", Total=1, A=0.1, B=0.2, C=0.7))
     layout = {"keep": {"County": ["a", "b"]}, "sum": "COUNTY"}
@@ -76,7 +97,7 @@ MISTAKES = [
     (canada(), {"keep": {"Variant": "High"}}, r"no column 'Variant', which .*layout\.keep"),
     (canada(), {"sum": "status"}, r"no column 'status', which .*layout\.sum names"),
     (canada(), {"sheets": "Data"}, "nothing fits sheet 'Data'"),
-    (canada(count=1), {}, r"(?s)or several, for value.*'value', 'count'.*value: '\?'"),
+    (canada(count=1), {}, r"choices of headings are 'value', 'count'.*under `value`"),
     (canada(), {"sex": ""}, "no column ''"),
     (canada(), {"female": "Femmes"}, "no value for Female"),
     (canada(), {"header_row": 900}, "the header has no column"),

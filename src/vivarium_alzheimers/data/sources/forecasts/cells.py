@@ -76,7 +76,7 @@ def coverage(cells: list[Cell], heading: str) -> dict[str, set[tuple[int, str, A
     found = defaultdict(set)
     for cell in cells:
         if not cell.is_blank:
-            found[label(cell.row, heading)].add(cell[:3])
+            found[cell.label(heading)].add(cell[:3])
     return dict(found)
 
 
@@ -86,7 +86,7 @@ def hand_over(cells: list[Cell], heading: str) -> list[Cell]:
     spans = {name: (min(each)[0], max(each)[0]) for name, each in covered.items()}
     starts = {x for name, (a, b) in spans.items() for x in covered[name] if x[0] == a < b}
     past = {(name, *x) for name in spans for x in covered[name] & starts if x[0] == spans[name][1]}
-    return [cell for cell in cells if (label(cell.row, heading), *cell[:3]) not in past]
+    return [cell for cell in cells if (cell.label(heading), *cell[:3]) not in past]
 
 
 def _cells_of(row: Row, sexes: dict[str, str], request: Request) -> Iterator[Cell]:

@@ -1,7 +1,6 @@
 """Forecasts in the NetCDF layout of IHME's Future Health Scenarios."""
 
 from pathlib import Path
-from typing import Any
 
 import netCDF4
 import numpy as np
@@ -10,7 +9,7 @@ import xarray as xr
 from vivarium_alzheimers.data.sources import gbd_ids, strata
 from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, Request
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.data.tabular.labels import FIRST_YEAR, LAST_YEAR, fold, whole_number
+from vivarium_alzheimers.data.tabular.labels import fold, parse_year, whole_number
 from vivarium_alzheimers.data.tabular.rows import listing
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
@@ -18,12 +17,15 @@ from vivarium_alzheimers.support.errors import InputError
 
 _VARIABLE = "variable"
 _AXES = ("year_id", "sex_id", "age_group_id")
-#: The labels to take along each dimension, and what each means.
-_Choices = dict[str, dict[Any, Any]]
-_USUAL: _Choices = {
-    "scenario": {0: "the reference scenario"},
+#: The labels to take along each dimension, unless the user chooses, and what each means.
+_USUAL: dict[str, dict[str, object]] = {
+    "scenario": {"0": "the reference scenario"},
     "acause": {"_all": "all causes"},
     "statistic": {"mean": "the mean"},
+}
+_STRATA: dict[str, dict[str, object]] = {
+    "sex_id": {"2": "Female", "1": "Male"},
+    "age_group_id": {str(age_id): ages for age_id, ages in gbd_ids.AGE_GROUPS.items()},
 }
 
 
@@ -69,54 +71,42 @@ def _variable(request: Request, dataset: xr.Dataset) -> xr.DataArray:
     )
 
 
-def _labels(path: Path, array: xr.DataArray, name: str) -> list[int | str]:
+def _labels(path: Path, array: xr.DataArray, name: str) -> list[str]:
     if name not in array.coords or array[name].dims not in ((), (name,)):
         raise InputError(
             f"{path}: '{array.name}' has no coordinate {name}; it has: {listing(array.coords)}. "
             f"It needs labelled dimensions {', '.join(_AXES)}, as in IHME's forecasts."
         )
     values = np.atleast_1d(array[name].to_numpy()).astype(str).tolist()
-    labels = [text if (number := whole_number(text)) is None else number for text in values]
+    labels = [x.casefold() if whole_number(x) is None else str(whole_number(x)) for x in values]
     if len(set(labels)) < len(labels):
         raise InputError(f"{path}: the coordinate {name} repeats a label. Keep one of each.")
     return labels
 
 
-def _choices(request: Request, array: xr.DataArray) -> _Choices:
-    """The labels to take along each dimension but the years and the draws."""
+def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
+    """The location's values for the model's sexes and ages, not yet loaded."""
     path, place = request.path, request.place
-    present = {fold(str(name)): str(name) for name in (*array.dims, *array.coords)}
-    choices = {name: choice for name, choice in _USUAL.items() if name in present.values()}
-    chosen = {fold(name): x for name, x in request.chosen.items() if name != _VARIABLE}
-    for name, values in chosen.items():
-        if name not in present or present[name] in _AXES or len(values) > 1:
-            raise InputError(
-                f"{path}: {request.select_key} can give one label for each of "
-                f"{listing(each for each in present.values() if each not in _AXES)}. Change it."
-            )
-        labels = {str(label).casefold(): label for label in _labels(path, array, present[name])}
-        choices[present[name]] = {labels.get(values[0].casefold(), values[0]): request.select_key}
-    if "scenario" in choices and "scenario" not in chosen:
-        scenarios = _labels(path, array, "scenario")
-        if len(scenarios) == 1 and scenarios != [0]:
+    free = {fold(str(x)): str(x) for x in (*array.dims, *array.coords) if x not in _AXES}
+    choices: dict[str, dict[str, object]] = {}
+    for name, (first, *more) in (x for x in request.chosen.items() if x[0] != _VARIABLE):
+        if more or fold(name) not in free:
+            keys = f"{request.select_key} can give one label for each of {listing(free.values())}"
+            raise InputError(f"{path}: {keys}. Change it.")
+        choices[free[fold(name)]] = {first.casefold(): request.select_key}
+    if "scenario" in free.values() and "scenario" not in choices:
+        if len(scenarios := _labels(path, array, "scenario")) > 1:
+            request.tell(f"took scenario 0, the reference. {request.select_key} chooses otherwise.")
+        elif scenarios not in ([], ["0"]):
             choices["scenario"] = {scenarios[0]: "the only one"}
             request.tell(f"took its only scenario, {scenarios[0]}.")
-        elif len(scenarios) > 1 and 0 in scenarios:
-            request.tell(f"took scenario 0, the reference. {request.select_key} chooses otherwise.")
-    if "location_id" in present.values() and "location_id" not in choices:
+    if "location_id" in free.values() and "location_id" not in choices:
         wanted_id = gbd_ids.find_location_id(place.name, place.stated_id)
         if wanted_id is None or (place.is_namesake and not place.stated_id):
             raise OtherPlaceError(*gbd_ids.unknown_location_id(path, place.name).args)
-        choices["location_id"] = {wanted_id: place.name}
-    sex_ids = {sex: sex_id for sex_id, sex in gbd_ids.SEXES.items()}
-    sexes = {sex_ids[sex]: sex for sex in grid.SEXES}
-    return choices | {"sex_id": sexes, "age_group_id": gbd_ids.AGE_GROUPS}
-
-
-def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
-    """The location's values for the model's sexes and ages, not yet loaded."""
-    path = request.path
-    for name, wanted in _choices(request, array).items():
+        choices["location_id"] = {str(wanted_id): place.name}
+    usual = {name: _USUAL[name] for name in free.values() if name in _USUAL}
+    for name, wanted in (usual | choices | _STRATA).items():
         labels, is_place = _labels(path, array, name), name == "location_id"
         for label in (each for each in wanted if each not in labels):
             mend = "set artifact.location_id" if is_place else request.how_to_choose(name, "X")
@@ -136,7 +126,7 @@ def _select(request: Request, array: xr.DataArray) -> xr.DataArray:
 
 def _load(path: Path, array: xr.DataArray) -> Yearly:
     years = _labels(path, array, "year_id")
-    if not all(isinstance(year, int) and FIRST_YEAR <= year <= LAST_YEAR for year in years):
+    if not all(map(parse_year, years)):
         raise InputError(f"{path}: year_id holds {listing(years)}. Give calendar years.")
     if array.size > limits.NETCDF_VALUES:
         raise InputError(
@@ -146,4 +136,6 @@ def _load(path: Path, array: xr.DataArray) -> Yearly:
     array = array.load() if "year_id" in array.dims else array.load().expand_dims("year_id")
     values = array.transpose(*_AXES, ...).to_numpy().reshape(len(years), *grid.SHAPE, -1)
     order = np.argsort(years)
-    return Yearly(np.array(years)[order], values.mean(axis=-1, dtype=np.float64)[order])
+    return Yearly(
+        np.array([*map(parse_year, years)])[order], values.mean(axis=-1, dtype=np.float64)[order]
+    )

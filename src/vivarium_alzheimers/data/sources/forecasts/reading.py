@@ -65,13 +65,14 @@ def _read(request: Request) -> Forecast:
         raise InputError(
             f"{error}\nThe layout so far, to finish and put under `artifact`:\n{request.as_yaml()}"
         ) from None
-    year, total, _ = un_figures.adults(table, request.place)
+    year, total, ratio = un_figures.adults(table, request.place)
     read = f"{total:,.0f} people aged 25 and over"
     if not request.is_count:
         rate = table.at(year)[0, grid.AGE_STARTS == 80].item()
         read = f"{1000 * rate:.1f} deaths a year in 1,000 women aged 80 to 84"
-    account = f"Read {request.path.name} as {read} in {year}, by this layout:\n{request.as_yaml()}"
-    return Forecast(table, request.layout.stated(), account)
+    size = f" ({ratio:.0%} of the UN's)" if request.is_count and ratio > 0 else ""
+    account = f"Read {request.path.name} as {read} in {year}{size}, by this layout:\n"
+    return Forecast(table, request.layout.stated(), account + request.as_yaml())
 
 
 def _checked(table: Yearly, locate: strata.Locate, request: Request) -> Yearly:
@@ -92,8 +93,7 @@ def _checked(table: Yearly, locate: strata.Locate, request: Request) -> Yearly:
     refuse(~np.isfinite(values), "a missing value. Fill it in, or leave out that year")
     if request.is_count:
         totals = values.sum(axis=-1, keepdims=True)
-        _, total, expected = un_figures.adults(table, request.place)
-        ratio = total / expected if expected and not request.stated.unit else 1
+        ratio = 1 if request.stated.unit else un_figures.adults(table, request.place)[2]
         is_vast = (values > _MOST_IN_A_GROUP) | (ratio > _IMPOSSIBLE)
         refuse((values < 0) | is_vast, f"which is impossible. {mend}")
         too_few = totals < max(_FEWEST_PEOPLE, totals.max() / _LARGEST_GROWTH)

@@ -9,9 +9,8 @@ from vivarium_alzheimers.data.sources.forecasts.request import Request, is_among
 from vivarium_alzheimers.data.tabular import rows
 from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.numbers import NumberFormat
-from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote
+from vivarium_alzheimers.data.tabular.rows import Row, cell_text, quote, quoted
 from vivarium_alzheimers.data.tabular.sheets import Sheet
-from vivarium_alzheimers.data.tabular.table import two_columns
 from vivarium_alzheimers.settings.blocks.layout import AXES, HEADINGS, SECTION, SHEET, Layout
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
@@ -30,7 +29,6 @@ class Shape(rows.Table):
     columns: dict[str, int] = field(default_factory=dict)
     #: What each column of values is about, by its name in `positions`.
     values: dict[str, Facets] = field(default_factory=dict)
-    value_headings: list[str] = field(default_factory=list)
     #: The headings of the other columns, such as variants and places.
     labels: list[str] = field(default_factory=list)
 
@@ -43,7 +41,7 @@ class Shape(rows.Table):
             return min(found, key=lambda each: (each != name, fold(each) != fold(name)))
         raise InputError(
             f"{self.name} has no column {quote(name)}, which {key} names. It has "
-            f"{listing(map(quote, held))}.{did_you_mean(name, held)}"
+            f"{quoted(held)}.{did_you_mean(name, held)}"
         )
 
 
@@ -62,9 +60,7 @@ def headings_of(sheet: Sheet) -> list[str]:
     return [x if x and x not in texts[:n] else f"column {n + 1}" for n, x in enumerate(texts)]
 
 
-def wide_columns(
-    sheet: Sheet, layout: Layout, axes: set[str], is_count: bool
-) -> dict[int, tuple[str, Facets]]:
+def wide_columns(sheet: Sheet, layout: Layout, axes: set[str], is_count: bool) -> dict[int, Facets]:
     """The columns whose headings give just these axes, if need be with the row above them."""
     texts = [cell_text(cell) for cell in sheet.header]
     above = [*map(cell_text, sheet.above[-1] if sheet.above else ()), *[""] * len(texts)]
@@ -73,8 +69,10 @@ def wide_columns(
         spanning = upper or spanning
         joined.append(f"{spanning} {text}" * bool(facets_of(text, layout, is_count).axes))
     for headings in (texts, joined):
-        facets = [(text, facets_of(text, layout, is_count)) for text in headings]
-        if found := {n: each for n, each in enumerate(facets) if each[1].axes == axes}:
+        facets = [facets_of(text, layout, is_count) for text in headings]
+        found = {n: each for n, each in enumerate(facets) if each.axes == axes}
+        # A few numbers, as in `Dim1` or `per 1 000`, are no ages.
+        if len({each.age for each in found.values()}) > 5 * ("age" in axes):
             return found
     return {}
 
@@ -84,25 +82,25 @@ def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
     headings = headings_of(sheet)
     columns = {SECTION: -2, SHEET: -1} | {each: n for n, each in enumerate(headings)}
     above = rows.titles(sheet)
-    shape = Shape(sheet.name, {}, [*above], NumberFormat(), layout, sheet.title, above, columns)
+    marks = NumberFormat(layout.decimal, key=f"{request.key}.decimal")
+    shape = Shape(sheet.name, {}, [*above], marks, layout, sheet.title, above, columns)
     axes = {axis for axis in AXES if getattr(layout, axis) == (HEADINGS,)}
-    for key in (*(axis for axis in AXES if axis not in axes), *["value"] * (not axes)):
-        for name in getattr(layout, key) or ("",):
-            heading = shape.find(name, f"{request.key}.{key}")
-            role = _GBD_IDS.get(fold(heading), f"{key}_end" if key in shape.positions else key)
-            if key == "value":
-                role = f"{heading} value" if HEADINGS in (layout.sum or ()) else role
-                shape.values[role] = Facets(rest=heading)
-                shape.value_headings.append(heading)
-            is_extra = role in (*shape.positions, "sex_end", "value_end")
-            if is_extra or columns[heading] in shape.positions.values():
-                mend = f", or set `sum: {HEADINGS}`" * (role == "value_end" and request.is_count)
-                raise InputError(
-                    f"{request.key}.{key} cannot also take {quote(name)}. Remove it{mend}."
-                )
-            shape.positions[role] = columns[heading]
-    if axes:
-        _add_wide_columns(shape, sheet, axes, request)
+
+    def take(key: str, role: str, position: int) -> None:
+        if role in (*shape.positions, "sex_end") or position in shape.positions.values():
+            raise InputError(f"{request.key}.{key} cannot also take {quote(name)}. Remove it.")
+        shape.positions[role] = position
+
+    for axis in (each for each in AXES if each not in axes):
+        for name in getattr(layout, axis) or ("",):
+            heading = shape.find(name, f"{request.key}.{axis}")
+            role = _GBD_IDS.get(fold(heading), f"{axis}_end" if axis in shape.positions else axis)
+            take(axis, role, columns[heading])
+    for name in layout.value or ("",):
+        for position, facets in _values_named(name, sheet, shape, axes, request).items():
+            role = "value" if not (axes or shape.values) else f"{headings[position]} value"
+            take("value", role, position)
+            shape.values[role] = facets
     for name in (each for each in layout.sum or () if each != HEADINGS):
         if columns[shape.find(name, f"{request.key}.sum")] in shape.positions.values():
             raise InputError(f"{request.key}.sum cannot also take {quote(name)}. Remove it.")
@@ -116,23 +114,21 @@ def lay_out(sheet: Sheet, layout: Layout, request: Request) -> Shape:
     return shape
 
 
-def _add_wide_columns(shape: Shape, sheet: Sheet, axes: set[str], request: Request) -> None:
-    found = wide_columns(sheet, shape.layout, axes, request.is_count)
-    seen: dict[Facets, int] = {}
-    for name in shape.layout.value or ("",):
-        named = {n: x for n, x in found.items() if words_of(name) in (x[1].rest, words_of(x[0]))}
-        if not named:
-            raise InputError(
-                f"{shape.name} has no heading that gives the {' and '.join(sorted(axes))} with the "
-                f"words {quote(name)}, which {request.key}.value names. It has "
-                f"{listing(map(quote, headings_of(sheet)))}."
-            )
-        for position, (heading, facets) in named.items():
-            part = facets if HEADINGS in (shape.layout.sum or ()) else facets._replace(rest="")
-            if (first := seen.setdefault(part, position)) != position:
-                raise two_columns(sheet, "same", first, position)
-            shape.positions[f"{heading} value"], shape.values[f"{heading} value"] = position, facets
-            shape.value_headings.append(heading)
+def _values_named(
+    name: str, sheet: Sheet, shape: Shape, axes: set[str], request: Request
+) -> dict[int, Facets]:
+    """The column of this name, or those whose headings give the axes beside these words."""
+    if not axes:
+        heading = shape.find(name, f"{request.key}.value")
+        return {shape.columns[heading]: Facets(rest=heading)}
+    wide, headings = wide_columns(sheet, shape.layout, axes, request.is_count), headings_of(sheet)
+    found = {n: x for n, x in wide.items() if words_of(name) in (x.rest, words_of(headings[n]))}
+    if not found:
+        raise InputError(
+            f"{shape.name} has no heading that gives the {' and '.join(sorted(axes))} with the "
+            f"words {quote(name)}, which {request.key}.value names. It has {quoted(headings)}."
+        )
+    return found
 
 
 def rows_in(sheet: Sheet, shape: Shape, request: Request) -> Iterator[Row]:

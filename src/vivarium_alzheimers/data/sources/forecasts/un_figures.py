@@ -41,11 +41,11 @@ def nearest_year(years: Iterable[int]) -> int:
     return int(min(years, key=lambda year: (abs(year - _PRESENT), year)))
 
 
-def adults(table: Yearly, place: Place) -> tuple[int, float, float | None]:
-    """A year, the table's total in it, and the UN's if the place is a country."""
+def adults(table: Yearly, place: Place) -> tuple[int, float, float]:
+    """A year, the table's total in it, and that over the UN's, which is NaN for a region."""
     year, found = nearest_year(table.years), reference(place) if place.is_country else None
-    expected = float(found.population.at(year).sum()) if found else None
-    return year, float(table.at(year).sum()), expected
+    total = float(table.at(year).sum())
+    return year, total, total / float(found.population.at(year).sum() if found else np.nan)
 
 
 def agrees(ratio: float, far: float = FAR) -> bool:
@@ -84,11 +84,11 @@ def fill_top(
 
 def check_size(table: Yearly, request: Request) -> None:
     """Rates are compared on the UN's population, and a region's with its country's."""
-    year, total, expected = adults(table, request.place)
-    if request.is_count and expected and not agrees(total / expected):
+    year, total, ratio = adults(table, request.place)
+    if request.is_count and ratio > 0 and not agrees(ratio):
         request.warn(
             f"it has {total:,.0f} people aged 25 and over in {year}, which is "
-            f"{_times(total / expected)} the UN's {expected:,.0f} for {request.place.name}. Check "
+            f"{_times(ratio)} the UN's {total / ratio:,.0f} for {request.place.name}. Check "
             "its place and its unit. For a part of a country, set artifact.location to its own "
             "name, and artifact.rates_from to the country."
         )

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain, product
 
-from vivarium_alzheimers.data.sources.forecasts.guess.meaning import RATE, says
+from vivarium_alzheimers.data.sources.forecasts.guess.meaning import likeliest
 from vivarium_alzheimers.data.sources.forecasts.headings import (
     ages_in,
+    sex_labels,
     short_name,
     words_of,
     years_in,
@@ -30,20 +31,6 @@ _NAMES = {
     "age_id": "ageid agegroupid",
     **{f"{axis}_{end}": axis + end for axis in ("age", "year") for end in ("start", "end")},
 }
-_VALUES = {
-    True: "value val population pop count people persons|obsvalue|projectedpopulation|number"
-    "|numberofpersons|popestimate",
-    False: "value val rate mx acmr mortality mortalityrate deathrate allcausemortality|obsvalue|nmx"
-    "|centraldeathrate|deathrates|mortalityrates|qx|nqx q",
-}
-#: Words that a heading of values may have beside its sex, ages and year.
-_USUAL = {
-    True: r"pop(ulation|est(imate)?)?|count|number|value|x|in|thousands|millions|'?000s?",
-    False: r"n?mx|(death|mortality)?rates?|death|mortality|value|x",
-}
-_ABOUT_PEOPLE = r"pop|poblac|people|person|pesso|habit|einwohn|bevolk|effectif|anzahl"
-ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|prob|ris[kc]|riesgo|quotient|qx|mx|asdr|1.?00|‰|%"
-OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|surviv|uberleb|exposure|share|density"
 _Keys = dict[str, tuple[str, ...]]
 NAMES_AN_AXIS = 10**6
 _SEXES = {
@@ -55,102 +42,94 @@ _SEXES = {
 _SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 
-def sexes_among(labels: Iterable[str], stated: Layout) -> _Keys:
-    """The keys `female` and `male`. Beside H for hombres, M is for mujeres."""
+def sexes_among(labels: Iterable[str]) -> dict[str, str | None]:
+    """The sex that each label names, if any. Beside H for hombres, M is for mujeres."""
     words = {x: re.sub(r".*[a-z_](?=[FMHW]$)", "", x) for x in labels}  # As in the sheet popF.
     found = {x: parse_sex(y) or _SEX_OF.get(fold(readings(y)[-1])) for x, y in words.items()}
     if "h" in map(fold, words.values()):
         found |= {x: "Female" for x in found if fold(words[x]) == "m"}
-    found |= dict.fromkeys((*(stated.female or ()), *(stated.male or ())))
+    return found
+
+
+def sex_keys(sexes: dict[str, str | None], stated: Layout) -> _Keys:
+    """The keys `female` and `male`: as stated, or else the other labels of that sex."""
+    free = [x for x in sexes if x not in sex_labels(stated)]
     return {
-        key: getattr(stated, key) or tuple(x for x in found if found[x] == key.title())
+        key: getattr(stated, key) or tuple(x for x in free if sexes[x] == key.title())
         for key in ("female", "male")
     }
 
 
 def sex_in(text: str) -> str | None:
-    """`female` or `male`, if a title names just one sex."""
-    words = [word for word in re.findall(r"[^\W\d_]+", text) if len(word) > 1]
-    named = [key for key, labels in sexes_among(words, Layout()).items() if labels]
-    return named[0] if len(named) == 1 and not re.search(r"(?i)\b(both|sexes)\b", text) else None
+    """The sex, if a title names just one."""
+    named = set(sexes_among(re.findall(r"[^\W\d_]{2,}", text)).values()) & {*_SEXES}
+    return named.pop() if len(named) == 1 and not re.search(r"(?i)\b(both|sexes)\b", text) else None
 
 
 @lru_cache(maxsize=4096)
-def _claim(heading: str, is_count: bool) -> tuple[str, int] | None:
+def _claim(heading: str) -> tuple[str, int] | None:
     """A column's part in the table, and the rank of its claim to it. The best rank is 0."""
     for penalty, name in ((0, fold(heading)), (100, short_name(heading))):
-        for role, groups in (_NAMES | {"value": _VALUES[is_count]}).items():
+        for role, groups in _NAMES.items():
             for rank, group in enumerate(groups.split("|")):
-                if name in group.split() and not (role == "value" and sex_in(heading)):
+                if name in group.split():
                     return role, rank + penalty
     return None
-
-
-def is_plain(heading: str) -> bool:
-    return _claim(heading, False) == ("value", 0)
 
 
 def score(cells: Cells, request: Request) -> int:
     """How much a row looks like the header: by the axes that it names, and then by its width."""
     texts = [cell_text(cell) for cell in cells]
-    named = {claim[0].partition("_")[0] for x in texts if (claim := _claim(x, request.is_count))}
-    for key in (key for key in (*AXES, "value") if getattr(request.stated, key)):
-        named |= {key for text in texts if is_among(text, getattr(request.stated, key))}
-    count = len(named - {"value"})
+    named = {claim[0].partition("_")[0] for claim in map(_claim, texts) if claim}
+    named |= {x for x in AXES for y in texts if is_among(y, getattr(request.stated, x) or ())}
     width = max((n for n, text in enumerate(texts, 1) if text), default=0)
-    return 10**9 if len(named) > len(AXES) else (width > 2) * (count * NAMES_AN_AXIS + width)
+    return (width > 2) * (len(named) * NAMES_AN_AXIS + width)
 
 
 def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, bool]:
     """The stated layout with what this sheet adds, and whether names alone gave it."""
-    headings, stated = headings_of(sheet), request.stated
+    headings, stated, is_count = headings_of(sheet), request.stated, request.is_count
     texts = [[cell_text(cell) for cell in cells] for cells in sample]
     rows = [each + [""] * len(headings) for each in texts if sum(map(bool, each)) > 1]
     held = {heading: [row[n] for row in rows] for n, heading in enumerate(headings)}
     sections = ["".join(each) for each in texts if sum(map(bool, each)) == 1]
     keys = {key: labels for key in (*AXES, "value") if (labels := getattr(stated, key))}
-    named = _by_name(sheet, request.is_count) | keys
+    named = _by_name(sheet, is_count) | keys
     above = map(cell_text, sheet.above[-1] if sheet.above else ())
     words = [word for text in (*headings, *above) for word in re.findall(r"\w+", words_of(text))]
-    layout = stated.model_copy(update=sexes_among(words, stated))
+    layout = stated.model_copy(update=sex_keys(sexes_among(words), stated))
     outer = _outside(sheet, sections, stated)
     evident = _by_content(held, named, request)
     for (by_name, inner), extra in product(((True, named), (False, evident)), outer):
         found = extra | inner
-        axes = {axis for axis in AXES if found.get(axis, (HEADINGS,)) == (HEADINGS,)}
-        if axes:
-            wide = wide_columns(sheet, layout, axes, request.is_count).values()
-            rests = [facets.rest for _, facets in wide]
-            found |= dict.fromkeys(axes, (HEADINGS,))
-            found["value"] = stated.value or _usual(rests, axes, by_name, request.is_count)
+        if axes := {axis for axis in AXES if found.get(axis, (HEADINGS,)) == (HEADINGS,)}:
+            rests = [x.rest for x in wide_columns(sheet, layout, axes, is_count).values()]
+            common = [x for x in rests if rests.count(x) > 1]
+            values = likeliest(rests, is_count) or likeliest(common, is_count, by_name)
+            if stated.value and rests:
+                values = [*stated.value]
+            found |= dict.fromkeys(axes, (HEADINGS,)) | {"value": tuple(values)}
         if found.get("value"):
             break
     else:
         found = dict.fromkeys((*AXES, "value"), UNKNOWN) | outer[-1] | evident
-        if "year" not in evident and wide_columns(sheet, layout, {"year"}, request.is_count):
+        if "year" not in evident and wide_columns(sheet, layout, {"year"}, is_count):
             found |= {"year": (HEADINGS,), "value": ()}
     sparse = [x for x in headings if held[x][:1] != [""] and held[x].count("") > len(rows) / 3]
     if not stated.fill_down and any(found[axis][0] in sparse for axis in AXES):
         last = max(headings.index(found[x][0]) for x in AXES if found[x][0] in held)
         found["fill_down"] = tuple(each for each in sparse if headings.index(each) <= last)
-    if request.is_count and not stated.value and len(_parts_among(found)) > 1:
-        found["sum"] = stated.sum or (HEADINGS,)
     layout = (layout if found["sex"] == (HEADINGS,) else stated).model_copy(update=found)
     unsaid = {key: None for key, value in layout if value in ((), ("",))}
     return layout.model_copy(update=unsaid | {"header_row": len(sheet.above) + 1}), by_name
 
 
-def _parts_among(found: _Keys) -> list[str]:
-    """Headings of values that differ in more than such words as `population` may head parts."""
-    usual = _USUAL[True] if (HEADINGS,) in found.values() else ""
-    return [x for x in found["value"] if not all(re.fullmatch(usual, y) for y in x.split())]
-
-
 def _by_name(sheet: Sheet, is_count: bool) -> _Keys:
     """SDMX may follow each column of codes with one of names. The UN's portal has its own ids."""
     headings, claims = headings_of(sheet), dict[str, list[tuple[int, int]]]()
-    for position, cell in enumerate(sheet.header):
-        if claim := _claim(cell_text(cell), is_count):
+    texts = [cell_text(cell) for cell in sheet.header]
+    for position, text in enumerate(texts):
+        if claim := _claim(text):
             claims.setdefault(claim[0], []).append((claim[1], position))
     known = set(map(short_name, headings))
     if known >= {"timeid", "variantid"} and "age" in claims:
@@ -159,8 +138,10 @@ def _by_name(sheet: Sheet, is_count: bool) -> _Keys:
     for role, (first, *others) in ((role, sorted(each)) for role, each in claims.items()):
         if others and first[0] == others[0][0] and "obsvalue" not in known:
             best[role] = UNKNOWN[0]
-    ways = [(x, roles) for x in (*AXES, "value") for roles in (("_start", "_end"), ("", "_id"))]
+    ways = [(x, roles) for x in AXES for roles in (("_start", "_end"), ("", "_id"))]
     found = [(key, tuple(best[key + x] for x in roles if key + x in best)) for key, roles in ways]
+    values = likeliest((x for x in texts if x[:1].isalpha() and not sex_in(x)), is_count)
+    found.append(("value", tuple(x for x, y in zip(headings, texts, strict=True) if y in values)))
     return {key: each for key, each in found if each}
 
 
@@ -169,7 +150,7 @@ def _outside(sheet: Sheet, sections: list[str], stated: Layout) -> list[_Keys]:
     sex, year = _Keys(), _Keys()
     for source, texts in ((SHEET, [sheet.title]), (SECTION, [x for x in sections if len(x) < 30])):
         above = " ".join(titles(sheet)) * bool(source == SHEET and sheet.title)
-        labels = chain(*sexes_among(texts, stated).values())
+        labels = chain(*sex_keys(sexes_among(texts), stated).values())
         if any(map(sex_in, [*texts, above])) or set(labels) & set(texts):
             sex = {"sex": (source,)}
         if any(years_in(text, False) for text in texts):
@@ -190,7 +171,7 @@ def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _
         return numbers > max(10, 0.9 * len(labels))
 
     tests = {
-        "sex": lambda x: all(set(y) & x for y in sexes_among(x, request.stated).values()),
+        "sex": lambda x: all(set(y) & x for y in sex_keys(sexes_among(x), request.stated).values()),
         "year": lambda x: x and sum(bool(years_in(y, True)) for y in x) > 0.7 * len(x),
         "age": is_age,
         "value": is_value,
@@ -201,34 +182,10 @@ def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _
         free = [x for x in free if not years_in(x, True) or x.startswith("column")]
         fitting = [x for x in free if tests[key](set(held[x]) - {""})]
         if key == "value":
-            fitting = _about([x for x in fitting if not sex_in(x)], request.is_count)
-            fitting = [x for x in fitting if says(RATE, x)] or fitting
-        if len(fitting) == 1 or (fitting and key == "sex"):
+            fitting = likeliest((x for x in fitting if not sex_in(x)), request.is_count, False)
+            if len(fitting) == 1 or (fitting and {"year", "age"} <= {*found}):
+                found[key] = tuple(fitting)
+        # Two columns may give one axis, as a name and its code do.
+        elif fitting and (key == "sex" or len({len(set(held[x])) for x in fitting}) == 1):
             found[key] = (fitting[0],)
-        elif key == "value" and request.is_count and fitting and {"year", "age"} <= {*found}:
-            found[key] = _total_or_parts(fitting)
     return found
-
-
-def _about(texts: list[str], is_count: bool) -> list[str]:
-    """Those that name the quantity, or else those that name no other."""
-    other = OTHER_TOPIC + r"|death|mortal|dece|sterbe|defunc|obito|percent" * is_count
-    possible = [text for text in texts if not re.search(other, fold(text))]
-    own = (_ABOUT_PEOPLE if is_count else ABOUT_RATES) + "|val[eou]|wert"
-    return [text for text in possible if re.search(own, fold(text))] or possible
-
-
-def _usual(rests: list[str], axes: set[str], by_name: bool, is_count: bool) -> tuple[str, ...]:
-    """The other words in the headings of values: usual ones, or else the same in all."""
-    usual = [x for x in rests if all(re.fullmatch(_USUAL[is_count], y) for y in x.split())]
-    if not usual and not by_name:
-        usual = _about([x for x in rests if rests.count(x) > (9 if "age" in axes else 1)], is_count)
-        if is_count and len(set(usual)) > 1:
-            return _total_or_parts(usual)
-        usual *= len(set(usual)) == 1
-    return tuple(dict.fromkeys(usual))
-
-
-def _total_or_parts(texts: list[str]) -> tuple[str, ...]:
-    totals = [x for x in texts if re.search(r"\b(total|all|insgesamt)\b(?! oth)", words_of(x))]
-    return tuple(dict.fromkeys(totals if len(set(totals)) == 1 else texts))

@@ -1,13 +1,14 @@
 """What labels mean: totals, variants, causes and the quantity itself."""
 
 import re
+from collections.abc import Iterable
 
 from vivarium_alzheimers.data.sources.forecasts.guess import places, units
-from vivarium_alzheimers.data.sources.forecasts.headings import short_name
+from vivarium_alzheimers.data.sources.forecasts.headings import REMARK, short_name, words_of
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.sources.location_check import is_place
 from vivarium_alzheimers.data.tabular.labels import fold, readings, whole_number
-from vivarium_alzheimers.data.tabular.rows import listing, quote
+from vivarium_alzheimers.data.tabular.rows import listing, quote, quoted
 from vivarium_alzheimers.settings.blocks.layout import SHEET
 from vivarium_alzheimers.support.errors import InputError
 
@@ -17,18 +18,37 @@ TOTAL = (
 )
 _ABROAD = r"(?i)abroad|foreign|overseas|e[sx]tran|[eé]trang|ausl[aä]nd"
 _VARIANT = r"variant|s[cz]enari|projection|series|alternative|assumption|statistic|quantile|hypoth"
-_MIDDLE = r"medium|principal|baseline|bsl|reference|centrale?|main|middle|mid|median?|mean|base"
+_MIDDLE = r"medium|principal|baseline|bsl|referen\w+|centrale?|main|middle|mid|median?|mean|base"
 _OFF_CENTRE = r"\b(high|low|upper|zero|no|without|constant|old|young)(er)?\b"
-_POPULATION = r"(total |projected )?population( size| on .*)?|pop|jan|per|nr|persons|people|number"
-RATE = (
-    r"n?mx( - .*)?|(central |age.specific |all.cause )?(death|mortality)? ?rates?( \(?mx\)?)?"
-    r"|(ta[sx]a|taux) de mortal\w+|sterbe(rate|ziffer)"
+_RATE = r"(central |age.specific |all.cause |crude )?(death|mortality)? ?rates?"
+ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|ris[kc]|mx|asdr|1.?00|‰|%|\bper\b"
+PROBABILITY = (
+    r"(?<![a-z])n?q ?\(?x(?![a-z])|^n?q$|(prob\w*|chances?|risks?) ?(of|to)? ?(dying|death|die)"
+    r"|(^|death |mortality )prob|wahrscheinlichkeit|probabili(t[eéà]|dad)|quotient|riesgo de"
+    r"|prawdopod|sterftekans|d.dsrisk"
 )
-_PROBABILITY = (
-    r"n?q\(?x\)?( - .*)?|probdeath|probability of (death|dying).*|sterbewahrscheinlichkeit"
-    r"|(riesgo|probabili\w+|quotient) de (muerte|mor\w+|décès)"
-)
-_WHOLES = {True: (TOTAL, _POPULATION), False: (TOTAL, RATE, _PROBABILITY)}
+#: Whole names of the quantity, the plainest first.
+_NAMES = {
+    True: (
+        r"|val(ue)?|pop(ulation)?|count|people|persons",
+        r"obs ?value|popest(imate)?|jan|per|nr|population on .*|((total|projected|pop(ulation)?"
+        r"|number|of persons|size|in|thousands|millions|'?000s?) ?)+",
+    ),
+    False: (
+        r"|val(ue)?|mx|acmr|(all cause )?mortality|(death|mortality)? ?rate",
+        rf"obs ?value|n? ?mx( - .*)?|{_RATE}( mx)?|(ta[sx]a|taux) de mortal\w+|sterbe(rate|ziffer)",
+        rf".*({PROBABILITY}).*",
+    ),
+}
+#: Words that any other name of it may hold.
+_WORDS = {
+    True: (
+        r".*\b(total|all|insgesamt)\b(?! oth).*",
+        r".*(pop|poblac|people|person|pesso|habit|einwohn|bev.lk|effectif|anzahl|val[eou]|wert).*",
+    ),
+    False: (rf".*({ABOUT_RATES}|val[eou]|wert).*",),
+}
+OTHER_TOPIC = r"birth|fertility|migra|border|expectancy|surviv|uberleb|exposure|share|density"
 #: The columns that may keep a table from being all-cause mortality, and the labels that do not.
 _MORTALITY = {
     "all causes": (
@@ -57,6 +77,26 @@ def says(pattern: str, text: str) -> bool:
     return any(re.fullmatch(pattern, x.lower().replace("_", " ").strip()) for x in readings(text))
 
 
+def likeliest(texts: Iterable[str], is_count: bool, is_strict: bool = True) -> list[str]:
+    """Those that name the quantity most plainly. Unless strict, any that name no other serve."""
+    other = OTHER_TOPIC + r"|death|mortal|dece|sterbe|defunc|obito|percent" * is_count
+    texts = [x for x in dict.fromkeys(texts) if not re.search(other, fold(x))]
+    for name in _NAMES[is_count] + (() if is_strict else _WORDS[is_count]):
+        for remark in (r"$", REMARK):
+            found = [x for x in texts if re.fullmatch(name, words_of(re.sub(remark, "", x) or x))]
+            if found:
+                return found
+    return [] if is_strict else texts
+
+
+def _wholes(labels: list[str], is_count: bool) -> list[str]:
+    """The labels that are a total, or else that name the quantity."""
+    for name in (TOTAL, *_NAMES[is_count]):
+        if found := [x for x in labels if x and says(name, x)]:
+            return found
+    return []
+
+
 def usual(heading: str, labels: list[str], request: Request) -> list[str]:
     """The labels that are the central variant, the total, the quantity or the place."""
     if request.agency == "census" and re.match(_CODED_SUBGROUP, fold(heading)) and "0" in labels:
@@ -69,7 +109,7 @@ def usual(heading: str, labels: list[str], request: Request) -> list[str]:
         [x for x in central if not re.search(_OFF_CENTRE, x.casefold().replace("_", " "))],
     ] * (holds_variants(heading) or heading == SHEET)
     if not holds_variants(heading):
-        attempts += [[x for x in labels if says(each, x)] for each in _WHOLES[request.is_count]]
+        attempts.append(_wholes(labels, request.is_count))
     if not places.NOT_OF_RESIDENCE.search(fold(heading)) and not re.search(_ABROAD, str(labels)):
         attempts.append([each for each in labels if each and is_place(each, request.place.name)])
     return next(filter(None, attempts), [])
@@ -95,23 +135,23 @@ def check_labels(labels: dict[str, list[str]], request: Request) -> None:
         # One column that meets it is enough, since an id may stand beside any language.
         if others and all(others.values()):
             heading = min(others, key=lambda each: others[each][0].isdigit())
-            words = f"holds the figures of {heading} {listing(map(quote, others[heading]))}"
+            words = f"holds the figures of {heading} {quoted(others[heading])}"
             if not any(map(request.is_chosen, others)):
                 mend = request.how_to_choose(heading, others[heading][0])
                 mend = f" If that label means all causes, {mend}." * (demand == "all causes")
                 raise InputError(f"{request.path} {words}, not of {demand}. Give those.{mend}")
             request.warn(f"it {words}, which were taken for {demand}.")
-    lone, kept, wholes = [], request.layout.keep or {}, _WHOLES[request.is_count]
+    lone, kept = [], request.layout.keep or {}
     for heading, (text, *more) in labels.items():
         name = short_name(heading)
         is_judged = units.holds_units(heading) or _demand(heading, request)
         if holds_variants(heading):
             if text and (more or heading not in kept) and not name.endswith("id"):
-                request.tell(f"read {heading} {listing(map(quote, [*more, text]))}.")
+                request.tell(f"read {heading} {quoted([*more, text])}.")
         elif not (more or is_judged or heading in kept or re.search(_ABOUT_THE_TABLE, name)):
             is_word = re.search(r"[^\W\d]", text) and not units.factors_in(text)
             is_label = is_word or (re.search(_CODED_SUBGROUP, name) and whole_number(text))
-            is_whole = any(says(x, text) for x in wholes) or fold(text) in places.WHOLE
+            is_whole = _wholes([text], request.is_count) or fold(text) in places.WHOLE
             if is_label and not is_whole and not is_place(text, request.place.name):
                 lone.append(f"{heading} {quote(text)}")
     if lone:

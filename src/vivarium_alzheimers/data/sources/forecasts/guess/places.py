@@ -10,7 +10,7 @@ from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, 
 from vivarium_alzheimers.data.sources.forecasts.table import Shape, label, shape_of
 from vivarium_alzheimers.data.sources.location_check import LocationFilter, check_count, is_place
 from vivarium_alzheimers.data.tabular.labels import fold
-from vivarium_alzheimers.data.tabular.rows import Row, listing, quote
+from vivarium_alzheimers.data.tabular.rows import Row, quoted
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
 
 _KINDS = {
@@ -105,13 +105,12 @@ class Places:
         ]
         is_split = len(self._others) > 1 and "foreign" not in self._verdicts.values()
         if not found and is_split and not request.stated.sum:
-            request.settle(sum=tuple(dict.fromkeys(self._others.values())))
             self.is_named = True
             return rows
         if not found:
             raise self._not_found()
         if self._others:
-            what, others = "rows" if self.is_named else "totals", listing(map(quote, self._others))
+            what, others = "rows" if self.is_named else "totals", quoted(self._others)
             request.tell(f"read the {what} for {place.name}, and not those for {others}.")
         return found
 
@@ -125,7 +124,7 @@ class Places:
         may_sum = request.is_count and len(others) > 1 and not any(map(iso_code, others))
         add = f' If they are its parts, add "{heading}" to {request.key}.sum.' * may_sum
         return OtherPlaceError(
-            f"{request.path}: there are no rows for {name}, only for {listing(map(quote, others))}."
+            f"{request.path}: there are no rows for {name}, only for {quoted(others)}."
             f"{did_you_mean(name, others)} Give {name}'s file, or change artifact.location.{add} "
             f"If those rows are meant for {name}, {request.how_to_choose(heading, text)}."
         )

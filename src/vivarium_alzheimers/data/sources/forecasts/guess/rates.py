@@ -9,23 +9,21 @@ from vivarium_alzheimers.data.sources.builtin_demography import load_demography
 from vivarium_alzheimers.data.sources.forecasts import un_figures
 from vivarium_alzheimers.data.sources.forecasts.cells import Cell
 from vivarium_alzheimers.data.sources.forecasts.groups import CENTENARIAN, is_certain
-from vivarium_alzheimers.data.sources.forecasts.guess.columns import ABOUT_RATES, is_plain
+from vivarium_alzheimers.data.sources.forecasts.guess.meaning import ABOUT_RATES, PROBABILITY
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.tabular.labels import fold
 from vivarium_alzheimers.data.tabular.rows import quote
 from vivarium_alzheimers.model import grid
 
 _PER = (
-    r"(?i)\b(?:per|pour|por|cada|je|pro) "
+    r"\b(?:per|pour|por|cada|je|pro) "
     r"(?:(10*[,.\s]000|100+)(?![,.]?\d|k| mil| th)|thousand|mil(?:le)?\b)"
 )
-_PROBABILITY = re.compile(
-    r"(?i)(?<![a-z])n?q ?\(?x(?![a-z])|^n?q$|(prob\w*|chances?|risks?) ?(of|to)? ?(dying|death|die)"
-    r"|(^|death |mortality )prob|wahrscheinlichkeit|probabili(t[eéà]|dad)|quotient|riesgo de"
-)
 #: Words beside a mention of probabilities, here §, that make them only the rates' origin.
-_ORIGIN = r"(?i)\b(from|based on|using|not|ln|log)\b[^:]*§|§.*\b(converted|turned) |^\W*source"
-_MX = re.compile(r"(?i)(?<![a-z])n?m ?\(?x(?![a-z])|central (death|mortality) rate|person.year")
+_ORIGIN = r"\b(from|based on|using|not|ln|log)\b[^:]*§|§.*\b(converted|turned) |^\W*source"
+_MX = r"(?<![a-z])n?m ?x(?![a-z])|central (death|mortality) rate|person.year"
+#: Headings of the plain table, which is in deaths per person-year.
+_PLAIN = ("rate", "mx", "mortality", "death rate", "mortality rate")
 #: At these ages countries' rates differ by far less than tenfold, and five-year probabilities are
 #: about this many times the rates.
 _TELLING_AGES, _FIVE_YEARS = range(60, 95), 4.5
@@ -37,22 +35,22 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
     `texts` is what the table says of its values, their heading first.
     """
     cells, stated = [cell for cell in cells if not cell.is_blank], request.layout
-    texts = [text[:1_000].replace("_", " ") for text in texts]
+    texts = [re.sub(r"[_(]", " ", text[:1_000].casefold()) for text in texts]
     own = un_figures.reference(request.place)
     ratios, is_grouped = _against(cells, own.name if own else "United States of America")
     closing = _closing(cells)
-    mentions = [x for x in texts if _PROBABILITY.search(x) and not _MX.search(texts[0])]
-    plain = [x for x in mentions if not re.search(_ORIGIN, _PROBABILITY.sub("§", x, count=1))]
-    says_rates = any(_MX.search(text) for text in texts if text not in mentions)
+    mentions = [x for x in texts if re.search(PROBABILITY, x) and not re.search(_MX, texts[0])]
+    plain = [x for x in mentions if not re.search(_ORIGIN, re.sub(PROBABILITY, "§", x, count=1))]
+    says_rates = any(re.search(_MX, text) for text in texts if text not in mentions)
     is_shown = stated.kind != "rates" if stated.kind else closing or (plain and not says_rates)
 
     per, ratio, why = stated.per or closing, median(ratios), "as its last value shows"
     said = {int(fold(m[1] or "1000")): x for x in texts if (m := re.search(_PER, x))}
-    is_hinted = re.search(rf"(?i){ABOUT_RATES}|\bper\b", " ".join(texts[is_plain(texts[0]) :]))
+    is_hinted = is_shown or re.search(ABOUT_RATES, " ".join(texts[texts[0] in _PLAIN :]))
     if not per and ratio > 20 and len(said) == 1:
         per, why = min(said), f"as {quote(said[min(said)])} says"
     # Counts of deaths are not in one proportion to the UN's rates at every age.
-    elif not per and ratio > 20 and (is_hinted or is_shown) and max(ratios) < 3 * min(ratios):
+    elif not per and 20 < ratio < 1e6 and is_hinted and max(ratios) < 3 * min(ratios):
         scale = ratio / (_FIVE_YEARS if is_shown and is_grouped else 1)
         if un_figures.agrees(scale / (power := 10 ** round(math.log10(scale))), 2):
             per, why = power, "which brings them close to the UN's"

@@ -9,16 +9,16 @@ from itertools import chain, islice
 from vivarium_alzheimers.data.sources.forecasts import table
 from vivarium_alzheimers.data.sources.forecasts.cells import spellings
 from vivarium_alzheimers.data.sources.forecasts.guess import columns
-from vivarium_alzheimers.data.sources.forecasts.guess.meaning import holds_variants
+from vivarium_alzheimers.data.sources.forecasts.guess.meaning import OTHER_TOPIC, holds_variants
 from vivarium_alzheimers.data.sources.forecasts.guess.places import Places, kind_of
 from vivarium_alzheimers.data.sources.forecasts.request import UNKNOWN, Request
 from vivarium_alzheimers.data.tabular import limits
-from vivarium_alzheimers.data.tabular.rows import Row, cell_text, listing, quote
+from vivarium_alzheimers.data.tabular.rows import Row, cell_text, quote, quoted
 from vivarium_alzheimers.data.tabular.sheets import Cells, Header, Sheet, read_sheets
 from vivarium_alzheimers.settings.blocks.layout import AXES, HEADINGS, SHEET, Layout
 from vivarium_alzheimers.support.errors import InputError
 
-COLUMN_KEYS = ("header_row", *AXES, "value", "fill_down")
+COLUMN_KEYS = ("header_row", *AXES, "value", "female", "male", "fill_down")
 _TOPICS = {True: r"(?<![a-z])pop", False: r"mortality|death.?rate|(?<![a-z])mx|life.?table"}
 _GBD_COLUMNS = ("measure", "location", "sex", "age", "cause", "metric")
 _SAMPLE_ROWS = 5_000
@@ -53,7 +53,7 @@ class Finder:
             for text in (x for x in wanted if held and x.casefold() not in known):
                 raise InputError(
                     f"{request.path}: nothing fits {heading} {quote(text)}, which {request.key} or "
-                    f"{request.select_key} chooses. It has {listing(map(quote, held))}."
+                    f"{request.select_key} chooses. It has {quoted(held)}."
                 )
         faults = [x for x in self._faults if not (found and x[0] and SHEET not in request.chosen)]
         if faults:
@@ -112,7 +112,7 @@ class Finder:
                 return table.lay_out(sheet, layout, self.request), by_name
             raise InputError(
                 f"{sheet.name}, row {layout.header_row}: the header has no column, or several, for "
-                f"{', '.join(missing)}. It has {listing(map(quote, table.headings_of(sheet)))}. "
+                f"{', '.join(missing)}. It has {quoted(table.headings_of(sheet))}. "
                 f"Give the columns sex, age_group, year and value, or set {self.request.key}."
             )
         except InputError as error:
@@ -130,5 +130,5 @@ def _with_gbd_ids(sheet: Sheet, first: list[Cells]) -> Sheet:
 
 def _is_off_topic(title: str, is_count: bool) -> bool:
     name = title.rpartition("/")[2].casefold()
-    is_other = re.search(f"{_TOPICS[not is_count]}|death|{columns.OTHER_TOPIC}", name)
+    is_other = re.search(f"{_TOPICS[not is_count]}|death|{OTHER_TOPIC}", name)
     return bool(is_other) and not re.search(_TOPICS[is_count], name)

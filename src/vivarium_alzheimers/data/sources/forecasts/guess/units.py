@@ -1,8 +1,8 @@
 """What a population is counted in: by the table's words, and by the UN's total."""
 
+import math
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from vivarium_alzheimers.data.sources.forecasts import un_figures
 from vivarium_alzheimers.data.sources.forecasts.headings import REMARK, short_name
@@ -13,8 +13,8 @@ from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.errors import InputError
 
 _STATE_THE_UNIT = "Set artifact.population_unit to people, thousands or millions"
-_POWERS = ("unitmult", "unitmultiplier", "scalarid", "powercode", "powercodecode")
-_UNIT_COLUMN = r"units?(of)?(measure(ment)?)?|uom|scal(e|ing|ar)(factor)?|multiplier|einheit|unite"
+_POWERS = "unitmult(iplier)?|scalarid|powercode(code)?"
+_COLUMN = "units?(of)?(measure(ment)?)?|uom|scal(e|ing|ar)(factor)?|multiplier|einheit|unite"
 _SCALES = {
     10: "tens?",
     10**2: "hundreds?",
@@ -35,7 +35,7 @@ _NEUTRAL = (
     r"|nombre|n[uú]mero|in|en|of|de|d|x|1|0|total|all|both|sexes|ages?|by|and|sex|mid|end|start"
     r"|year|midyear|the|on|at|as|facto|jure|project(ed|ions?)|estimate[ds]?|forecast|usual|rounded"
     r"|medium|central|principal|variant|jan(uary)?|june?|july?|dec(ember)?|1st|3[01](th|st)?"
-    r"|(19|20)\d\d"
+    r"|(19|20)\d\d(-\d+)?"
 )
 _HINT = re.compile(
     rf"\b(?!k\b|ten\b)({'|'.join(_SCALES.values())}|dozens|billions?)"
@@ -49,24 +49,20 @@ _CLAUSE_END = re.compile(
     r"(?i)[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|a|al|por|par|nach|pop\w+|poblaci.n)\b"
     r"|(?= (?:miles|milliers|milhares) d)"
 )
-_NO_SCALE = re.compile(r"\b(nearest|rounded to|per) [\w,. ]*", re.I)
-
-
-class Said(NamedTuple):
-    factor: int | None = None
-    #: The words that give it, or that may give a unit and are not understood.
-    words: str = ""
+_NO_SCALE = re.compile(r"\b(nearest|rounded to|per|square) [\w,. ]*", re.I)
+#: Each unit, or None for one that is not understood, with the words that give it.
+_Said = dict[int | None, str]
 
 
 def holds_units(heading: str) -> bool:
-    return short_name(heading) in _POWERS or bool(re.fullmatch(_UNIT_COLUMN, short_name(heading)))
+    return bool(re.fullmatch(f"{_POWERS}|{_COLUMN}", short_name(heading)))
 
 
 @lru_cache(maxsize=4096)
 def _factor_of(unit: str) -> int | None:
     """How many people the unit is. None unless every word of it is understood."""
     text, factor = re.sub(r"(?<=\d)[,.\s'’](?=000)", "", unit.casefold()), 1
-    for word in re.findall(r"\d+(?:['’]?s\b|st\b|th\b)?|[^\W\d_]+|[%‰^]", text):
+    for word in re.findall(r"\d+(?:['’]?s\b|st\b|th\b|-\d+)?|[^\W\d_]+|[%‰^]", text):
         if re.fullmatch(f"{_PEOPLE}|{_NEUTRAL}", word):
             continue
         scale = next((x for x, words in _SCALES.items() if re.fullmatch(words, word)), 0)
@@ -83,9 +79,8 @@ def _factor_of(unit: str) -> int | None:
 @lru_cache(maxsize=4096)
 def factors_in(text: str) -> frozenset[int]:
     """The units that a title states beyond doubt, each in a clause of its own."""
-    text = text.replace("_", " ")
-    clauses = [x for x in _CLAUSE_END.split(text) if len(x.strip()) > 1]
-    hinted = [x for x in clauses if _HINT.search(x) or re.fullmatch(r" ?1?[,. ]?000 ?", x)]
+    text = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", text)
+    hinted = [x for x in _CLAUSE_END.split(text) if _HINT.search(x) or "000" in x]
     return frozenset({_factor_of(x) or 1 for x in (*hinted, *_NAMED.findall(text))} - {1})
 
 
@@ -94,48 +89,52 @@ def _hints(text: str) -> bool:
     return is_unknown or bool(_HINT.search(_NO_SCALE.sub("", text.replace("_", " "))))
 
 
-def said_unit(labels: dict[str, list[str]], texts: list[str], request: Request) -> Said:
-    """The unit that the user gives, or the table's columns or texts, its values' heading first."""
-    if request.layout.unit:
-        return Said(request.layout.unit, "the specification")
-    said, name = [], request.place.name
+def _said(labels: dict[str, list[str]], texts: list[str], request: Request) -> _Said:
+    said, name = _Said(), request.place.name
     for column in filter(holds_units, labels):
         for text in (each for each in labels[column] if each not in ("", name)):
-            code, where = readings(text)[:2][-1], f"the {column} {quote(text)}"
-            if re.fullmatch(r"(?i)pc|%|per ?cent.*", code):
+            code, where = readings(text)[:2][-1].casefold(), f"the {column} {quote(text)}"
+            if re.fullmatch(r"pc|%|per ?cent.*", code):
                 raise InputError(f"{request.path}: {where} is a share. Give numbers of people.")
-            is_power = short_name(column) in _POWERS and re.fullmatch(r"\d", code)
+            is_power = re.fullmatch(rf"({_POWERS}) \d", f"{short_name(column)} {code}")
             factor = _factor_of(text) or _factor_of(text.partition(":")[2] or text)
-            said.append(Said(10 ** int(code) if is_power else factor, where))
+            said[10 ** int(code) if is_power else factor] = where
     for text in (each.replace(name, "") for each in texts):  # It may be Thousand Oaks.
-        said += [Said(x, quote(text)) for x in factors_in(text) or [None] * _hints(text)]
+        said = dict.fromkeys(factors_in(text) or [None] * _hints(text), quote(text)) | said
     if (remark := REMARK.search(texts[0])) and not factors_in(texts[0]):
-        said.append(Said(_factor_of(remark[0].replace(name, "")), quote(texts[0])))
-    if len(scaled := {each.factor: each for each in said if (each.factor or 1) > 1}) > 1:
-        both = " and ".join(each.words for each in scaled.values())
+        said[_factor_of(remark[0].replace(name, ""))] = quote(texts[0])
+    return said
+
+
+def settle_unit(
+    table: Yearly, labels: dict[str, list[str]], texts: list[str], request: Request
+) -> None:
+    """The UN's total checks a country's unit. With neither, the user is given the total.
+
+    `texts` is what the table says of its values, their heading first.
+    """
+    year, total, ratio = un_figures.adults(table, request.place)
+    unit, is_checked = request.layout.unit, not math.isnan(ratio)
+    said: _Said = {unit: "the specification"} if unit else _said(labels, texts, request)
+    if len(scaled := [x for x in said if x and x > 1]) > 1:
+        both = " and ".join(said[x] for x in scaled)
         raise InputError(f"{request.path}: {both} disagree about the unit. {_STATE_THE_UNIT}.")
-    return max(said, key=lambda x: x.factor or 1.5, default=Said())  # A doubt outweighs people.
-
-
-def settle_unit(table: Yearly, said: Said, cover: list[str], request: Request) -> None:
-    """The UN's total checks a country's unit. With neither, the user is given the total."""
-    (factor, words), name = said, request.place.name
-    year, total, expected = un_figures.adults(table, request.place)
     # The UN's files do not say that they count thousands, and a user may have multiplied them out.
-    if request.agency == "un" and not factor:
-        words = "the UN's layout, which is in thousands,"
-        if expected or (table.values % 1).any():
-            factor = 1 if expected and total > expected / 30 else 1_000
-    if not factor and words:
-        if not (expected and un_figures.agrees(total / expected)):
+    if request.agency == "un" and not said:
+        is_scaled = ratio < 1 / 30 if is_checked else (table.values % 1).any()
+        factor = 1_000 if is_scaled else 1 if is_checked else None
+        said[factor] = "the UN's layout, which is in thousands,"
+    factor = max((x for x in said if x), default=1)
+    request.settle(unit=factor)
+    if factor > 1:
+        request.tell(f"multiplied the population by {factor:,}, as {said[factor]} says.")
+    elif words := said.get(None):
+        if not un_figures.agrees(ratio):
+            request.settle(unit=None)
             raise InputError(f"{request.path}: the unit of {words} is in doubt. {_STATE_THE_UNIT}.")
         request.tell(f"took no unit from {words}, as the population agrees with the UN's.")
-    request.settle(unit=factor or 1)
-    if factor and factor > 1:
-        request.tell(f"multiplied the population by {factor:,}, as {words} says.")
-    elif not factor and not expected:
-        hint = "".join([f" Another sheet says {quote(x)}." for x in cover if factors_in(x)][:1])
+    elif not said and not is_checked:
         request.warn(
-            f"it gives no unit, and was read as {total:,.0f} people aged 25 and over in {name} in "
-            f"{year}.{hint} Check that, and set artifact.population_unit."
+            f"it gives no unit, and was read as {total:,.0f} people aged 25 and over in "
+            f"{request.place.name} in {year}. Check that, and set artifact.population_unit."
         )
