@@ -73,6 +73,30 @@ def test_a_plot_that_cannot_be_drawn_says_why(summary, arguments, words):
         summary.plot(**{"measure": AVERTED} | arguments)
 
 
+def test_an_evaluations_own_charts_draw_its_tables():
+    ranges = {"economics.costs.blood_test": [100, 900]}
+    found = evaluate(SPEC, SHORT, draws=[1], ranges=ranges, samples=3)
+    budget = found.budget.query("scenario == 'bbbm_testing' and line == 'total'")
+    budget = budget.set_index("period")["mean"]
+    figure = found.plot("budget", scenario="bbbm_testing")
+    heights = np.sum([each.datavalues for each in figure.axes[0].containers], axis=0)
+    assert heights == pytest.approx([budget[str(year)] for year in range(2027, 2035)])
+    ends = [bar.get_x() + bar.get_width() for bar in found.plot("tornado").axes[0].patches]
+    assert sorted(ends) == pytest.approx(sorted(found.tornado.net_benefit))
+    drawn = lines(found.plot("frontier"))
+    costs = [*drawn["Efficient"], *drawn.get("Dominated", ())]
+    assert sorted(costs) == pytest.approx(sorted(found.frontier.costs))
+    assert len(lines(found.plot("plane"))["Samples"]) == 3
+    assert lines(found.plot("acceptability"))["No programme"][0] == 1
+
+
+def test_an_evaluations_own_charts_say_what_they_need(summary, evaluation):
+    with pytest.raises(InputError, match="a tornado needs `ranges`"):
+        evaluation.plot("tornado")
+    with pytest.raises(InputError, match="what `evaluate` gives"):
+        summary.plot("budget")
+
+
 def test_the_headline_has_the_totals(summary, evaluation):
     for result, measure in ((summary, AVERTED), (evaluation, "net_cost"), (evaluation, "icer")):
         wanted = rows(result.totals, measure).loc["all", SPREAD].tolist()

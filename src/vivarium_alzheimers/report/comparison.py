@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.ranked import rankings
 from vivarium_alzheimers.report.sections import Section
-from vivarium_alzheimers.report.tables import figure, of_rows
+from vivarium_alzheimers.report.tables import figure, of_columns
 from vivarium_alzheimers.report.words.measures import LABELS
 
 _MOST_RANKED = 60
@@ -25,8 +25,11 @@ class Comparison:
             name += f", from the {each.method}" * (len(methods) > 1)
             rows[name] = (each.title, scenario, each.method), each.per_100k[scenario]
         measures = [x for x in LABELS if any(x in rates for _, rates in rows.values())]
-        cells = ([name, *map(figure, map(x.get, measures))] for name, (_, x) in rows.items())
-        self.table = of_rows("comparison", ["Case", *(LABELS[x] for x in measures)], cells)
+        columns = [
+            (LABELS[x], {name: figure(rates.get(x)) for name, (_, rates) in rows.items()})
+            for x in measures
+        ]
+        self.table = of_columns("comparison", "Case", columns)
 
         subject = scenarios[0] if len(scenarios) == 1 else "By case and scenario"
         source = " and the ".join(methods)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from vivarium_alzheimers.report.charts.chosen import chart_of
+from vivarium_alzheimers.report.charts.chosen import OF_DECISIONS, chart_of, decision_chart
 from vivarium_alzheimers.report.charts.figure import figure_of
 from vivarium_alzheimers.report.words.notices import by_weight
 from vivarium_alzheimers.study.shown import MOST_CASES_SHOWN, Shown
@@ -58,19 +58,28 @@ class Displayed(ABC):
     ) -> "Figure":
         """A measure by "year" or "age_group", with a line and a 95% band for each scenario.
 
-        `measure` may also name one of the report's charts, such as "prevalence". Lines are means
+        `measure` may also name one of the report's charts, such as "prevalence", or an
+        evaluation's "budget", "frontier", "tornado", "plane" or "acceptability". Lines are means
         over draws, or with `central` the specification's own draw. Of a group it draws the total,
         unless `location` names others.
         """
-        datasets, places, known = {}, _listed(location), list[str]()
+        cases, places, known = list[Shown](), _listed(location), list[str]()
         for each in self.shown() if places else self.main():
             known += each.names
-            if not places or {*places} & {*each.names}:
-                datasets[each.names[0]] = each.dataset(by)
+            cases += [each] * (not places or bool({*places} & {*each.names}))
         for place in places:
             if place not in known:
                 raise InputError(f"There are no results for {place!r}.{did_you_mean(place, known)}")
-        return figure_of(chart_of(datasets, measure, by, _listed(scenario), central))
+        if measure not in [*OF_DECISIONS]:
+            datasets = {each.names[0]: each.dataset(by) for each in cases}
+            return figure_of(chart_of(datasets, measure, by, _listed(scenario), central))
+        option, *others = _listed(scenario) or [""]
+        if len(cases) != 1 or others or by != "year" or not cases[0].appraisal:
+            raise InputError(
+                f"The {measure} is a chart of what `evaluate` gives, for one location and at most "
+                "one scenario, and not by age."
+            )
+        return figure_of(decision_chart(cases[0].appraisal, measure, option, central))
 
     def __repr__(self) -> str:
         sentences, table, (warnings, notes) = self.about()[1], self._table(), self._notices()

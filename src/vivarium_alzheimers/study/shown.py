@@ -35,6 +35,7 @@ class Shown:
     #: The headline's mean, lower and upper, by scenario and measure.
     numbers: Mapping[str, Mapping[str, Iterable[float]]]
     table: Table
+    appraisal: Appraisal | None = None
 
     def frame(self, text: bool) -> pd.DataFrame:
         if text:
@@ -75,6 +76,7 @@ def shown_appraisal(appraisal: Appraisal) -> Shown:
             for name, each in valuations.items()
         },
         totals_table(appraisal.valued),
+        appraisal,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import xarray as xr
 
 from vivarium_alzheimers.analysis.dataset import measures_of
+from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.report.charts.catalogue import CATALOGUE, Entry
 from vivarium_alzheimers.report.charts.chart import MOST_LINES, Chart, Series, style_of
@@ -16,10 +17,38 @@ from vivarium_alzheimers.report.charts.measured import (
     band_note,
     with_few_bands,
 )
-from vivarium_alzheimers.report.reading import Reading
+from vivarium_alzheimers.report.contents.economics import EconomicsSection
+from vivarium_alzheimers.report.reading import Reading, place_of
 from vivarium_alzheimers.report.words.measures import label_of
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.support.errors import InputError, did_you_mean
+
+#: The charts of an evaluation that are of no one measure, and how their titles begin.
+OF_DECISIONS = {
+    "budget": "Budget",
+    "frontier": "Efficiency frontier",
+    "tornado": "What matters most",
+    "plane": "Cost-effectiveness plane",
+    "acceptability": "Acceptability curves",
+}
+
+
+def decision_chart(appraisal: Appraisal, name: str, option: str | None, central: bool) -> Chart:
+    """One of `OF_DECISIONS`. If it is of one scenario or strategy, by default the leading one."""
+    section = EconomicsSection(appraisal, statistic="central" if central else "mean")
+    known = [each.name for each in appraisal.shown]
+    if (option := option or appraisal.leader.name) not in known:
+        raise InputError(f"There is no scenario {option!r}. There are {', '.join(known)}.")
+    charts = [section.budgets[known.index(option)].chart] if name == "budget" else section.charts
+    place = place_of(appraisal.location, appraisal.variant)
+    for chart in (each for each in charts if each.title.startswith(OF_DECISIONS[name])):
+        if chart.subject in (place, f"{place}: {option_name(option)}"):
+            return chart
+    raise InputError(
+        f"This evaluation has no {name} for {option}. A frontier needs two scenarios besides the "
+        "baseline, a tornado needs `ranges`, and the plane and acceptability need `samples`. The "
+        "plane is of the leading scenario."
+    )
 
 
 def chart_of(

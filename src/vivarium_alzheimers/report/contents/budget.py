@@ -69,7 +69,7 @@ class Budget:
         """Only the totals have their intervals."""
         rows: list[list[Cell | str]] = []
         for line, part in frame.groupby(frame.columns[0], sort=False):
-            found = part.set_index("period").loc[list(self.periods.values())]
+            found = part.set_index("period").reindex(list(self.periods.values()))
             if found[self.statistic].any() or line == TOTAL:
                 figures = found[[self.statistic, "lower", "upper"]].itertuples()
                 cells = (cell(text, *row[: 3 if x in self.spans else 1]) for x, *row in figures)

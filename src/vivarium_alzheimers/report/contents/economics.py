@@ -1,7 +1,7 @@
 """What the pages and a notebook say and draw about one evaluation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -101,7 +101,7 @@ class EconomicsSection:
     def by_sex(self) -> Table:
         columns = []
         for each in self.appraisal.shown:
-            texts = {"qalys_gained": amount, "net_cost": _in_money(each.valuation)}
+            texts = {"net_cost": _in_money(each.valuation)} | {"qalys_gained": amount}
             cells = {
                 f"{LABELS[row['measure']]}, {SEXES[row['sex']].lower()}": cell(
                     texts[row["measure"]], row["mean"], row["lower"], row["upper"]
@@ -173,5 +173,5 @@ def _cells(valuation: Valuation) -> dict[str, Cell]:
     return cells
 
 
-def _in_money(valuation: Valuation) -> partial[str]:
+def _in_money(valuation: Valuation) -> Callable[[float], str]:
     return partial(money, prices=valuation.prices)
