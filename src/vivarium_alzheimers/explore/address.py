@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from urllib.parse import parse_qs
 
 from vivarium_alzheimers.explore.form import Form, read_form
-from vivarium_alzheimers.explore.remarks import title_of
 from vivarium_alzheimers.explore.starting import Start, Texts
 from vivarium_alzheimers.support.errors import InputError
 
@@ -39,7 +38,7 @@ def read_address(start: Start, query: str) -> Request:
         pinned = _form(start, held, warnings) if held else None
         if pinned and pinned.errors:
             name, reason = next(iter(pinned.errors.items()))
-            raise InputError(f"{title_of(pinned.question.controls[name])}: {reason}")
+            raise InputError(f"{pinned.question.controls[name].title}: {reason}")
     except InputError as error:
         pinned = None
         warnings.append(f"The pinned assumptions in the address were left out. {error}")

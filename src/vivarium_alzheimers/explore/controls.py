@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.explore.kinds import Choice, MeanDwell, Numbers, Peak, Switch
 from vivarium_alzheimers.settings.blocks.intervention import Treatment
 
@@ -35,6 +36,10 @@ class Control:
     def name(self) -> str:
         """In the address, and in the specification."""
         return self.beside(self.key)
+
+    @property
+    def title(self) -> str:
+        return f"{option_name(self.scenario)}: " * bool(self.scenario) + self.label
 
     def beside(self, key: str) -> str:
         """The name of another key of the same scenario."""

@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from vivarium_alzheimers.report.words.descriptions import curve
 from vivarium_alzheimers.settings.blocks.disease import BbbmDwell
 from vivarium_alzheimers.settings.blocks.kinds import Knots
 from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.formats import three_digits
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -70,11 +72,8 @@ class Peak(Numbers):
         return [[year, _tidy(wanted * (level / peak if peak else 1))] for year, level in before]
 
     def describe(self, value: Knots | None) -> str:
-        def text(level: float) -> str:
-            return f"{level * 100:.3g}%" if self.percent else f"{level:,.0f}"
-
-        points = [f"{text(level)} in {math.floor(year)}" for year, level in value or ()]
-        return ", ".join(points) + "." if len(points) > 1 else ""
+        levels = [(year, three_digits(x) if self.percent else x) for year, x in value or ()]
+        return f"{curve(levels, self.percent)}." if len({x for _, x in levels}) > 1 else ""
 
 
 @dataclass(frozen=True)

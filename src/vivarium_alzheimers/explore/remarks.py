@@ -7,7 +7,6 @@ import numpy as np
 
 from vivarium_alzheimers.data.locations import same_location
 from vivarium_alzheimers.economics.prices import default_price
-from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.explore.controls import EFFECT, THRESHOLD, Control
 from vivarium_alzheimers.explore.form import Form
 from vivarium_alzheimers.explore.kinds import Choice, Numbers, number
@@ -20,10 +19,6 @@ from vivarium_alzheimers.support.notices import stored
 
 #: A price is odd above the first, or below the second, times the usual one.
 _DEAR, _CHEAP = 10, 0.01
-
-
-def title_of(control: Control) -> str:
-    return f"{option_name(control.scenario)}: " * bool(control.scenario) + control.label
 
 
 def grey_values(form: Form, effect: float | None = None) -> dict[str, list[str]]:
@@ -49,7 +44,7 @@ def values_in_force(result: Result) -> dict[str, str]:
                 f"{number(x):.12g}" if x else y or "not given"
                 for x, y in zip(texts, usual, strict=True)
             ]
-        values[title_of(control) + f" ({control.unit})" * bool(control.unit)] = ", ".join(boxes)
+        values[control.title + f" ({control.unit})" * bool(control.unit)] = ", ".join(boxes)
     return values
 
 

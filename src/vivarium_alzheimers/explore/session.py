@@ -12,7 +12,7 @@ from shiny import Inputs, Session, reactive, render
 from vivarium_alzheimers.explore import downloads, view
 from vivarium_alzheimers.explore.address import Request, read_address
 from vivarium_alzheimers.explore.form import Form
-from vivarium_alzheimers.explore.remarks import in_page_words, title_of
+from vivarium_alzheimers.explore.remarks import in_page_words
 from vivarium_alzheimers.explore.result import (
     Result,
     add_histories,
@@ -67,7 +67,7 @@ class Visit:
             form = request.form
             await self._send(**view.beside_the_boxes(form))
             if form.errors:
-                titles = (title_of(form.question.controls[name]) for name in form.errors)
+                titles = (form.question.controls[name].title for name in form.errors)
                 raise InputError(f"Check: {'; '.join(titles)}.")
             await self._solve(request)
         except InputError as error:
@@ -82,7 +82,8 @@ class Visit:
         forms = [request.form, *filter(None, [request.pinned])]
         results = [self._on_page(x, request) or await _in(_QUICK, solve, x) for x in forms]
         if results[0].lacks_histories:
-            await self._show(request, results, "refining", "Up to date. Adding other histories…")
+            status = "Up to date. Adding other courses of the disease…"
+            await self._show(request, results, "refining", status)
             results[0] = await _in(_SLOW, add_histories, results[0])
         for place, result in enumerate(results):
             if request.wants_intervals and not result.with_intervals:

@@ -58,7 +58,7 @@ def results_update(results: Sequence[Result], warnings: list[str]) -> dict[str, 
         cautions=descriptions.cautions(*study),
         described=descriptions.describe(*study),
         valued=EconomicsSection(appraisal) if appraisal else None,
-        needed=[remarks.title_of(each) for each in empty],
+        needed=[each.title for each in empty],
         warnings=warned,
         on_controls=on_controls,
         notes=[*(x for x in told if x not in on_controls), *limits([study], appraisal)],
@@ -89,7 +89,7 @@ def _notices(result: Result) -> list[Notice]:
 
 def _warnings(result: Result) -> list[str]:
     form, controls = result.form, result.form.question.controls
-    odd = [f"{remarks.title_of(controls[x])}. {y}" for x, y in remarks.remarks(form).items()]
+    odd = [f"{controls[x].title}. {y}" for x, y in remarks.remarks(form).items()]
     weighty = (each for each in _notices(result) if each.weight == Weight.WARNING)
     return odd + [remarks.in_page_words(each, form) for each in weighty]
 

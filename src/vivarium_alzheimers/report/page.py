@@ -1,7 +1,7 @@
 """The one-page report."""
 
-import base64
 import re
+from base64 import b64encode
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -26,29 +26,14 @@ _LONG_WORD = re.compile(r"\S{30,}")
 _AFTER_A_JOINT = re.compile(r"(?<=[._/])(?=[^\W\d])")
 
 
-@dataclass(frozen=True)
-class Saved:
-    """A chart's two files."""
-
-    name: str
-    case: str
-    chart: Chart
-    svg: bytes
-    csv: bytes
-
-    @property
-    def links(self) -> tuple[str, ...]:
-        files = {"image/svg+xml": self.svg, "text/csv;charset=utf-8": self.csv}
-        return tuple(f"data:{x};base64,{base64.b64encode(y).decode()}" for x, y in files.items())
-
-
 @dataclass
 class Page:
     sections: list[Section]
     #: Those of the whole folder. Each section has its own too.
     notices: list[str]
-    #: The files of each chart on the page, by name. Rendering fills it.
-    saved: dict[str, Saved] = field(default_factory=dict)
+    #: Rendering fills these: the charts' files by name, and each chart's case, title and note.
+    files: dict[str, bytes] = field(default_factory=dict)
+    charts: dict[str, tuple[str, str, str]] = field(default_factory=dict)
 
     def render(self) -> str:
         template = templates(__package__).get_template("report.html")
@@ -64,8 +49,8 @@ class Page:
 
     @property
     def limits(self) -> list[str]:
-        of_money = (x for each in self.sections if each.economics for x in each.economics.limits)
-        return limits([each.study for each in self.sections]) + list(dict.fromkeys(of_money))
+        appraisals = (x.economics.appraisal for x in self.sections if x.economics)
+        return limits([each.study for each in self.sections], *appraisals)
 
     @property
     def comparison(self) -> Comparison:
@@ -108,16 +93,20 @@ class Page:
     def _own_notices(self, section: Section) -> list[Notice]:
         return _shown(each for each in section.notices if each not in self.common_notices)
 
-    def _save(self, chart: Chart, case: str) -> Saved:
-        """Among several cases, a name begins with its own case's number and title."""
+    def _save(self, chart: Chart, case: str) -> dict[str, str]:
+        """Links that hold its files, by their names. Among several cases, a name has its case's."""
         titles = [each.title for each in self.sections]
         prefix = f"{titles.index(case) + 1} {case:.40}" if case and len(titles) > 1 else ""
         name = "_".join([*re.findall(r"[a-z0-9]+", prefix.lower()), chart.name[:100]])
-        while name in self.saved:
-            name += f"_{len(self.saved)}"
-        files = svg(chart, alone=True).encode(), as_csv(chart.numbers).encode()
-        self.saved[name] = Saved(name, case, chart, *files)
-        return self.saved[name]
+        while name in self.charts:
+            name += f"_{len(self.charts)}"
+        self.charts[name] = case, chart.title, chart.note
+        image, numbers = svg(chart, alone=True).encode(), as_csv(chart.numbers).encode()
+        self.files |= {f"{name}.svg": image, f"{name}.csv": numbers}
+        return {
+            f"{name}.svg": f"data:image/svg+xml;base64,{b64encode(image).decode()}",
+            f"{name}.csv": f"data:text/csv;charset=utf-8;base64,{b64encode(numbers).decode()}",
+        }
 
 
 def templates(package: str) -> jinja2.Environment:

@@ -44,7 +44,7 @@ class Section:
         source = f"from the {reading.method}, {describe_draws(reading.draws)}"
         run = source if reading.method == EQUATIONS else describe_simulation(stored, reading.draws)
 
-        self.title, self.method = reading.title, reading.method
+        self.title, self.method, self.has_charts = reading.title, reading.method, has_charts
         self.study = settings, reading.scenarios
         self.runs = f"{reading.years[0]:.0f}-{reading.years[-1]:.0f}, in real people; {run}"
         self.for_whom = descriptions.for_whom(settings, readable_name(stored.location))
@@ -52,7 +52,7 @@ class Section:
         self.cautions = descriptions.cautions(*self.study)
         self.notices = _notices(findings, appraisal)
         self.headline = headline(reading, settings, is_ours=not stored.outsiders)
-        self.economics = EconomicsSection(appraisal, has_charts) if appraisal else None
+        self.economics = EconomicsSection(appraisal) if appraisal else None
         self.charts = charts_of(reading.dataset) if has_charts else []
         self.checked = Checked(findings, has_charts)
         self.assumptions = Assumptions(stored, reading.scenarios, effect)

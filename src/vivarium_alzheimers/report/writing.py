@@ -8,7 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
-from vivarium_alzheimers.analysis.report_files import Content, ReportFiles, locations_table
+from vivarium_alzheimers.analysis.report_files import ReportFiles, locations_table
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.report import terminal
@@ -73,9 +73,6 @@ def _write_evaluation(files: ReportFiles, appraisals: Sequence[Appraisal]) -> li
 
 
 def _write_charts(files: ReportFiles, page: Page) -> None:
-    charts: dict[str, Content] = {}
-    if rows := [(x.name, x.case, x.chart.title, x.chart.note) for x in page.saved.values()]:
-        charts[folder.CHART_INDEX] = pd.DataFrame(rows, columns=["chart", "case", "title", "note"])
-    for each in page.saved.values():
-        charts |= {f"{each.name}.svg": each.svg, f"{each.name}.csv": each.csv}
-    files.write_charts(charts)
+    rows = [(name, *about) for name, about in page.charts.items()]
+    index = pd.DataFrame(rows, columns=["chart", "case", "title", "note"])
+    files.write_charts({folder.CHART_INDEX: index, **page.files} if rows else {})

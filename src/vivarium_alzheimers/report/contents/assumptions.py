@@ -18,6 +18,7 @@ _NOT_ASSUMPTIONS = (
     *("time.start.", "time.end.", "stratification.default"),
 )
 _DEMENTIA_ONLY_IGNORES = ("alzheimers.bbbm", "alzheimers.mci")
+_WORDS = {"true": "yes", "false": "no", "testing": "as with AD", "all_states": "everyone"}
 #: The inputs by their keys. The last four are worked out from the rest, so they come last.
 _INPUTS = {
     keys.LIFE_EXPECTANCY: "life expectancy",
@@ -87,13 +88,14 @@ def _settings(case: StoredCase, scenarios: Sequence[str], effect: Effect | None)
         shown.pop("artifact.hazard_ratio_range", None)
     elif isinstance(shown.get(_HAZARD_RATIO), str):
         shown[_HAZARD_RATIO] = " to ".join(dict.fromkeys(map(number, effect)))
-    return {key: _text(value) for key, value in sorted(shown.items()) if value not in (None, {})}
+    return {key: _text(key, x) for key, x in sorted(shown.items()) if x not in (None, {})}
 
 
-def _text(value: Any) -> str:
+def _text(key: str, value: Any) -> str:
     """A list of pairs is a level at each year or age."""
     if not isinstance(value, list | tuple):
-        return as_text(value)
+        return _WORDS.get(as_text(value), as_text(value))
     if all(isinstance(each, list | tuple) and len(each) == 2 for each in value):
-        return ", ".join(f"{level} at {point}" for point, level in value)
-    return ", ".join(map(as_text, value))
+        return ", ".join(f"{level:,.12g} at {point:g}" for point, level in value)
+    joint = " to " if key.endswith(("retest_years", "_range")) else ", "
+    return (" to under " if key.endswith(".ages") else joint).join(map(as_text, value))

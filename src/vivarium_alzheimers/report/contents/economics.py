@@ -40,7 +40,6 @@ class EconomicsSection:
     """Each scenario is shown by its best strategy."""
 
     appraisal: Appraisal
-    has_charts: bool = True
     #: That of the budgets.
     statistic: str = "mean"
 
@@ -61,10 +60,6 @@ class EconomicsSection:
     def basis(self) -> dict[str, str]:
         return wording.basis(self.appraisal.leader.valuation, self.appraisal.leader.settings)
 
-    @property
-    def limits(self) -> list[str]:
-        return sources.limits(self.appraisal)
-
     @cached_property
     def budgets(self) -> list[Budget]:
         place = place_of(self.appraisal.location, self.appraisal.variant)
@@ -78,15 +73,11 @@ class EconomicsSection:
 
     @property
     def charts(self) -> list[Chart]:
-        if not self.has_charts:
-            return []
         yearly = charts_of(self._dataset, names=("qalys", "net_cost"))
         return decision_charts(self.appraisal, f"From {self.method}.") + yearly
 
     @property
     def budget_charts(self) -> list[Chart]:
-        if not self.has_charts:
-            return []
         return [x.chart for x in self.budgets] + charts_of(self._dataset, names=("budget_impact",))
 
     @property

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.words.wording import money, option_name
 from vivarium_alzheimers.report.reading import describe_draws
-from vivarium_alzheimers.report.screening.spread import Spread, spread_of
+from vivarium_alzheimers.report.screening.spread import Spread
 from vivarium_alzheimers.report.tables import Part, Table, of_rows
 from vivarium_alzheimers.report.words.descriptions import has_drug_alone, interventions
 from vivarium_alzheimers.report.words.measures import LABELS, YEARS_AVERTED
@@ -37,10 +37,10 @@ def without_histories(settings: Settings, scenarios: Sequence[str], reason: str)
 def histories_part(
     case: Case, appraisal: Appraisal | None, own_store: Store, others: Store
 ) -> Part | None:
-    """Of a case with the presymptomatic drug. The stores are those of `spread_of`."""
+    """Of a case with the presymptomatic drug. The stores are those of `Spread`."""
     settings = case.settings
     try:
-        spread = spread_of(case, appraisal, own_store, others)
+        spread = Spread(case, appraisal, own_store, others)
     except InputError as error:
         reason = f"The inputs cannot be rebuilt for them. {error}"
         return without_histories(settings, case.scenarios, reason)
@@ -65,16 +65,14 @@ def histories_part(
 
 def _tables(spread: Spread, texts: _Texts) -> list[Table]:
     """One if there is one programme. Otherwise one for its dementia years, and one for prices."""
-    labels = [
-        f"{each.label}, then MCI for {each.mci_years:g}{' (this study)' * (each == spread.own)}"
-        for each in spread.histories
-    ]
+    labels = [f"{each.label}, then MCI for {each.mci_years:g}" for each in spread.histories]
+    labels[spread.own] += " (this study)"
     names = {name for each in texts.values() for name in each}
     if len(names) == 1 and not _has_strategies(spread):
         grouped = {name: {measure: x[name] for measure, x in texts.items()} for name in names}
     else:
         grouped = {x: texts[x] for x in (LABELS[YEARS_AVERTED], PRICE) if x in texts}
-    own = labels[spread.histories.index(spread.own)]
+    own = labels[spread.own]
     return [
         of_rows("histories", [corner, *columns], zip(labels, *columns.values(), strict=True), own)
         for corner, columns in grouped.items()
@@ -101,7 +99,7 @@ def _note(spread: Spread, settings: Settings) -> str:
 
 def _sentence(spread: Spread, texts: _Texts, settings: Settings) -> str:
     """Of the leading option, or the one that averts most. One with this drug alone goes first."""
-    averted, own = spread.gains[YEARS_AVERTED], spread.histories.index(spread.own)
+    averted, own = spread.gains[YEARS_AVERTED], spread.own
     names = [name for name in averted if has_drug_alone(settings, name)] or list(averted)
     scenario, price = max(names, key=lambda name: averted[name][own]), ""
     leader = next((x for x, _ in spread.prices if x.strategy.scenario in names), None)

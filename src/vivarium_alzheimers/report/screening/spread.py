@@ -1,6 +1,6 @@
 """The gain and the break-even price under each natural history, in one draw."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from vivarium_alzheimers.analysis.solved import solved
 from vivarium_alzheimers.data.artifact.builtin import changed_parts
@@ -17,57 +17,52 @@ from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS
 
 
-@dataclass(frozen=True)
 class Spread:
-    """Each list of numbers has one for each of the histories."""
+    """Each list of numbers has one for each of the histories.
 
-    histories: list[NaturalHistory]
-    own: NaturalHistory
-    draw: int
-    #: Over the run, by measure and then by scenario with the presymptomatic drug.
-    gains: dict[str, dict[str, list[float]]]
-    #: The break-even price of a course, for each option with that drug, the leading one first.
-    prices: list[tuple[Valued, list[float]]]
-
-
-def spread_of(case: Case, appraisal: Appraisal | None, own_store: Store, others: Store) -> Spread:
-    """The case's own history is solved in `own_store`, and the rest in `others`.
-
-    Raises an InputError that says why, if the inputs cannot be rebuilt as they were.
+    The case's own history is solved in `own_store`, and the rest in `others`. Raises an InputError
+    that says why, if the inputs cannot be rebuilt as they were.
     """
-    draw, own = case.every_draw[0], history_of(case.settings.alzheimers)
-    _refuse_other_inputs(case, draw)
-    histories = [*HISTORIES.values(), *[own] * (own not in HISTORIES.values())]
-    treating = [name for name in case.scenarios if case.settings.scenario_named(name).treats]
-    case = replace(case, scenarios=[BASELINE, *treating], draws=[draw], central_draw=draw)
-    # The equations have no outside table to price.
-    is_priced = appraisal and not priced_tables(appraisal.leader.settings)
-    options = appraisal.contenders if appraisal and is_priced else []
-    options = [
-        x for x in options if x.strategy.scenario in treating and not x.valuation.joins_programmes
-    ]
-    is_solved = appraisal is not None and appraisal.method == EQUATIONS
-    gains = {x: {name: list[float]() for name in treating} for x in GAINS}
-    prices = [(each, list[float]()) for each in options]
 
-    for history in histories:
-        store = own_store if history == own else others
+    def __init__(self, case: Case, appraisal: Appraisal | None, own_store: Store, others: Store):
+        self.draw = draw = case.every_draw[0]
+        _refuse_other_inputs(case, draw)
+        own = history_of(case.settings.alzheimers)
+        self.histories = [*HISTORIES.values(), *[own] * (own not in HISTORIES.values())]
+        #: The place of the case's own.
+        self.own = self.histories.index(own)
+        treating = [name for name in case.scenarios if case.settings.scenario_named(name).treats]
+        case = replace(case, scenarios=[BASELINE, *treating], draws=[draw], central_draw=draw)
+        # The equations have no outside table to price.
+        is_priced = appraisal and not priced_tables(appraisal.leader.settings)
+        is_solved = appraisal is not None and appraisal.method == EQUATIONS
+        #: Over the run, by measure and then by scenario with the presymptomatic drug.
+        self.gains = {x: {name: list[float]() for name in treating} for x in GAINS}
+        #: The break-even price of a course, for each option with that drug, the leading one first.
+        self.prices = [
+            (each, list[float]())
+            for each in (appraisal.contenders if appraisal and is_priced else [])
+            if each.strategy.scenario in treating and not each.valuation.joins_programmes
+        ]
+        for history in self.histories:
+            self._add(case, history, own_store if history == own else others, is_solved)
+
+    def _add(self, case: Case, history: NaturalHistory, store: Store, is_solved: bool) -> None:
         under, priced = case.changed(history.changes), {}
-        for each in options:
+        for each, _ in self.prices:
             is_known = history == history_of(each.settings.alzheimers) and each.valuation.central
             if not (is_solved and is_known):
                 priced[each.name] = _as_valued(case, each, is_solved).changed(history.changes)
         store.solve([under, *priced.values()])
         dataset = solved(under, store)
-        for measure, by_scenario in gains.items():
+        for measure, by_scenario in self.gains.items():
             for name, found in by_scenario.items():
                 found.append(float(dataset[measure].sel(scenario=name).sum()))
-        for each, found in prices:
+        for each, found in self.prices:
             valuation, name = each.valuation.central or each.valuation, each.strategy.scenario
             if other := priced.get(each.name):
                 valuation = value(solved(other, store), other.settings, case.location)[name]
             found.append(valuation.break_even[COURSE].mean)
-    return Spread(histories, own, draw, gains, prices)
 
 
 def _as_valued(case: Case, valued: Valued, is_followed: bool) -> Case:

@@ -153,7 +153,7 @@ def _testing(own: Settings) -> str:
         wait += f" ({others} for those without AD)"
     words = (
         f"People {_aged(testing.ages)} without symptoms have a blood test for AD, repeated after "
-        f"{wait} if it is negative. The share who take part is {_curve(testing.coverage)}. The "
+        f"{wait} if it is negative. The share who take part is {curve(testing.coverage)}. The "
         f"test finds {percent(testing.sensitivity)} of those with the disease, and clears "
         f"{percent(testing.specificity)} of those without."
     )
@@ -171,7 +171,7 @@ def _treatment(drug: Treatment, effect: Effect) -> str:
     return (
         f"Those who test positive are offered {counted(drug.course_months, 'month')} of a "
         f"hypothetical drug, after a wait of {counted(drug.wait_years, 'year')}. The share who "
-        f"start is {_curve(drug.initiation)}, and {percent(drug.completion)} of them finish. It "
+        f"start is {curve(drug.initiation)}, and {percent(drug.completion)} of them finish. It "
         f"{_changes('the rate at which symptoms begin', *ratios)} for "
         f"{counted(drug.full_effect_years, 'year')}"
         + f", and wears off over {drug.waning_years:g} more" * bool(drug.waning_years)
@@ -191,8 +191,8 @@ def _symptomatic(drug: SymptomaticTreatment) -> str:
         f"People {_aged(drug.ages)} with MCI or mild dementia are offered "
         f"{drug.drug or 'a drug for early symptoms'}, if they are among the "
         f"{percent(drug.eligible_share)} whom it suits. Their chance of starting in a year is "
-        f"{_curve(drug.uptake)}. "
-        + (f"The most who can start in a year is {_curve(places, False)}. " if places else "")
+        f"{curve(drug.uptake)}. "
+        + (f"The most who can start in a year is {curve(places, False)}. " if places else "")
         + f"It {_changes('the rate of decline', *[drug.hazard_ratio] * 2)}, {source}. It is given "
         f"{dosing}"
         + f", and then wears off over {counted(drug.waning_years, 'year')}"
@@ -206,7 +206,7 @@ def _symptomatic(drug: SymptomaticTreatment) -> str:
 def _risk_reduction(programme: RiskReduction) -> str:
     return (
         f"A programme of prevention covers people {_aged(programme.ages)} who do not have AD. The "
-        f"share covered is {_curve(programme.coverage)}. It "
+        f"share covered is {curve(programme.coverage)}. It "
         f"{_changes('the rate at which they develop it', *[programme.hazard_ratio] * 2)}."
     )
 
@@ -225,7 +225,8 @@ def _changes(rate: str, low: float, high: float) -> str:
     return f"{'raises' if high > 1 else 'cuts'} {rate} by {' to '.join(sizes)}"
 
 
-def _curve(knots: Sequence[tuple[float, float]], is_share: bool = True) -> str:
+def curve(knots: Sequence[tuple[float, float]], is_share: bool = True) -> str:
+    """Such as 0% in 2027 and 60% from 2055."""
     levels = [percent(level) if is_share else f"{level:,.0f}" for _, level in knots]
     if len(set(levels)) == 1:
         return levels[0]

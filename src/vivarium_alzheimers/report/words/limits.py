@@ -67,11 +67,12 @@ _OF_ROUND = {
 
 
 def limits(
-    studies: Sequence[tuple[Settings, Sequence[str]]], appraisal: Appraisal | None = None
+    studies: Sequence[tuple[Settings, Sequence[str]]], *appraisals: Appraisal | None
 ) -> list[str]:
     """From each case's settings and scenarios. `artifact` says how its inputs were built."""
-    of_health = dict.fromkeys(each for study in studies for each in _limits(*study))
-    return [*of_health, *(sources.limits(appraisal) if appraisal else ())]
+    found = [each for study in studies for each in _limits(*study)]
+    found += [each for appraisal in appraisals if appraisal for each in sources.limits(appraisal)]
+    return list(dict.fromkeys(found))
 
 
 def _limits(settings: Settings, scenarios: Sequence[str]) -> Iterator[str]:
