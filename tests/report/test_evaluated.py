@@ -105,7 +105,7 @@ def test_the_budget(evaluated):
         assert table[LABELS[line]][6] == shown(rows.loc["first_10_years"], millions)
     tests, cost = (float(x["Blood tests"][2].replace(",", "")) for x in (behind, table))
     assert cost * 1e6 == pytest.approx(125.55 * tests, rel=0.01)
-    assert "such as “Time step, in days”" in report.text
+    assert "set “Time step, in days” to 30" in report.text
     assert report.table("valuation")["Price in force of a blood test"][1] == "$125.55"
 
 

@@ -47,7 +47,7 @@ def why_no_simulation(settings: Settings, scenarios: Iterable[str]) -> str:
     if not preventing or settings.alzheimers.whole_population:
         return ""
     return (
-        f"The scenario '{preventing[0]}' has risk_reduction, which acts on people without the "
+        f"The scenario '{preventing[0]}' has risk reduction, which acts on people without the "
         "disease. A simulation holds them only if alzheimers.whole_population is true."
     )
 

@@ -145,7 +145,7 @@ def budget_notes(valuation: Valuation, settings: Settings) -> list[str]:
     notes = [
         f"Tests and treatments start only at the end of each step, of {settings.time.step_size:g} "
         "days, so the first year's budget depends on the step. Before you rely on that year, try "
-        "a shorter one, such as time.step_size: 30."
+        "a shorter one: set time.step_size to 30."
     ]
     first, end = periods(valuation)["first_5_years"][0], int(settings.time.timeline.years[-1])
     if (length := end - first + 1) < 10:
