@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 
 THRESHOLD = 400_000
 SCENARIOS = {
-    "lecanemab": {"symptomatic_treatment": {"starts_per_year": 20_000}},
+    "lecanemab": {"symptomatic_treatment": {"drug": "lecanemab", "starts_per_year": 20_000}},
     "screening": {"testing": {}, "treatment": {}},
     "prevention": {"risk_reduction": {}},
     "all_of_them_at_once": {"testing": {}, "treatment": {}, "risk_reduction": {}},
