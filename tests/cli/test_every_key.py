@@ -75,7 +75,7 @@ IDLE = keypaths.flatten({
     "artifact": {"location_id": 102, "gbd_year": 2019, "population_select": "a=b",
                  "mortality_select": "a=b", "population_unit": "thousands",
                  "population_layout": "{header_row: 1}", "mortality_layout": "{header_row: 1}"},
-    "economics": {"severity_shares": [0.2, 0.3, 0.5]},
+    "economics": {"severity_shares": [0.2, 0.3, 0.5], "costed_components": ["Drug()"]},
 })
 #: For each key that cannot be followed here, with what the refusal says.
 REFUSED = {

@@ -6,9 +6,9 @@ import yaml
 from scipy import stats
 
 from tests.commands import SPECS
+from vivarium_alzheimers.economics.costs_and_qalys import flows_of
 from vivarium_alzheimers.economics.frontier import frontier
 from vivarium_alzheimers.economics.prices import MissingPrices, prices_for
-from vivarium_alzheimers.economics.pricing import flows_of
 from vivarium_alzheimers.economics.uncertainty import information
 from vivarium_alzheimers.economics.uncertainty.distributions import DISTRIBUTIONS
 from vivarium_alzheimers.economics.uncertainty.ranges import parse_ranges
@@ -57,15 +57,36 @@ def test_the_value_of_information():
     found = [information.evpi(benefit), *(information.evppi(benefit, x) for x in (a, b, idle))]
     np.testing.assert_allclose(found, [0.4798, 0.0833, 0.3956, 0], atol=0.02)
     # Knowing only whether b > 0: E[b | b > 0] = 2 · sqrt(2 / π), and the choice changes then.
-    of_sign = information.evppi_of_choice(benefit, (b > 0).astype(int))
+    of_sign = information.evppi(benefit, 1.0 * (b > 0), is_choice=True)
     assert of_sign == pytest.approx((2 * np.sqrt(2 / np.pi) - 1) / 2, abs=0.02)
 
 
-def test_knowing_one_number_is_never_worth_more_than_knowing_all():
-    """A line through these rises above 0, though no sample does."""
-    values = np.arange(8.0)
-    benefit = np.column_stack([0 * values, np.minimum(10 * values - 50, -1)])
-    assert information.evppi(benefit, values) == information.evpi(benefit) == 0
+def test_a_curve_that_strays_past_zero_gains_nothing():
+    """Only the first sample pays, but a line through them all rises above 0 at the last."""
+    values = np.arange(16.0)
+    gains = np.minimum(10 * values - 100, -1)
+    gains[0] = 5
+    benefit = np.column_stack([0 * values, gains])
+    assert np.polyval(np.polyfit(values, gains, 1), 15) > 0
+    assert (information.evpi(benefit), information.evppi(benefit, values)) == (5 / 16, 0)
+
+
+@pytest.mark.parametrize("samples", [50, 100])
+def test_evppi_has_little_bias_with_few_samples(samples):
+    found = []
+    for seed in range(60):
+        a, b, idle = stats.norm([1, 0, 0], [1, 2, 1]).ppf(sobol(samples, 3, seed)).T
+        benefit = np.column_stack([0 * a, a - b])
+        found.append([information.evppi(benefit, x) for x in (a, b, idle)])
+    errors = np.array(found) - [0.0833, 0.3956, 0]
+    assert (abs(errors.mean(axis=0)) <= 4 * stats.sem(errors)).all()
+
+
+def test_evppi_is_withheld_with_too_few_samples_for_each_draw():
+    draws = np.arange(100.0) % 25
+    benefit = np.column_stack([0 * draws, draws - 12])
+    assert information.evppi(benefit, draws, is_choice=True) == pytest.approx(78 / 25)
+    assert np.isnan(information.evppi(benefit[:99], draws[:99], is_choice=True))
 
 
 def test_acceptability():

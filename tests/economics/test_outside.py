@@ -1,5 +1,7 @@
 """A drug that someone adds as a component, with an observer that counts its doses."""
 
+import json
+
 import pandas as pd
 import pytest
 import yaml
@@ -32,6 +34,16 @@ class Doses(Observer):
             builder.results.register_adding_observation(
                 name, excluded_stratifications=["age_group", "sex"], aggregator=count
             )
+
+
+class Visits(Doses):
+    """Of a service that nobody gets."""
+
+    def register_observations(self, builder):
+        super().register_observations(builder)
+        builder.results.register_adding_observation(
+            "visits", excluded_stratifications=["age_group", "sex"], aggregator=lambda _: 0.0
+        )
 
 
 @pytest.fixture(scope="module")
@@ -116,3 +128,29 @@ def test_a_priced_observer_is_valued_beside_the_drug_before_symptoms(tmp_path):
     printed = " ".join(alzsim("evaluate", tmp_path / "out", *setting(f"{DOSES}=1")).split())
     assert "Outside components" in printed
     assert "The answer turns on the silent years" in printed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("drugs", [["SlowInMine()", "SlowWhenTested()"], ["SlowInMine()"]])
+def test_a_price_for_one_drug_gives_no_verdict_on_another(drugs, tmp_path):
+    """The priced table is alike in every scenario, so it pays for nothing that `mine` gains."""
+    content = yaml.safe_load(SPEC.read_text())
+    content["components"]["tests.components.outsiders"] = drugs
+    content["components"]["tests.economics.test_outside"] = ["Visits()"]
+    content["configuration"]["scenarios"] = {"mine": {}}
+    (tmp_path / "spec.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    short = ("time.end.year=2028", "population.population_size=500")
+    options = setting(*short, f"input_data.artifact_path={USA}")
+    alzsim("run", tmp_path / "spec.yaml", "--out", tmp_path / "out", *options)
+
+    def valued(costed):
+        changes = {"economics.costs.results.visits": 40, "economics.costed_components": costed}
+        return evaluate(tmp_path / "out", changes)
+
+    for costed in ([], drugs[:-1], ["SlowInMind()"]):
+        found = valued(costed)
+        assert not found.frontier.best.any()
+        assert found.totals.query("measure == 'net_benefit'")["mean"].isna().all()
+        assert f"economics.costed_components to {json.dumps(drugs)}" in found.conclusions[0]
+    assert any("Did you mean 'SlowInMine()'" in each for each in found.notices)
+    assert valued(drugs).frontier.best.sum() == 1

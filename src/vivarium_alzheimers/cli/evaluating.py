@@ -117,7 +117,7 @@ def _carried_and_dropped(
 def _from_specification(
     choice: "Choice", out: Path, replace: bool, request: "EvaluationRequest", where: "Where"
 ) -> None:
-    from vivarium_alzheimers.economics.plan import EvaluationPlan
+    from vivarium_alzheimers.economics.by_equations import EvaluationPlan
     from vivarium_alzheimers.runner.running import run_jobs
     from vivarium_alzheimers.settings.specification import SEED
     from vivarium_alzheimers.solutions.case import Case
@@ -137,7 +137,7 @@ def _answer(
     set_keys: Collection[str] = (),
 ) -> None:
     from vivarium_alzheimers.analysis.cases import read_cases
-    from vivarium_alzheimers.economics.evaluating import appraise_cases
+    from vivarium_alzheimers.economics.finished import appraise_cases
     from vivarium_alzheimers.economics.request import keep
     from vivarium_alzheimers.results.folder import EQUATIONS_SUMMARY
     from vivarium_alzheimers.runner.running import store_for

@@ -28,7 +28,7 @@ def report(folder: Path, method: str) -> None:
 def show_report(folder: Path, method: str, appraisals: Sequence["Appraisal"] = ()) -> None:
     """Write the report and print its tables. An earlier evaluation is brought up to date."""
     from vivarium_alzheimers.analysis.cases import read_cases
-    from vivarium_alzheimers.economics.evaluating import appraise_again
+    from vivarium_alzheimers.economics.finished import appraise_again
     from vivarium_alzheimers.report.writing import write_report
     from vivarium_alzheimers.runner.running import store_for
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from vivarium_alzheimers.analysis.dataset import OUTSIDE
 from vivarium_alzheimers.analysis.solved import reduced
-from vivarium_alzheimers.economics.pricing import Amounts, norm
+from vivarium_alzheimers.economics.costs_and_qalys import Amounts, norm
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.blocks.economics import SEVERITIES
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE

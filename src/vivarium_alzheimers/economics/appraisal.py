@@ -1,11 +1,11 @@
-"""All that an evaluation found for one case."""
+"""All that an evaluation found for one case: each option's valuation, and which is best."""
 
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from vivarium_alzheimers.economics.frontier import EFFICIENT, Option, frontier, unranked
+from vivarium_alzheimers.economics.frontier import EFFICIENT, UNRANKED, Option, frontier
 from vivarium_alzheimers.economics.strategies import Strategy, programmes
 from vivarium_alzheimers.economics.uncertainty.ranges import Swing
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
@@ -83,7 +83,9 @@ class Appraisal:
         for each in self.valued:
             cost, qalys = (each.valuation.total(x).mean() for x in ("net_cost", "qalys_gained"))
             points[each.name] = float(cost), float(qalys)
-        return unranked(points) if self.unpriced else frontier(points)
+        if self.unpriced:
+            return [Option(name, *point, UNRANKED, None) for name, point in points.items()]
+        return frontier(points)
 
     @property
     def best(self) -> Option | None:

@@ -5,10 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.summary import spread
-from vivarium_alzheimers.economics.pricing import UNDISCOUNTED
+from vivarium_alzheimers.economics.costs_and_qalys import UNDISCOUNTED
 from vivarium_alzheimers.economics.valuation import COUNTS, Valuation
-from vivarium_alzheimers.support.arrays import Floats
 
 TOTAL = "total"
 _PERIODS = {"first_5_years": 5, "first_10_years": 10}
@@ -39,24 +37,5 @@ def _lines(valuation: Valuation) -> dict[str, str]:
 
 
 def _table(valuation: Valuation, column: str, names: Mapping[str, str]) -> pd.DataFrame:
-    spans, years = periods(valuation), valuation.years
-    labels = [*map(str, years), *spans]
-
-    def with_totals(of: Valuation) -> Floats:
-        """By draw, and then by name and period. Adding 0 makes a negative zero a plain one."""
-        yearly = np.reshape(
-            [of.by_year(x) for x in names.values()], (-1, len(of.draws), len(years))
-        )
-        totals = [yearly[..., np.isin(years, x)].sum(-1, keepdims=True) for x in spans.values()]
-        joined = np.concatenate([yearly, *totals], axis=-1).swapaxes(0, 1)
-        return joined.reshape(len(of.draws), len(names) * len(labels)) + 0.0
-
-    mean, lower, upper = spread(with_totals(valuation))
-    return pd.DataFrame(
-        {
-            column: [name for name in names for _ in labels],
-            "period": labels * len(names),
-            "central": with_totals(valuation.central)[0] if valuation.central else np.nan,
-            **{"mean": mean, "lower": lower, "upper": upper},
-        }
-    )
+    table = valuation.table(names, periods(valuation), [column, "period"])
+    return table[[column, "period", "central", "mean", "lower", "upper"]]

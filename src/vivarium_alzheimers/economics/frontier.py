@@ -37,8 +37,3 @@ def frontier(points: Mapping[str, tuple[float, float]]) -> list[Option]:
         kept.append(name)
     icers = {name: icer(kept[place], name) for place, name in enumerate(kept[1:])}
     return [Option(name, *points[name], status[name], icers.get(name)) for name in ordered]
-
-
-def unranked(points: Mapping[str, tuple[float, float]]) -> list[Option]:
-    """In place of the frontier, where the costs are incomplete."""
-    return [Option(name, *point, UNRANKED, None) for name, point in points.items()]

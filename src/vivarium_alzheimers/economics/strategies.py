@@ -33,7 +33,7 @@ _TAKEN = (
 _FIXED = {
     "it has no effect on the equations. Take it out": (
         *("randomness", "population", "stratification", "interpolation", "artifact.draws"),
-        *("economics.costs.results", *keypaths.BOOKKEEPING_BLOCKS),
+        *("economics.costs.results", "economics.costed_components", *keypaths.BOOKKEEPING_BLOCKS),
     ),
     "an evaluation is for one place. Choose that with --location": (
         *("input_data", "artifact.location", "artifact.location_id"),

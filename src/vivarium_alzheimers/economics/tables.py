@@ -1,4 +1,4 @@
-"""An evaluation as tables."""
+"""An appraisal as tables, for its files and for Python."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -11,27 +11,20 @@ import xarray as xr
 from vivarium_alzheimers.analysis.summary import ALL, spread
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
 from vivarium_alzheimers.economics.budget import budget_table, counts_table
-from vivarium_alzheimers.economics.uncertainty.ranges import Choices
-from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS, Sampled
+from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
 from vivarium_alzheimers.economics.valuation import Valuation, verdict
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 
 _NOTHING = (np.nan, np.nan)
-_SPREAD = ("mean", "lower", "upper")
 
 
 def valuation_table(valuation: Valuation) -> pd.DataFrame:
     """Each measure by year and in all, and then the ratios."""
-    years, central = [*map(str, valuation.years), ALL], valuation.central
-    rows: list[tuple[Any, ...]] = []
-    for measure in valuation.measures:
-        yearly = _by_year(valuation, measure)
-        own = _by_year(central, measure)[0] if central else np.full(len(years), np.nan)
-        rows += zip([measure] * len(years), years, *spread(yearly), own, strict=True)
-    own_ratios = ratios(central) if central else {}
-    for measure, figures in ratios(valuation).items():
-        rows.append((measure, ALL, *figures, own_ratios.get(measure, _NOTHING)[0]))
-    return pd.DataFrame(rows, columns=["measure", "event_year", *_SPREAD, "central"])
+    measures = {name: name for name in valuation.measures}
+    table = valuation.table(measures, {ALL: valuation.years}, ["measure", "event_year"])
+    central = ratios(valuation.central) if valuation.central else {}
+    rows = [(x, ALL, *each, central.get(x, _NOTHING)[0]) for x, each in ratios(valuation).items()]
+    return pd.concat([table, pd.DataFrame(rows, columns=table.columns)], ignore_index=True)
 
 
 def ratios(valuation: Valuation) -> dict[str, tuple[float, float, float]]:
@@ -50,12 +43,6 @@ def ratios(valuation: Valuation) -> dict[str, tuple[float, float, float]]:
     elif any(map(verdict, costs, qalys)) or len(set(qalys > 0)) > 1:
         found["icer"] = (found["icer"][0], *_NOTHING)
     return found
-
-
-def _by_year(valuation: Valuation, measure: str) -> Any:
-    """By draw and year, with the sum last. Adding 0 turns a negative zero into a plain one."""
-    yearly = valuation.by_year(measure)
-    return np.column_stack([yearly, yearly.sum(axis=1)]) + 0.0
 
 
 def tables_of(appraisals: Sequence[Appraisal]) -> dict[str, pd.DataFrame]:
@@ -94,15 +81,12 @@ def dataset_of(appraisals: Sequence[Appraisal]) -> xr.Dataset:
 
 def group_table(valuation: Valuation, stratum: str) -> pd.DataFrame:
     """Totals over the horizon by `sex`, or by the `age_group` in which each cost or gain falls."""
-    groups, central = valuation.by_group, valuation.central
-    if stratum not in groups.dims:
+    if stratum not in valuation.by_group.dims:
         return pd.DataFrame()
-    cells = groups.to_dataarray("measure").transpose("draw", "measure", stratum, ...)
-    totals = cells.values.sum(axis=tuple(range(3, cells.ndim))).reshape(len(cells), -1) + 0.0
+    cells = valuation.by_group.to_dataarray("measure").transpose("draw", "measure", stratum, ...)
+    totals = cells.values.sum(axis=tuple(range(3, cells.ndim)))
     labels = pd.MultiIndex.from_product([cells.indexes["measure"], cells.indexes[stratum]])
-    figures = dict(zip(_SPREAD, spread(totals[valuation.rows]), strict=True))
-    own = totals[central.rows[0]] if central else np.nan
-    return pd.DataFrame(figures | {"central": own}, labels).reset_index()
+    return pd.DataFrame(valuation.summarized(lambda of: totals[of.rows]), labels).reset_index()
 
 
 def _tables(appraisal: Appraisal) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -118,13 +102,9 @@ def _tables(appraisal: Appraisal) -> Iterator[tuple[str, pd.DataFrame]]:
         yield "tornado", tornado_table(appraisal)
     if sampled := appraisal.sampled:
         yield "acceptability", acceptability_table(appraisal, sampled)
-        yield "information", information_table(sampled)
-        values = {
-            each.key: list(map(each.cell, values)) if isinstance(each, Choices) else values
-            for each, values in sampled.design.values
-        }
-        numbers = {"sample": 1 + np.arange(len(sampled.costs)), DRAWS: sampled.design.draws}
-        yield "samples", pd.DataFrame(numbers | values)
+        rows = [("evpi", ALL, sampled.evpi), *(("evppi", *x) for x in sampled.evppi.items())]
+        yield "information", pd.DataFrame(rows, columns=["measure", "key", "value"])
+        yield "samples", sampled.design.table()
 
 
 def _labels(appraisal: Appraisal, valued: Valued) -> dict[str, Any]:
@@ -135,20 +115,17 @@ def _labels(appraisal: Appraisal, valued: Valued) -> dict[str, Any]:
 
 def draws_table(appraisal: Appraisal) -> pd.DataFrame:
     """Each sample's differences from the baseline, or else each draw's, under its own number."""
-    options: dict[str, tuple[Any, Any, Any]] = {}
+    options: list[tuple[Any, ...]]
     if sampled := appraisal.sampled:
-        numbers = 1 + np.arange(len(sampled.costs))
-        for place, name in enumerate(sampled.options):
-            options[name] = numbers, sampled.costs[:, place], sampled.qalys[:, place]
+        numbers = [1 + np.arange(len(sampled.costs))] * len(sampled.options)
+        options = list(zip(sampled.options, numbers, sampled.costs.T, sampled.qalys.T, strict=True))
     else:
-        options[BASELINE] = appraisal.leader.valuation.draws, 0.0, 0.0
+        options = [(BASELINE, appraisal.leader.valuation.draws, 0.0, 0.0)]
         for each in appraisal.valued:
-            total = each.valuation.total
-            options[each.name] = each.valuation.draws, total("net_cost"), total("qalys_gained")
-    parts = [
-        pd.DataFrame({"strategy": name, "sample": sample, "costs": costs, "qalys": qalys})
-        for name, (sample, costs, qalys) in options.items()
-    ]
+            totals = map(each.valuation.total, ("net_cost", "qalys_gained"))
+            options.append((each.name, each.valuation.draws, *totals))
+    columns = ("strategy", "sample", "costs", "qalys")
+    parts = [pd.DataFrame(dict(zip(columns, each, strict=True))) for each in options]
     return pd.concat(parts, ignore_index=True)
 
 
@@ -188,11 +165,6 @@ def acceptability_table(appraisal: Appraisal, sampled: Sampled) -> pd.DataFrame:
             "chance_of_being_best": chances.T.ravel(),
         }
     )
-
-
-def information_table(sampled: Sampled) -> pd.DataFrame:
-    rows = [("evpi", ALL, sampled.evpi), *(("evppi", *each) for each in sampled.evppi.items())]
-    return pd.DataFrame(rows, columns=["measure", "key", "value"])
 
 
 _FOR_EACH_OPTION: dict[str, Callable[[Valuation], pd.DataFrame]] = {

@@ -1,15 +1,17 @@
 """Discounted costs and QALYs, and what follows from them: net benefit, ICER, break-even prices."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from vivarium_alzheimers.analysis.summary import spread
 from vivarium_alzheimers.economics.amounts import DISPLACED, amounts_of, priced_tables
-from vivarium_alzheimers.economics.prices import SCANS, THRESHOLD, Prices, names_used, prices_for
-from vivarium_alzheimers.economics.pricing import (
+from vivarium_alzheimers.economics.costs_and_qalys import (
     COSTS,
     DISCOUNTED,
     OUTSIDE_COST,
@@ -19,6 +21,7 @@ from vivarium_alzheimers.economics.pricing import (
     discounts,
     flows_of,
 )
+from vivarium_alzheimers.economics.prices import SCANS, THRESHOLD, Prices, names_used, prices_for
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
@@ -111,6 +114,35 @@ class Valuation:
         """For each draw."""
         return np.asarray(self.by_year(name).sum(axis=1))
 
+    def summarized(self, of: Callable[["Valuation"], Floats]) -> dict[str, Floats | float]:
+        """The columns `mean`, `lower`, `upper` and `central`, of figures that are by draw."""
+        # Adding 0 makes a negative zero a plain one.
+        mean, lower, upper = (each.ravel() + 0.0 for each in spread(of(self)))
+        central = of(self.central).ravel() + 0.0 if self.central else np.nan
+        return {"mean": mean, "lower": lower, "upper": upper, "central": central}
+
+    def table(
+        self, names: Mapping[str, str], spans: Mapping[str, range], columns: list[str]
+    ) -> pd.DataFrame:
+        """Variables by year and then over each span, under the labels that `names` gives them."""
+
+        def with_totals(of: Valuation) -> Floats:
+            shape = len(names), len(of.draws), len(of.years)
+            yearly = np.reshape([of.by_year(x) for x in names.values()], shape).swapaxes(0, 1)
+            totals = [yearly[..., np.isin(of.years, x)].sum(-1) for x in spans.values()]
+            return np.dstack([yearly, *totals])
+
+        rows = pd.DataFrame(product(names, [*map(str, self.years), *spans]), columns=columns)
+        return rows.assign(**self.summarized(with_totals))
+
+    def without_verdict(self) -> "Valuation":
+        """For costs that are known to be incomplete."""
+        yearly, by_group = (
+            each.assign(net_benefit=each["net_benefit"] * np.nan)
+            for each in (self.yearly, self.by_group)
+        )
+        return replace(self, yearly=yearly, by_group=by_group, is_complete=False)
+
     @property
     def icer(self) -> Ratio:
         costs = self.total("net_cost") * (1 if self.is_complete else np.nan)
@@ -147,34 +179,46 @@ class Valuation:
         return Ratio((self.total(line) + to_spare) * units, bought)
 
 
-def value(
-    dataset: xr.Dataset,
-    settings: Settings,
-    location: str,
-    scenarios: Iterable[str] | None = None,
-    is_complete: bool = True,
-) -> dict[str, Valuation]:
+def value(dataset: xr.Dataset, settings: Settings, location: str) -> dict[str, Valuation]:
     """Each scenario of one case's results, from the study's settings. Nothing is solved."""
-    names = dataset.indexes["scenario"] if scenarios is None else scenarios
-    amounts = {x: amounts_of(dataset, settings, x) for x in names if x != BASELINE}
-    return value_amounts(amounts, dataset, settings, location, is_complete)
+    return {
+        name: value_amounts(amounts_of(dataset, settings, name), dataset, settings, location, name)
+        for name in dataset.indexes["scenario"]
+        if name != BASELINE
+    }
 
 
 def value_amounts(
-    amounts: Mapping[str, Amounts],
-    like: xr.Dataset,
-    settings: Settings,
-    location: str,
-    is_complete: bool = True,
-) -> dict[str, Valuation]:
-    """The same from each scenario's amounts, which have the draws and years of `like`."""
+    amounts: Amounts, like: xr.Dataset, settings: Settings, location: str, scenario: str
+) -> Valuation:
+    """One scenario's amounts, which have the draws and years of `like`, at its prices."""
+    prices = prices_for(settings, location, [scenario])[scenario]
     used = {x for name in settings.scenario_names for x in names_used(settings.in_scenario(name))}
     lines = [line for line, (price, _) in UNIT_COSTS.items() if price in used]
-    lines += [OUTSIDE_COST] * bool(priced_tables(settings))
-    return {
-        name: _valuation(like, amounts[name], prices, lines, is_complete)
-        for name, prices in prices_for(settings, location, amounts).items()
-    }
+    flows = flows_of(amounts, prices, lines + [OUTSIDE_COST] * bool(priced_tables(settings)))
+    yearly = {name: each.sum(axis=(2, 3)) for name, each in flows.items()}
+    yearly |= _counts(amounts, prices, [line for line in UNIT_COSTS if line in flows])
+    draws = like.indexes["draw"].tolist()
+    is_known = np.isfinite(yearly["net_cost"] + yearly["qalys_gained"]).all(axis=1)
+    known = [draw for draw, each in zip(draws, is_known, strict=True) if each]
+    labels = zip(("sex", "age_group"), (grid.SEXES, grid.AGE_GROUPS), strict=True)
+    sizes = flows["net_cost"].shape[2:]
+    strata = {axis: list(x) for (axis, x), size in zip(labels, sizes, strict=True) if size > 1}
+    shape, axes = (len(draws), *(size for size in sizes if size > 1)), ("draw", *strata)
+    by_group = {x: (axes, flows[x].sum(axis=1).reshape(shape)) for x in _MEASURES if x in flows}
+    central = like.attrs.get("central_draw")
+    attrs = like.attrs | {"currency": prices.economics.currency}
+    return Valuation(
+        prices,
+        xr.Dataset(
+            {name: (("draw", "year"), each) for name, each in yearly.items()},
+            {"draw": draws, "year": like.indexes["year"]},
+            attrs,
+        ),
+        xr.Dataset(by_group, {"draw": draws} | strata, attrs),
+        [draw for draw in like.attrs["draws"] if draw in known],
+        central if central in known else None,
+    )
 
 
 def summed(valuations: Sequence[Valuation]) -> Valuation:
@@ -197,38 +241,6 @@ def verdict(cost: float, qalys: float) -> str | None:
     if qalys > 0 >= cost:
         return DOMINANT
     return DOMINATED if qalys < 0 <= cost else None
-
-
-def _valuation(
-    dataset: xr.Dataset, amounts: Amounts, prices: Prices, lines: list[str], is_complete: bool
-) -> Valuation:
-    flows = flows_of(amounts, prices, lines)
-    if not is_complete:
-        flows["net_benefit"] = np.full_like(flows["net_benefit"], np.nan)
-    yearly = {name: each.sum(axis=(2, 3)) for name, each in flows.items()}
-    yearly |= _counts(amounts, prices, [line for line in UNIT_COSTS if line in flows])
-    draws = dataset.indexes["draw"].tolist()
-    is_known = np.isfinite(yearly["net_cost"] + yearly["qalys_gained"]).all(axis=1)
-    known = [draw for draw, each in zip(draws, is_known, strict=True) if each]
-    labels = zip(("sex", "age_group"), (grid.SEXES, grid.AGE_GROUPS), strict=True)
-    sizes = flows["net_cost"].shape[2:]
-    strata = {axis: list(x) for (axis, x), size in zip(labels, sizes, strict=True) if size > 1}
-    shape, axes = (len(draws), *(size for size in sizes if size > 1)), ("draw", *strata)
-    by_group = {x: (axes, flows[x].sum(axis=1).reshape(shape)) for x in _MEASURES if x in flows}
-    central = dataset.attrs.get("central_draw")
-    attrs = dataset.attrs | {"currency": prices.economics.currency}
-    return Valuation(
-        prices,
-        xr.Dataset(
-            {name: (("draw", "year"), each) for name, each in yearly.items()},
-            {"draw": draws, "year": dataset.indexes["year"]},
-            attrs,
-        ),
-        xr.Dataset(by_group, {"draw": draws} | strata, attrs),
-        [draw for draw in dataset.attrs["draws"] if draw in known],
-        central if central in known else None,
-        is_complete,
-    )
 
 
 def _counts(amounts: Amounts, prices: Prices, lines: list[str]) -> dict[str, Floats]:

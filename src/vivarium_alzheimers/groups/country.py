@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.analysis.solved import notices_of, solved
-from vivarium_alzheimers.economics.plan import EvaluationPlan
+from vivarium_alzheimers.economics.by_equations import EvaluationPlan
 from vivarium_alzheimers.economics.request import EvaluationRequest
-from vivarium_alzheimers.groups.valuing import kept_amounts, under_ranges
+from vivarium_alzheimers.groups.valuing import kept_amounts
 from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
@@ -94,7 +94,9 @@ class CountryTask:
         amounts = kept_amounts(self.plan, store) if self.plan else []
         dataset, notices = solved(self.case, store), notices_of(self.case, store)
         if self.plan and self.request and self.request.ranges:
-            varied = under_ranges(EvaluationPlan(self.case, self.request).sensitivity, store)
+            # Every strategy gets a tornado, since which of them lead is known only from the total.
+            plan = EvaluationPlan(self.case, self.request)
+            varied = plan.sensitivity.solve(plan.strategies, store)
         dataset = dataset if self.is_detailed else _margins(dataset)
         return CountryResult(self.id, dataset, notices, amounts, varied)
 

@@ -9,7 +9,7 @@ from vivarium_alzheimers.data.groups import Group, group_of
 from vivarium_alzheimers.data.inputs import Draws, build_key
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.data.specified import refuse_files_of_one_place
-from vivarium_alzheimers.economics.plan import EvaluationPlan
+from vivarium_alzheimers.economics.by_equations import EvaluationPlan
 from vivarium_alzheimers.economics.prices import MissingPrices
 from vivarium_alzheimers.economics.request import EvaluationRequest
 from vivarium_alzheimers.economics.uncertainty.sensitivity import Sensitivity

@@ -22,7 +22,7 @@ from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.groups.country import CountryResult, by_age_and_sex
 from vivarium_alzheimers.groups.planning import GroupPlan
-from vivarium_alzheimers.groups.valuing import appraisal_of, total_of, with_ranges
+from vivarium_alzheimers.groups.valuing import appraisal_of, total_of
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.notices import Notice, Weight, in_order, note, warning
@@ -97,8 +97,8 @@ class GroupResults:
         found = [total_of(self.group.name, each), *each]
         if sensitivity := self.plan and self.plan.sensitivity:
             pairs = zip(found, [sum(varied[1:], varied[0]), *varied], strict=True)
-            found = [with_ranges(appraisal, sensitivity, own) for appraisal, own in pairs]
-            found[0].notices += sensitivity.notices(found[0].tornadoes)
+            found = [sensitivity.added_to(appraisal, own) for appraisal, own in pairs]
+            found[0].notices.extend(sensitivity.notices(found[0].tornadoes))
         return found
 
     @property

@@ -7,18 +7,12 @@ import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.analysis.solved import solved
-from vivarium_alzheimers.economics.amounts import amounts_of
-from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
-from vivarium_alzheimers.economics.plan import EvaluationPlan
-from vivarium_alzheimers.economics.pricing import COSTS, SIDE_EFFECTS, discounts, flows_of
-from vivarium_alzheimers.economics.uncertainty.ranges import Swing
-from vivarium_alzheimers.economics.uncertainty.sampling import Sampled
-from vivarium_alzheimers.economics.uncertainty.sensitivity import Sensitivity
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.by_equations import EvaluationPlan
+from vivarium_alzheimers.economics.costs_and_qalys import COSTS, SIDE_EFFECTS, discounts, flows_of
 from vivarium_alzheimers.economics.valuation import Valuation, summed, value_amounts
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.solutions.store import Store
-from vivarium_alzheimers.support.methods import EQUATIONS
 
 _CELLS = ("sex", "age_group")
 
@@ -30,10 +24,7 @@ def kept_amounts(plan: EvaluationPlan, store: Store) -> list[xr.Dataset]:
     and age are brought to the first year three ways: as costs are, as health is, and as they stand.
     """
     like, kept = solved(plan.changed({}), store), []
-    for strategy, own in zip(plan.strategies, plan.cases, strict=True):
-        name, is_other = strategy.scenario, own.key != plan.case.key
-        dataset = solved(replace(own, scenarios=[BASELINE, name]), Store()) if is_other else like
-        amounts = amounts_of(dataset, own.settings, name)
+    for own, amounts in zip(plan.cases, plan.amounts(like, store), strict=True):
         whole, years = np.array([*amounts.values()]), np.arange(like.sizes["year"], dtype=float)
         weights = [*discounts(own.settings.economics, years), np.ones_like(years)]
         variables = {
@@ -47,13 +38,10 @@ def kept_amounts(plan: EvaluationPlan, store: Store) -> list[xr.Dataset]:
 
 def appraisal_of(plan: EvaluationPlan, amounts: Sequence[xr.Dataset]) -> Appraisal:
     """One country's, at the plan's prices. Nothing is solved."""
-    valued, notices = [], [*plan.notices]
-    for strategy, own, kept in zip(plan.strategies, plan.cases, amounts, strict=True):
-        valuation = _valuation(kept, own.settings, own.location, strategy.scenario)
-        valued.append(Valued(strategy, own.settings, valuation))
-        if strategy.changes:
-            notices += replace(own, scenarios=[strategy.scenario]).setting_notices
-    return Appraisal(plan.case.location, EQUATIONS, valued, compares=plan.compares, notices=notices)
+    return plan.appraisal_of(
+        _valuation(kept, own.settings, own.location, strategy.scenario)
+        for strategy, own, kept in zip(plan.strategies, plan.cases, amounts, strict=True)
+    )
 
 
 def total_of(name: str, appraisals: Sequence[Appraisal]) -> Appraisal:
@@ -65,40 +53,10 @@ def total_of(name: str, appraisals: Sequence[Appraisal]) -> Appraisal:
     return replace(appraisals[0], location=name, valued=valued, notices=[*appraisals[0].notices])
 
 
-def under_ranges(sensitivity: Sensitivity, store: Store) -> xr.Dataset:
-    """One country's net benefit at each range's ends, and its samples. All add up over countries.
-
-    Every strategy gets a tornado, since which of them lead is known only from the total.
-    """
-    tornadoes = sensitivity.tornadoes(sensitivity.strategies, store).values()
-    found = xr.Dataset({"middle": ("strategy", [swings[0].middle for swings in tornadoes])})
-    for key in (each.key for each in sensitivity.ranges):
-        ends = [x.net_benefit for swings in tornadoes for x in swings if x.range.key == key]
-        found[key] = ("strategy", f"end of {key}"), ends
-    if sampled := sensitivity.sampled(store):
-        figures = [sampled.costs, sampled.qalys, sampled.net_benefit]
-        found["samples"] = ("measure", "sample", "option"), figures
-    return found
-
-
-def with_ranges(appraisal: Appraisal, sensitivity: Sensitivity, varied: xr.Dataset) -> Appraisal:
-    """With the tornadoes and samples of `under_ranges`, or of a sum of those."""
-    names, tornadoes, sampled = [each.name for each in appraisal.valued], {}, None
-    for name in (each.name for each in appraisal.contenders):
-        own = varied.isel(strategy=names.index(name))
-        swings = (
-            Swing(x, own[x.key].values.tolist(), float(own.middle)) for x in sensitivity.ranges
-        )
-        tornadoes[name] = sorted(swings, key=lambda swing: -swing.width)
-    if sensitivity.samples:
-        sampled = Sampled(sensitivity.design, [BASELINE, *names], *varied["samples"].values)
-    return replace(appraisal, tornadoes=tornadoes, sampled=sampled)
-
-
 def _valuation(kept: xr.Dataset, settings: Settings, location: str, scenario: str) -> Valuation:
     names = kept.indexes["amount"]
     yearly = dict(zip(names, kept["yearly"].values[..., None, None], strict=True))
-    valuation = value_amounts({scenario: yearly}, kept, settings, location)[scenario]
+    valuation = value_amounts(yearly, kept, settings, location, scenario)
     flows, of_health, undiscounted = (
         flows_of(dict(zip(names, each[:, :, None], strict=True)), valuation.prices, COSTS)
         for each in kept["by_group"].values

@@ -13,8 +13,8 @@ import xarray as xr
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.economics.appraisal import Appraisal
-from vivarium_alzheimers.economics.evaluating import appraise_cases
-from vivarium_alzheimers.economics.plan import EvaluationPlan
+from vivarium_alzheimers.economics.by_equations import EvaluationPlan
+from vivarium_alzheimers.economics.finished import appraise_cases
 from vivarium_alzheimers.economics.request import EvaluationRequest
 from vivarium_alzheimers.economics.tables import dataset_of, tables_of
 from vivarium_alzheimers.economics.words.conclusions import conclusions

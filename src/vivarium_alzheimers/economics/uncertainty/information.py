@@ -10,7 +10,7 @@ from vivarium_alzheimers.support.arrays import Floats, Ints
 
 _DEGREE = 3
 _MOST_INNER_KNOTS = 8
-_SAMPLES_FOR_EACH_TERM = 8
+_SAMPLES_FOR_EACH_TERM, _FEWEST_FOR_EACH_TERM = 8, 4
 
 
 def acceptability(costs: Floats, qalys: Floats, thresholds: Floats) -> Floats:
@@ -21,33 +21,38 @@ def acceptability(costs: Floats, qalys: Floats, thresholds: Floats) -> Floats:
 
 def evpi(net_benefit: Floats) -> float:
     """The mean of the best in each sample, less the best of the means."""
-    on_average = net_benefit[:, net_benefit.mean(axis=0).argmax()]
-    return float((net_benefit.max(axis=1) - on_average).mean())
+    return _gain(net_benefit, net_benefit.argmax(axis=1))
 
 
-def evppi(net_benefit: Floats, values: Floats) -> float:
-    """The EVPI of net benefit's regression on a number (Strong, Oakley and Brennan, 2014).
+def evppi(net_benefit: Floats, values: Floats, is_choice: bool = False) -> float:
+    """What is gained by choosing on net benefit's regression on one key's values.
 
-    Generalised cross-validation picks each option's curve: flat, a line, or a cubic spline. So
-    a number that changes nothing is not credited with the noise that a spline would follow.
+    The regression is that of Strong, Oakley and Brennan (2014), or for alternatives with no order
+    the mean under each. It only chooses: each choice earns its sample's own net benefit. So a curve
+    that strays past 0 where no sample does gains nothing, and no part is worth more than the whole.
+    NaN if there is something to learn, and too few samples to say what.
     """
+    if not has_enough(values, is_choice):
+        return np.nan if evpi(net_benefit) else 0.0
     terms = [np.ones((len(values), 1))]
-    if np.ptp(values) > 0:
+    if is_choice:
+        terms.append((values[:, None] == np.unique(values)).astype(float))
+    elif np.ptp(values) > 0:
         terms.append(np.column_stack([terms[0], (values - values.min()) / np.ptp(values)]))
         room = len(values) // _SAMPLES_FOR_EACH_TERM - _DEGREE
         terms += [_spline(values, knots) for knots in range(min(room, _MOST_INNER_KNOTS + 1))]
-    return _evppi(net_benefit, terms)
+    return max(0.0, _gain(net_benefit, _best_fit(net_benefit, terms).argmax(axis=1)))
 
 
-def evppi_of_choice(net_benefit: Floats, choices: Ints) -> float:
-    """For alternatives that have no order, the regression is the mean under each."""
-    indicators = (choices[:, None] == np.unique(choices)).astype(float)
-    return _evppi(net_benefit, [np.ones((len(choices), 1)), indicators])
+def has_enough(values: Floats, is_choice: bool) -> bool:
+    """With fewer samples, cross-validation finds even a key that matters to be worth nothing."""
+    return len(values) >= _FEWEST_FOR_EACH_TERM * (len(np.unique(values)) if is_choice else 2)
 
 
-def _evppi(net_benefit: Floats, candidates: list[Floats]) -> float:
-    """A curve through few samples can overshoot, but a part is never worth more than the whole."""
-    return min(evpi(_best_fit(net_benefit, candidates)), evpi(net_benefit))
+def _gain(net_benefit: Floats, chosen: Ints) -> float:
+    """Of an option for each sample, over the one that is best on average."""
+    on_average = net_benefit[:, net_benefit.mean(axis=0).argmax()]
+    return float((net_benefit[np.arange(len(chosen)), chosen] - on_average).mean())
 
 
 def _spline(values: Floats, inner_knots: int) -> Floats:
@@ -57,12 +62,14 @@ def _spline(values: Floats, inner_knots: int) -> Floats:
 
 
 def _best_fit(net_benefit: Floats, candidates: list[Floats]) -> Floats:
-    """Each term counts 1.4 times, the usual guard against cross-validation's overfitting."""
+    """Each option's, by generalised cross-validation, so that a curve does not follow noise.
+
+    Each term counts 1.4 times, the usual guard against that method's own overfitting.
+    """
     count, fits, scores = len(net_benefit), list[Floats](), []
     for terms in candidates:
         weights, _, rank, _ = np.linalg.lstsq(terms, net_benefit, rcond=None)
-        if count > 1.4 * rank or not fits:
-            fits.append(terms @ weights)
-            scores.append(((net_benefit - fits[-1]) ** 2).sum(axis=0) / (count - 1.4 * rank) ** 2)
+        fits.append(terms @ weights)
+        scores.append(((net_benefit - fits[-1]) ** 2).sum(axis=0) / (count - 1.4 * rank) ** 2)
     chosen = np.argmin(scores, axis=0)
     return np.column_stack([fits[fit][:, option] for option, fit in enumerate(chosen)])

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from vivarium_alzheimers.economics.uncertainty import information
 from vivarium_alzheimers.economics.uncertainty.applying import TAIL, Assumptions
@@ -25,6 +26,25 @@ class Design:
 
     def sample(self, number: int) -> list[tuple[Range, Any]]:
         return [(each, values[number]) for each, values in self.values]
+
+    @cached_property
+    def predictors(self) -> dict[str, tuple[Floats, bool]]:
+        """By key: its values as numbers, and whether those only number its alternatives.
+
+        `DRAWS` stands for all that differs between the draws.
+        """
+        found = {DRAWS: (self.draws, True)} if len(set(self.draws)) > 1 else {}
+        for each, values in self.values:
+            is_choice = isinstance(each, Choices)
+            found[each.key] = list(map(each.ends.index, values)) if is_choice else values, is_choice
+        return {key: (np.array(x, dtype=float), is_choice) for key, (x, is_choice) in found.items()}
+
+    def table(self) -> pd.DataFrame:
+        values = {
+            each.key: list(map(each.cell, values)) if isinstance(each, Choices) else values
+            for each, values in self.values
+        }
+        return pd.DataFrame({"sample": 1 + np.arange(len(self.draws)), DRAWS: self.draws} | values)
 
 
 @dataclass(frozen=True)
@@ -48,25 +68,18 @@ class Sampled:
 
     @cached_property
     def evppi(self) -> dict[str, float]:
-        """By key, largest first. `DRAWS` stands for all that differs between the draws."""
-        found = {}
-        if len(set(self.design.draws)) > 1:
-            found[DRAWS] = information.evppi_of_choice(
-                self.net_benefit, np.array(self.design.draws)
-            )
-        for each, values in self.design.values:
-            if isinstance(each, Choices):
-                chosen = np.array([each.ends.index(value) for value in values])
-                found[each.key] = information.evppi_of_choice(self.net_benefit, chosen)
-            else:
-                found[each.key] = information.evppi(self.net_benefit, np.array(values, dtype=float))
-        return dict(sorted(found.items(), key=lambda item: -item[1]))
+        """By key, largest first. NaN where the samples are too few."""
+        predictors = self.design.predictors
+        found = {key: information.evppi(self.net_benefit, *x) for key, x in predictors.items()}
+        return dict(sorted(found.items(), key=lambda item: -np.nan_to_num(item[1])))
 
     def acceptability(self, threshold: float) -> tuple[Floats, Floats]:
         """The thresholds, and each option's chance of being the best at each.
 
         They run past the stated one, and past most samples' lowest ICER against the baseline.
+        A total of countries has no one threshold, and gives NaN.
         """
+        threshold = float(np.nan_to_num(threshold))
         gains = self.qalys[:, 1:] > 0
         none = np.full(gains.shape, np.inf)
         lowest = np.divide(self.costs[:, 1:], self.qalys[:, 1:], out=none, where=gains).min(axis=1)

@@ -5,12 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from vivarium_alzheimers.economics.amounts import stored_amounts
+from vivarium_alzheimers.economics.appraisal import Appraisal
+from vivarium_alzheimers.economics.costs_and_qalys import flows_of
 from vivarium_alzheimers.economics.prices import prices_for
-from vivarium_alzheimers.economics.pricing import flows_of
 from vivarium_alzheimers.economics.strategies import Strategy
 from vivarium_alzheimers.economics.uncertainty.applying import Assumptions
+from vivarium_alzheimers.economics.uncertainty.information import has_enough
 from vivarium_alzheimers.economics.uncertainty.ranges import Range, Swing
 from vivarium_alzheimers.economics.uncertainty.sampling import Sampled, make_design
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
@@ -52,25 +55,33 @@ class Sensitivity:
             points = [(draw, self.design.sample(x)) for x, draw in enumerate(self.design.draws)]
             self._sampled = self._cases(strategies, points)
 
-    def tornadoes(self, strategies: Sequence[Strategy], store: Store) -> dict[str, list[Swing]]:
-        """Each strategy's bars in the central draw, the widest first."""
-        if not self.ranges:
-            return {}
+    def solve(self, barred: Sequence[Strategy], store: Store) -> xr.Dataset:
+        """Net benefit at each range's ends for those strategies, and the samples of them all.
+
+        Every figure adds up over countries.
+        """
         ends = [[(each, end)] for each in self.ranges for end in each.ends]
         points = [(self.case.every_draw[0], values) for values in ([], *ends)]
-        *_, net_benefit = _totals(self._cases(strategies, points), store)
-        found = {}
-        for strategy, (middle, *at_ends) in zip(strategies, net_benefit.T.tolist(), strict=True):
-            values = iter(at_ends)
-            swings = [Swing(x, [next(values) for _ in x.ends], middle) for x in self.ranges]
-            found[strategy.name] = sorted(swings, key=lambda swing: -swing.width)
+        *_, net_benefit = _totals(self._cases(barred, points), store)
+        names = {"strategy": [each.name for each in barred]}
+        found = xr.Dataset({"ends": (("end", "strategy"), net_benefit)}, names)
+        if self.samples:
+            with_baseline = np.pad(_totals(self._sampled, store), ((0, 0), (0, 0), (1, 0)))
+            found["samples"] = ("measure", "sample", "option"), with_baseline
         return found
 
-    def sampled(self, store: Store) -> Sampled | None:
-        if not self.samples:
-            return None
-        with_baseline = np.pad(_totals(self._sampled, store), ((0, 0), (0, 0), (1, 0)))
-        return Sampled(self.design, [BASELINE, *(x.name for x in self.strategies)], *with_baseline)
+    def added_to(self, appraisal: Appraisal, solved: xr.Dataset) -> Appraisal:
+        """With the tornadoes and samples of `solve`, or of a sum of those."""
+        tornadoes, sampled = {}, None
+        for name in (each.name for each in appraisal.contenders):
+            values = iter(solved["ends"].sel(strategy=name).values.tolist())
+            middle = next(values)
+            swings = [Swing(x, [next(values) for _ in x.ends], middle) for x in self.ranges]
+            tornadoes[name] = sorted(swings, key=lambda swing: -swing.width)
+        if self.samples:
+            options = [BASELINE, *(each.name for each in self.strategies)]
+            sampled = Sampled(self.design, options, *solved["samples"].values)
+        return replace(appraisal, tornadoes=tornadoes, sampled=sampled)
 
     def notices(self, tornadoes: Mapping[str, list[Swing]]) -> Iterator[Notice]:
         swings = [swing for each in tornadoes.values() for swing in each]
@@ -83,6 +94,13 @@ class Sensitivity:
                 "few_samples",
                 f"{self.samples} samples are few. Chances and EVPI are rough, and an EVPPI may "
                 f"read 0 for a key that matters. Use at least {_ENOUGH_SAMPLES}.",
+            )
+        predictors = self.design.predictors if self.samples else {}
+        if keys := [key for key, each in predictors.items() if not has_enough(*each)]:
+            yield note(
+                "few_samples",
+                f"The samples are too few to estimate some EVPPIs ({', '.join(keys)}). That takes "
+                "4 for each draw or alternative, and 8 for a number.",
             )
 
     def _cases(

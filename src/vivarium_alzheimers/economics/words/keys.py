@@ -77,6 +77,7 @@ _NAMES = {
     "risk_reduction.hazard_ratio": "Hazard ratio of risk reduction",
     "risk_reduction.coverage": "Share covered by risk reduction",
     "risk_reduction.ages": "Ages covered by risk reduction",
+    "economics.costed_components": "Outside components that are priced or free",
     "economics.price_year": "Year of the prices",
     "economics.symptomatic_infusions": "Number of infusions in a year",
     "economics.threshold": "Threshold for a QALY",

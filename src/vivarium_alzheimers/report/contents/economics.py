@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
-from vivarium_alzheimers.economics.pricing import COSTS, SIDE_EFFECTS
+from vivarium_alzheimers.economics.costs_and_qalys import COSTS, SIDE_EFFECTS
 from vivarium_alzheimers.economics.tables import group_table, ratios
 from vivarium_alzheimers.economics.uncertainty.sampling import DRAWS
 from vivarium_alzheimers.economics.valuation import BREAK_EVEN, COURSE, Valuation

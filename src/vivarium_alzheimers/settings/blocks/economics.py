@@ -13,6 +13,7 @@ from vivarium_alzheimers.settings.blocks.kinds import (
     CalendarYear,
     Number,
     Probability,
+    Quotable,
     Whole,
     unquote_list,
 )
@@ -123,3 +124,5 @@ class Economics(Block):
     #: In a year on that drug.
     symptomatic_infusions: Annotated[Number, Field(ge=0, le=366)] = USUAL_INFUSIONS
     costs: Costs = Costs()
+    #: The outside components that are free, or whose costs are all under `costs.results`.
+    costed_components: Annotated[tuple[str, ...], Quotable] = ()

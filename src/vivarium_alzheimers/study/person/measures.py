@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from vivarium_alzheimers.economics import pricing
+from vivarium_alzheimers.economics import costs_and_qalys
 from vivarium_alzheimers.economics.prices import Prices
 from vivarium_alzheimers.equations.outlook import people as whose
 from vivarium_alzheimers.equations.outlook.country import Country
@@ -109,10 +109,10 @@ def _health(lives: Lives) -> Measures:
 
 def _valued(lives: Lives, sex: Ints, prices: Prices) -> Measures:
     """Discounted to now. With no prices there are no costs, but there are QALYs."""
-    money, by_stage = prices.money, pricing.stage_values(prices)
-    for_costs, for_health = pricing.discounts(prices.economics, lives.times)
+    money, by_stage = prices.money, costs_and_qalys.stage_values(prices)
+    for_costs, for_health = costs_and_qalys.discounts(prices.economics, lives.times)
     middle_age = grid.AGE_STARTS[grid.age_group(lives.age)].astype(float) + grid.GROUP_WIDTH / 2
-    norm = pricing.norm(sex == grid.SEXES.index("Male"), middle_age)
+    norm = costs_and_qalys.norm(sex == grid.SEXES.index("Male"), middle_age)
     alive = np.sum(list(lives.years.values()), axis=0)
     qalys = lives.years[BBBM.key] * norm - lives.starts * prices.economics.symptomatic_start_loss
     costs = (

@@ -1,20 +1,24 @@
 """One case's evaluation by the equations: checked when it is made, and then solved and valued."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from vivarium_alzheimers.analysis.solved import notices_of, solved
 from vivarium_alzheimers.data.countries import find_country
 from vivarium_alzheimers.economics.amounts import (
+    amounts_of,
     priced_tables,
     refuse_excluded_states,
     stored_amounts,
 )
 from vivarium_alzheimers.economics.appraisal import Appraisal, Valued
+from vivarium_alzheimers.economics.by_simulation import idle_component_notices
+from vivarium_alzheimers.economics.costs_and_qalys import Amounts
 from vivarium_alzheimers.economics.prices import prices_for, unused_notices
 from vivarium_alzheimers.economics.request import EvaluationRequest
 from vivarium_alzheimers.economics.strategies import (
@@ -25,7 +29,7 @@ from vivarium_alzheimers.economics.strategies import (
 )
 from vivarium_alzheimers.economics.uncertainty.ranges import parse_ranges
 from vivarium_alzheimers.economics.uncertainty.sensitivity import Sensitivity
-from vivarium_alzheimers.economics.valuation import value, value_amounts
+from vivarium_alzheimers.economics.valuation import Valuation, value_amounts
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.reach import overlap, reach_notices, split
 from vivarium_alzheimers.solutions.case import Case
@@ -58,6 +62,7 @@ class EvaluationPlan:
         self.notices += reach_notices(absolute, settings, case.scenarios)
         self.notices += reach_notices(set_keys, settings, case.scenarios, only_in_part=True)
         self.notices += unused_notices([*request.prices, *keys], settings, case.scenarios)
+        self.notices += idle_component_notices(settings, outsiders=())
         if overlap(RETESTS, (split(key)[1] for key in varied)):
             self._retest_everyone_alike(is_stated=_SUSCEPTIBLE_RETESTS in varied)
         self.strategies = (
@@ -67,8 +72,10 @@ class EvaluationPlan:
         )
         self.cases = [self.changed(each.changes) for each in self.strategies]
         offered = list(dict.fromkeys(each.scenario for each in self.strategies))
-        for own in self.cases:
+        for strategy, own in zip(self.strategies, self.cases, strict=True):
             prices_for(own.settings, case.location, offered)
+            if strategy.changes:
+                self.notices += replace(own, scenarios=[strategy.scenario]).setting_notices
         self.sensitivity = Sensitivity(
             self.changed, self.strategies, ranges, request.samples, origin
         )
@@ -80,40 +87,47 @@ class EvaluationPlan:
 
     def appraise(self, store: Store) -> Appraisal:
         case = self.changed({})
-        appraisal = Appraisal(
-            case.location, EQUATIONS, self._valued(case, store), dict(case.variant), self.compares
+        dataset = solved(case, store)
+        every = zip(self.strategies, self.cases, self.amounts(dataset, store), strict=True)
+        appraisal = self.appraisal_of(
+            value_amounts(amounts, dataset, own.settings, case.location, strategy.scenario)
+            for strategy, own, amounts in every
         )
-        appraisal.notices = [*notices_of(case, store), *self.notices]
-        for strategy, own in zip(self.strategies, self.cases, strict=True):
-            if strategy.changes:
-                appraisal.notices += replace(own, scenarios=[strategy.scenario]).setting_notices
-        leading = [each.strategy for each in appraisal.contenders]
-        appraisal.tornadoes = self.sensitivity.tornadoes(leading, store)
-        appraisal.sampled = self.sensitivity.sampled(store)
-        appraisal.notices += self.sensitivity.notices(appraisal.tornadoes)
+        appraisal.notices[:0] = notices_of(case, store)
+        if self.sensitivity.ranges:
+            varied = self.sensitivity.solve([x.strategy for x in appraisal.contenders], store)
+            appraisal = self.sensitivity.added_to(appraisal, varied)
+            appraisal.notices += self.sensitivity.notices(appraisal.tornadoes)
         return appraisal
 
-    def _valued(self, case: Case, store: Store) -> list[Valued]:
-        """The case's own solutions are kept whole, and a strategy's only as its amounts."""
-        dataset, pairs = solved(case, store), list(zip(self.strategies, self.cases, strict=True))
+    def amounts(self, dataset: xr.Dataset, store: Store) -> list[Amounts]:
+        """Each strategy's, given the results of the case as it stands, with its follow-up.
+
+        Of a strategy that needs other solutions, the store keeps only these.
+        """
         draws = dataset.indexes["draw"].tolist()
+        pairs = list(zip(self.strategies, self.cases, strict=True))
         others = {
             strategy.name: replace(own, scenarios=[BASELINE, strategy.scenario])
             for strategy, own in pairs
-            if own.key != case.key
+            if own.key != self.case.key
         }
         found = iter(stored_amounts([(x, draw) for x in others.values() for draw in draws], store))
-        valued = []
+        amounts = []
         for strategy, own in pairs:
-            name, settings = strategy.scenario, own.settings
             if strategy.name in others:
-                by_draw = [next(found)[name] for _ in draws]
-                amounts = {x: np.concatenate([each[x] for each in by_draw]) for x in by_draw[0]}
-                valuations = value_amounts({name: amounts}, dataset, settings, case.location)
+                by_draw = [next(found)[strategy.scenario] for _ in draws]
+                amounts.append({x: np.concatenate([y[x] for y in by_draw]) for x in by_draw[0]})
             else:
-                valuations = value(dataset, settings, case.location, [name])
-            valued.append(Valued(strategy, settings, valuations[name]))
-        return valued
+                amounts.append(amounts_of(dataset, own.settings, strategy.scenario))
+        return amounts
+
+    def appraisal_of(self, valuations: Iterable[Valuation]) -> Appraisal:
+        """From each strategy's valuation."""
+        every = zip(self.strategies, self.cases, valuations, strict=True)
+        valued = [Valued(strategy, own.settings, valuation) for strategy, own, valuation in every]
+        place, variant = self.case.location, dict(self.case.variant)
+        return Appraisal(place, EQUATIONS, valued, variant, self.compares, notices=[*self.notices])
 
     def _retest_everyone_alike(self, is_stated: bool) -> None:
         if self.case.settings.mslt.retest_years == "testing":
