@@ -81,11 +81,12 @@ def test_a_report_of_one_method_keeps_the_others_summary_or_says_so(study):
 
 
 def test_a_folder_with_no_list_of_our_files_is_known_by_their_headings(study):
-    for name in (".written.json", "locations.csv"):
-        (study / name).unlink()
+    for _ in range(2):
+        alzsim("evaluate", study)
+        (study / ".written.json").unlink()
     put(study, {"charts/mine.svg": "mine"})
     alzsim("run", SPEC, "--out", study, "--replace", "--method", "simulation", *QUICK)
-    assert not (study / "summary_equations.csv").exists()
+    assert not [x for x in ("summary_equations.csv", "budget.csv") if (study / x).exists()]
     assert (study / "charts" / "mine.svg").read_text() == "mine"
 
 

@@ -97,11 +97,10 @@ def remove(root: Path, paths: Iterable[Path]) -> None:
 
 
 def _without_a_list(root: Path) -> Iterator[str]:
-    """Release 1.1.0 kept none, so its files are known by their headings."""
+    """By their headings. Release 1.1.0 kept no list, and copying a folder can leave it behind."""
     yield from (name for name in folder.REPORTED if _is_like_ours(root / name))
     if (root / folder.ECONOMICS / folder.QUESTION).is_file():
-        tables = (name for name in folder.EVALUATED.values() if name.startswith("economics"))
-        yield from (name for name in tables if _begins(root / name, "location,"))
+        yield from (name for name in folder.EVALUATED.values() if _is_like_ours(root / name))
     if _begins(root / INDEX, "chart,case,"):
         yield INDEX
         with suppress(ValueError, csv.Error), (root / INDEX).open(encoding="utf-8") as file:
@@ -115,7 +114,9 @@ def _is_like_ours(path: Path) -> bool:
             return bool(pq.read_schema(path).names[:2] == ["location", "scenario"])
         if path.suffix == ".html":
             return bool(re.search(rb"<title>Alzheimer", path.read_bytes()))
-    return _begins(path, "location,scenario,")
+    if path.name == folder.LOCATIONS:
+        return _begins(path, "location,name,iso3,region")
+    return _begins(path, "location," if path.name.startswith("economics") else "location,scenario,")
 
 
 def _begins(path: Path, text: str) -> bool:
