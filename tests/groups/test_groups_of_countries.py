@@ -205,9 +205,15 @@ def test_ranges_and_samples_are_summed_over_each_countrys_own(tmp_path):
     evpi = benefit.max(axis=0).mean() - benefit.mean(axis=1).max()
     assert written("information").value[0] == pytest.approx(evpi)
     assert evpi > 0
+    curve = written("acceptability").query("strategy == @DRUG")
+    costs, qalys = (written("draws")[x].to_numpy().reshape(-1, 8) for x in figures)
+    chances = [((at * qalys - costs).argmax(axis=0) == 2).mean() for at in curve.threshold]
+    assert curve.chance_of_being_best.tolist() == chances
+    assert chances[0] < chances[-1]
     page = text((out / "report.html").read_text("utf-8"))
     assert f"worth its cost in {(benefit[-1] > 0).mean():.0%} of 8 samples" in page
-    assert "the same value in every country" in page
+    for words in ("What matters most", "Acceptability curves", "the same value in every country"):
+        assert words in page
     assert "3 of 3 countries are already" in alzsim("evaluate", out)
 
 
