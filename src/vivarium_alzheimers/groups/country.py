@@ -35,7 +35,7 @@ class CountryResult:
     notices: list[Notice]
     #: `kept_amounts`, if the country is valued.
     amounts: list[xr.Dataset]
-    #: `under_ranges`, which is empty without any.
+    #: `Sensitivity.solve`, which is empty without ranges.
     varied: xr.Dataset
 
     def write(self, path: Path) -> None:
@@ -80,7 +80,7 @@ class CountryTask:
         """A digest of all that decides its result. Prices do so only under ranges."""
         valuing: list[Any] = []
         if self.plan and self.request:
-            valuing += [each.scenario for each in self.plan.strategies]
+            valuing += [(each.name, each.scenario) for each in self.plan.strategies]
             valuing += [(_asked(x), x.settings.economics.discount) for x in self.plan.cases]
             if self.request.ranges:
                 valuing += [self.request.ranges, self.request.samples]

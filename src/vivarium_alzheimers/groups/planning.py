@@ -95,7 +95,7 @@ def plan_group(
     plan = GroupPlan(group, specification, scenarios or specification.scenarios_to_run, request)
     # Stating the number keeps out an artifact with fewer or more draws than the other countries'.
     alike = specification.changed({"artifact.draws": specification.settings.artifact.draws})
-    unpriced = []
+    set_keys, unpriced = [*specification.origins], []
     for name in (each.name for each in group.members):
         try:
             case = Case.of(choose_artifact(alike, name), (request and request.draws) or draws)
@@ -105,9 +105,7 @@ def plan_group(
         case, valuing = replace(case, scenarios=plan.scenarios), None
         try:
             if request:
-                valuing = EvaluationPlan(
-                    case, replace(request, samples=0), [*specification.origins]
-                )
+                valuing = EvaluationPlan(case, replace(request, samples=0), set_keys)
         except MissingPrices as error:
             unpriced.append(error)
         if valuing and request and request.ranges and not plan.sensitivity:
