@@ -15,7 +15,6 @@ from vivarium_alzheimers.components.engine.pipelines import Modifiers
 from vivarium_alzheimers.results import component_list
 from vivarium_alzheimers.results.component_list import Listed
 from vivarium_alzheimers.settings import keypaths, wiring
-from vivarium_alzheimers.settings.component_calls import make_components
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import ARTIFACT_PATH, SCENARIO, Specification
 from vivarium_alzheimers.support.files import identify
@@ -103,7 +102,7 @@ def _with_the_model(specification: Specification) -> set[str]:
 
 
 def _alone(specification: Specification) -> set[str]:
-    listed = make_components(specification.sections["components"])
+    listed = map(wiring.make_component, wiring.calls(specification.sections["components"]))
     outside = [each for each in listed if not wiring.is_own(type(each))]
     stated = keypaths.changed(specification.configuration, {ARTIFACT_PATH: None})
     set_up({"configuration": stated}, *outside, onlooker := _Onlooker())

@@ -76,18 +76,27 @@ def prices_for(
     found, missing = {}, list[str]()
     for scenario in scenarios:
         own = settings.in_scenario(scenario)
-        money = {x: _stated(own.economics, x) for x in names_used(own) if x not in without}
-        unstated = tuple(name for name, value in money.items() if value is None)
-        defaults = {name: default_price(name, own, location) for name in unstated}
-        missing += [key_in(settings, scenario, key_of(x)) for x in unstated if defaults[x] is None]
+        names = [name for name in names_used(own) if name not in without]
+        money = money_in(settings, scenario, location, names)
+        unstated = tuple(name for name in names if _stated(own.economics, name) is None)
+        missing += [key_in(settings, scenario, key_of(x)) for x in names if money[x] is None]
         scale = (_scale(location) if unstated else None) or 1.0
-        money |= defaults
-        if money.get(INFUSIONS):
-            money[INFUSIONS] *= infusion_share(settings, scenario)
         found[scenario] = Prices(own.economics, money, unstated, scale)
     if keys := list(dict.fromkeys(missing)):
         raise MissingPrices(_refusal(settings.economics, location, keys), keys)
     return found
+
+
+def money_in(
+    settings: Settings, scenario: str, location: str, names: Iterable[str]
+) -> dict[str, Any]:
+    """Each value in force in one of a study's scenarios. None if it is missing."""
+    own = settings.in_scenario(scenario)
+    money = {name: _stated(own.economics, name) for name in names}
+    money |= {name: default_price(name, own, location) for name in money if money[name] is None}
+    if money.get(INFUSIONS):
+        money[INFUSIONS] *= infusion_share(settings, scenario)
+    return money
 
 
 def infusion_share(settings: Settings, scenario: str) -> float:
@@ -168,6 +177,7 @@ def _refusal(economics: Economics, location: str, keys: list[str]) -> str:
     if not _in_default_money(economics):
         asked = f"{economics.currency} {economics.price_year or ''}".strip()
         reason = f"The default costs are in {DEFAULT_CURRENCY} {DEFAULT_PRICE_YEAR}, not {asked}"
+        reason += ", and nothing is converted"
     return (
         f"{reason}. State the money values that this study uses, in the specification or "
         f"with --set. These are missing: {', '.join(keys)}."

@@ -9,7 +9,7 @@ from typing import Any
 from vivarium_alzheimers.results.excluding import categories, excluded_categories
 from vivarium_alzheimers.settings import keypaths
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.wiring import is_own
+from vivarium_alzheimers.settings.wiring import calls, is_own
 from vivarium_alzheimers.support.files import digest
 
 _OURS, _ENGINE = "vivarium_alzheimers.", "vivarium.engine."
@@ -47,16 +47,15 @@ def describe(components: Sequence[Any], modifying: Collection[str]) -> list[List
     return [_describe(each, modifying) for each in components if id(each) not in brought]
 
 
-def describe_listing(listed: Any, prefix: str = "") -> list[Listed]:
+def describe_listing(listed: Any) -> list[Listed]:
     """From a specification's `components`, without importing any."""
-    if isinstance(listed, Mapping):
-        return [x for k, v in listed.items() for x in describe_listing(v, f"{prefix}{k}.")]
-    if isinstance(listed, list):
-        return [x for each in listed for x in describe_listing(each, prefix)]
-    name, _, arguments = f"{prefix}{listed}".partition("(")
-    arguments = arguments.rstrip(") ").replace('"', "").replace("'", "")
-    harmless = name.startswith((_OURS, _STOCK_RESULTS))
-    return [Listed(name.strip(), f".{arguments}" * bool(arguments), not harmless)]
+    found = []
+    for call in (each for each in calls(listed) if "(" in each):
+        name, _, arguments = call.partition("(")
+        arguments = arguments.rstrip(") ").replace('"', "").replace("'", "")
+        harmless = name.startswith((_OURS, _STOCK_RESULTS))
+        found.append(Listed(name.strip(), f".{arguments}" * bool(arguments), not harmless))
+    return found
 
 
 def unproven_observers(components: Sequence[Any]) -> list[Any]:

@@ -9,7 +9,6 @@ from typing import Any
 from vivarium_alzheimers.settings import keypaths, wiring
 from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
 from vivarium_alzheimers.settings.blocks.sources import FILE_KEYS, absolute_sources
-from vivarium_alzheimers.settings.component_calls import make_components
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.validation import parse_settings, refuse_unknown_blocks
 from vivarium_alzheimers.settings.yaml_files import MAX_DEPTH, parse_yaml, read_yaml
@@ -69,7 +68,7 @@ class Specification:
         if not listed:
             raise InputError(f"{self.path} lists no components. Start from model_spec.yaml.")
         try:
-            return make_components(listed)
+            return [wiring.make_component(call) for call in wiring.calls(listed)]
         except Exception as error:
             raise InputError(f"A component in {self.path} cannot be made: {error}") from error
 

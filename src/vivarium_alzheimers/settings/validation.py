@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from vivarium_alzheimers.settings import keypaths
+from vivarium_alzheimers.settings.blocks.scenarios import INTERVENTIONS, Scenario
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.scenario_check import check_scenarios
 from vivarium_alzheimers.support.errors import NOT_A_LIST, InputError, did_you_mean, nearest
 
 #: Where users' next step is not plain from the rule that they broke.
@@ -28,7 +28,7 @@ def parse_settings(configuration: Mapping[str, Any]) -> Settings:
             _validated(keypaths.merge(blocks, scenario.stated()))
         except InputError as error:
             raise InputError(f"In the scenario '{name}': {error}", error.kind) from None
-    check_scenarios(settings)
+    _check_scenarios(settings)
     return settings
 
 
@@ -60,22 +60,56 @@ def refuse_unknown_blocks(stated: Iterable[str], declared: Iterable[str], strict
             raise InputError(f"Unknown configuration key '{block}'.{did_you_mean(block, known)}")
 
 
+def _check_scenarios(settings: Settings) -> None:
+    """Refuse a stated or chosen scenario that the other settings cannot serve."""
+    for name in dict.fromkeys([*(settings.scenarios or ()), settings.intervention.scenario]):
+        scenario = settings.scenario_named(name)
+        if settings.alzheimers.dementia_only and scenario.interventions:
+            raise InputError(
+                "The dementia-only model has no testing or treatment, so it cannot run the "
+                f"scenario '{name}'. Use 'baseline', or model_spec.yaml."
+            )
+        if scenario.treats_symptoms and settings.alzheimers.severity is None:
+            raise InputError(
+                f"The scenario '{name}' has symptomatic_treatment, which needs the severities of "
+                "dementia. Set alzheimers.severity to {}, as licensed_drugs.yaml does."
+            )
+        ratio = settings.in_scenario(name).treatment.hazard_ratio
+        if isinstance(ratio, str) and ratio != settings.treatment.hazard_ratio:
+            raise InputError(
+                f"scenarios.{name}.treatment.hazard_ratio should be a number: all scenarios read "
+                "the same inputs."
+            )
+        _check_prices(name, scenario)
+
+
+def _check_prices(name: str, scenario: Scenario) -> None:
+    own = [key for each in scenario.interventions for key in INTERVENTIONS[each]]
+    for key in keypaths.flatten(scenario.economics or {}):
+        if key not in own and not keypaths.is_within(key, "costs.results"):
+            raise InputError(
+                f"scenarios.{name}.economics.{key} cannot differ between scenarios. Only the "
+                f"prices of its own interventions can: {', '.join([*own, 'costs.results'])}."
+            )
+
+
 def _describe(error: ErrorDetails) -> str:
-    path, beyond = _known_part(error["loc"])
-    key = ".".join(path)
+    path, kinds = _known_part(error["loc"])
+    # What follows the key is a position, a type or an unknown key.
+    key, beyond = ".".join(path), error["loc"][len(path) :]
     reason = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if not path:
         return f"{reason}."
     if error["type"] in ("extra_forbidden", "invalid_key"):
-        return _describe_unknown(path, str(beyond[0]))
+        return _describe_unknown(key, str(beyond[0]), list(kinds[-1].model_fields))
     if key in _ADVICE:
         return f"{key} is not supported. {_ADVICE[key]}"
-    block = _block(path[:-1])
+    block = kinds[-2]
     field = block.model_fields[path[-1]]
     if error["type"] == "missing" and not beyond:
         return f"{key} is missing. Give all of {', '.join(block.model_fields)}."
     if error["type"] == "model_type":
-        reason = f"it should hold the keys {', '.join(_block(path).model_fields)}"
+        reason = f"it should hold the keys {', '.join(kinds[-1].model_fields)}"
     elif error["type"] in ("tuple_type", "too_long", "missing"):
         example = str(field.default).replace("(", "[").replace(")", "]")
         reason = f"it should be a list like {example}" if field.default else "it should be a list"
@@ -89,32 +123,23 @@ def _describe(error: ErrorDetails) -> str:
     return f"{key} cannot take {error['input']!r:.200}: {reason}.{hint}"
 
 
-def _describe_unknown(path: list[str], name: str) -> str:
-    key, names = ".".join(path), _block(path).model_fields
+def _describe_unknown(key: str, name: str, names: list[str]) -> str:
     # Whole keys would all look alike, since they begin with the same block.
     match = nearest(name, names)
     hint = f"Did you mean '{key}.{match}'?" if match else f"The keys there are: {', '.join(names)}."
     return f"Unknown configuration key '{key}.{name}'. {hint}"
 
 
-def _known_part(location: tuple[int | str, ...]) -> tuple[list[str], tuple[int | str, ...]]:
-    """The keys that lead to a setting, and what follows: a position, a type or an unknown key."""
+def _known_part(location: tuple[int | str, ...]) -> tuple[list[str], list[Any]]:
+    """The keys that lead to a setting, and the kinds of value on the way: `Settings` first."""
     path: list[str] = []
-    block: Any = Settings
+    kinds: list[Any] = [Settings]
     for part in location:
-        if part not in getattr(block, "model_fields", ()):
+        if part not in getattr(kinds[-1], "model_fields", ()):
             break
         path.append(str(part))
-        block = _held(block.model_fields[part].annotation)
-    return path, location[len(path) :]
-
-
-def _block(path: list[str]) -> type[BaseModel]:
-    block: Any = Settings
-    for name in path:
-        block = _held(block.model_fields[name].annotation)
-    assert issubclass(block, BaseModel)
-    return block  # type: ignore[no-any-return]
+        kinds.append(_held(kinds[-1].model_fields[part].annotation))
+    return path, kinds
 
 
 def _words(annotation: Any) -> list[str]:

@@ -1,11 +1,16 @@
-"""Which of the model's components need which, and the scenarios that a set of them can run."""
+"""The components that a specification lists: making them, and which need which."""
 
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Iterable, Mapping
+from pkgutil import resolve_name
+from typing import Any
 
 from vivarium_alzheimers.settings.blocks.scenarios import Scenario
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.errors import InputError
 
+_CALL = re.compile(r"\s*([^\s(]+)\s*\((.*)\)\s*", re.DOTALL)
+_QUOTED = re.compile(r"""(['"])(.*)\1""", re.DOTALL)
 CORE = ("Population", "Disease", "Mortality")
 NEEDS = {
     "Disability": (),
@@ -17,6 +22,32 @@ NEEDS = {
     "TestingObserver": ("Testing",),
     "TreatmentObserver": ("Treatment",),
 }
+
+
+def calls(listed: Any, prefix: str = "") -> list[str]:
+    """Each in full, from nested module names that end in calls such as `Risk("risk_factor.x")`."""
+    if isinstance(listed, Mapping) and listed:
+        return [call for name, each in listed.items() for call in calls(each, f"{prefix}{name}.")]
+    if isinstance(listed, list) and listed:
+        return [call for each in listed for call in calls(each, prefix)]
+    return [prefix + (listed if isinstance(listed, str) else "")]
+
+
+def make_component(call: str) -> Any:
+    if not call.rpartition(".")[2]:
+        raise ValueError(f"'{call.rstrip('.')}' should list components, such as Population()")
+    if not (parts := _CALL.fullmatch(call)):
+        raise ValueError(f"'{call}' should end in brackets, as Population() does")
+    arguments = []
+    for text in filter(None, map(str.strip, parts[2].split(","))):
+        if not (quoted := _QUOTED.fullmatch(text)):
+            raise ValueError(f"the argument {text} of {parts[1]} should be in quotes")
+        arguments.append(quoted[2])
+    module, _, name = parts[1].rpartition(".")
+    kind = resolve_name(f"{module}:{name}")
+    if not (isinstance(kind, type) and hasattr(kind, "configuration_defaults")):
+        raise ValueError(f"{parts[1]} is not a Vivarium component")
+    return kind(*arguments)
 
 
 def own_classes(components: Iterable[object]) -> set[str]:

@@ -7,11 +7,10 @@ import numpy as np
 
 from vivarium_alzheimers.economics.prices import (
     DRUG_YEAR,
-    INFUSIONS,
     THRESHOLD,
     default_price,
-    infusion_share,
     key_of,
+    money_in,
 )
 from vivarium_alzheimers.economics.uncertainty.ranges import Interval, Range
 from vivarium_alzheimers.settings.blocks.economics import USA_COSTS
@@ -39,15 +38,14 @@ class Assumptions:
         # A default such as 6 years becomes a float only when it is validated.
         self._settings = with_changes(case.settings, {})
         self._stated = values_in_force(self._settings, "python")
-        self._in_force = dict(self._stated)
-        for name in (None, *(self._settings.scenarios or ())):
-            own = self._settings.in_scenario(name) if name else self._settings
-            for price in (THRESHOLD, *USA_COSTS.model_fields_set):
-                key = f"scenarios.{name}." * bool(name) + key_of(price)
-                if self._in_force[key] is None:
-                    self._in_force[key] = default_price(price, own, case.location)
-                if name and price == INFUSIONS and self._in_force[key]:
-                    self._in_force[key] *= infusion_share(self._settings, name)
+        self._in_force = self._stated | {
+            key: default_price(name, self._settings, case.location)
+            for key, name in _MONEY.items()
+            if self._stated[key] is None
+        }
+        for scenario in self._settings.scenarios or ():
+            money = money_in(self._settings, scenario, case.location, _MONEY.values())
+            self._in_force |= {f"scenarios.{scenario}.{key_of(x)}": money[x] for x in money}
 
     def case(self, values: Sequence[tuple[Range, Any]]) -> Case:
         """With each range at its value. A relative one multiplies each scenario's own value too."""

@@ -1,6 +1,5 @@
 """The `artifact` block, which is read when an artifact is built."""
 
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
@@ -10,19 +9,12 @@ from vivarium_alzheimers.settings.blocks.kinds import (
     Number,
     Probability,
     Quotable,
+    Ratio,
     Whole,
+    ascending,
     low_then_high,
 )
 from vivarium_alzheimers.settings.blocks.sources import Sources
-
-AgeKnots = tuple[tuple[float, float], ...]
-
-
-def _ascending_ages(knots: AgeKnots) -> AgeKnots:
-    for (younger, _), (older, _) in pairwise(knots):
-        if older <= younger:
-            raise ValueError(f"the knots' ages must ascend, but {older:g} follows {younger:g}")
-    return knots
 
 
 def _kind_of_share(value: Any) -> str:
@@ -35,10 +27,9 @@ def _kind_of_share(value: Any) -> str:
 
 _Share = Annotated[Number, Field(gt=0, le=1)]
 _Age = Annotated[Number, Field(ge=0, le=125)]
-_Ratio = Annotated[Number, Field(ge=0, le=100)]
 _ShareByAge = Annotated[
     Annotated[_Share, Tag("number")]
-    | Annotated[tuple[tuple[_Age, _Share], ...], AfterValidator(_ascending_ages), Tag("knots")],
+    | Annotated[tuple[tuple[_Age, _Share], ...], ascending("age"), Tag("knots")],
     Discriminator(
         _kind_of_share,
         custom_error_type="share",
@@ -57,9 +48,10 @@ class ArtifactBuild(Sources):
     excess_mortality: Literal["cause_specific", "balanced"] = "cause_specific"
     alzheimers_share: _ShareByAge = 1.0
     mci_disability_weight: Probability = 0.021
-    hazard_ratio_range: Annotated[
-        tuple[_Ratio, _Ratio], Quotable, AfterValidator(low_then_high)
-    ] = (0.4, 0.6)
+    hazard_ratio_range: Annotated[tuple[Ratio, Ratio], Quotable, AfterValidator(low_then_high)] = (
+        0.4,
+        0.6,
+    )
     #: None is the location's own.
     csf_rate: Probability | None = None
     pet_rate: Probability | None = None

@@ -10,12 +10,14 @@ from vivarium_alzheimers.settings.blocks.kinds import (
     Block,
     CalendarYear,
     Knots,
+    KnotYear,
     Number,
     Probability,
     Quotable,
+    Ratio,
     Whole,
     Years,
-    ascending_years,
+    ascending,
     low_then_high,
     no_boolean,
     unquote_list,
@@ -53,12 +55,8 @@ def _as_knots(value: Any) -> Any:
 
 #: From the first, to just under the second.
 Ages = Annotated[tuple[Whole, Whole], Quotable, AfterValidator(_age_limits)]
-Ratio = Annotated[Number, Field(ge=0, le=100)]
 _People = Annotated[Number, Field(ge=0, le=1e10)]
-_PeopleByYear = Annotated[
-    tuple[tuple[Annotated[Number, Field(ge=1900, le=2300)], _People], ...],
-    AfterValidator(ascending_years),
-]
+_PeopleByYear = Annotated[tuple[tuple[KnotYear, _People], ...], ascending("year")]
 
 
 class Intervention(Block):

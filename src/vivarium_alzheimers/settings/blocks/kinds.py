@@ -33,13 +33,18 @@ def unquote_list(value: Any) -> Any:
         raise ValueError("the quoted list cannot be read; check its brackets") from None
 
 
-def ascending_years(knots: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-    if not knots:
-        raise ValueError("it needs at least one [year, value] knot")
-    for (earlier, _), (later, _) in pairwise(knots):
-        if later <= earlier:
-            raise ValueError(f"the knots' years must ascend, but {later:g} follows {earlier:g}")
-    return knots
+def ascending(axis: str) -> AfterValidator:
+    """Of knots whose first number is a `year` or an `age`."""
+
+    def check(knots: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if not knots:
+            raise ValueError(f"it needs at least one [{axis}, value] knot")
+        for (first, _), (then, _) in pairwise(knots):
+            if then <= first:
+                raise ValueError(f"the knots' {axis}s must ascend, but {then:g} follows {first:g}")
+        return knots
+
+    return AfterValidator(check)
 
 
 def low_then_high(pair: tuple[float, float]) -> tuple[float, float]:
@@ -54,11 +59,9 @@ Probability = Annotated[Number, Field(ge=0, le=1)]
 Years = Annotated[Number, Field(ge=0, le=100)]
 CalendarYear = Annotated[Whole, Field(ge=1950, le=2200)]
 Quotable = BeforeValidator(unquote_list)
-Knots = Annotated[
-    tuple[tuple[Annotated[Number, Field(ge=1900, le=2300)], Probability], ...],
-    Quotable,
-    AfterValidator(ascending_years),
-]
+Ratio = Annotated[Number, Field(ge=0, le=100)]
+KnotYear = Annotated[Number, Field(ge=1900, le=2300)]
+Knots = Annotated[tuple[tuple[KnotYear, Probability], ...], Quotable, ascending("year")]
 
 
 class Block(BaseModel):
