@@ -7,9 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-import xarray as xr
 
-from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.analysis.summary import SummaryTables, stack
 from vivarium_alzheimers.data.groups import members
 from vivarium_alzheimers.data.locations import canonical_name, readable_name
 from vivarium_alzheimers.results import folder, ownership
@@ -35,18 +34,12 @@ class ReportFiles(ExitStack):
         self._totals: dict[str, list[pd.DataFrame]] = {}
         self._writers: dict[str, pq.ParquetWriter] = {}
 
-    def add(self, dataset: xr.Dataset) -> None:
+    def add(self, method: str, tables: SummaryTables) -> None:
         """One case's results by one method. The large tables go to their files as they come."""
-        totals, details = (summary_table(dataset, by_age) for by_age in (False, True))
-        self.add_tables(dataset.attrs["method"], totals, details, [draws_table(dataset)])
-
-    def add_tables(
-        self, method: str, totals: pd.DataFrame, details: pd.DataFrame, draws: list[pd.DataFrame]
-    ) -> None:
-        self._totals.setdefault(method, []).append(totals)
-        self._append(_DETAILS[method], details)
-        for each in draws:
-            self._append(folder.DRAWS, each)
+        self._totals.setdefault(method, []).append(tables.totals)
+        self._append(_DETAILS[method], tables.by_age_and_sex)
+        if tables.draws is not None:
+            self._append(folder.DRAWS, tables.draws)
 
     def finish(self) -> list[str]:
         """Write the summaries, and give the names of the main ones."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,25 @@ ALL = "all"
 _Rows = dict[str, Any]
 
 
+class SummaryTables(NamedTuple):
+    """What a summary shows of one dataset."""
+
+    totals: pd.DataFrame
+    by_age_and_sex: pd.DataFrame
+    draws: pd.DataFrame | None
+
+    @classmethod
+    def of(
+        cls, dataset: xr.Dataset, detailed: xr.Dataset | None = None, has_draws: bool = True
+    ) -> "SummaryTables":
+        """The figures by age and sex may come from another dataset, `detailed`."""
+        return cls(
+            _summary_table(dataset, by_age_and_sex=False),
+            _summary_table(dataset if detailed is None else detailed, by_age_and_sex=True),
+            _draws_table(dataset) if has_draws else None,
+        )
+
+
 def spread(draws: Floats) -> tuple[Floats, Floats, Floats]:
     """The mean over the first axis, and the 2.5th and 97.5th percentiles: NaN for one draw."""
     mean = total(draws, 0) / len(draws)
@@ -29,7 +48,7 @@ def spread(draws: Floats) -> tuple[Floats, Floats, Floats]:
     return mean, lower, upper
 
 
-def summary_table(dataset: xr.Dataset, by_age_and_sex: bool) -> pd.DataFrame:
+def _summary_table(dataset: xr.Dataset, by_age_and_sex: bool) -> pd.DataFrame:
     """A label is `all` for the sum over years, and for a stratum that the results lack."""
     labels, blocks, central = _labels(dataset), [], dataset.attrs["central_draw"]
 
@@ -51,7 +70,7 @@ def summary_table(dataset: xr.Dataset, by_age_and_sex: bool) -> pd.DataFrame:
     return _table(dataset, blocks, names)
 
 
-def draws_table(dataset: xr.Dataset) -> pd.DataFrame:
+def _draws_table(dataset: xr.Dataset) -> pd.DataFrame:
     """Each draw's totals by year. `event_year` is `all` only for results that are not by year."""
     labels, blocks = _labels(dataset), []
     for scenario, measure, numbers, draws in _each_measure(dataset):

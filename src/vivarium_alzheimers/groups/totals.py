@@ -4,12 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
-import pandas as pd
 import xarray as xr
 
-from vivarium_alzheimers.analysis.summary import draws_table, summary_table
+from vivarium_alzheimers.analysis.summary import SummaryTables
 from vivarium_alzheimers.data.groups import (
     MOST_DETAILED,
     WORLD,
@@ -41,13 +39,6 @@ _OF_SOME = {
 _OF_OTHERS = "other checks of the model against its inputs were missed in {}."
 
 
-class Tables(NamedTuple):
-    totals: pd.DataFrame
-    by_age_and_sex: pd.DataFrame
-    #: One table, or none for a country of a large group.
-    draws: list[pd.DataFrame]
-
-
 @dataclass
 class GroupResults:
     """Each country's tables and appraisal, and the total's. It reads one country at a time."""
@@ -63,7 +54,7 @@ class GroupResults:
     def __post_init__(self) -> None:
         #: Each country that has a result, with its own notices.
         self.own_notices: dict[str, list[Notice]] = {}
-        self._tables: dict[str, Tables] = {}
+        self._tables: dict[str, SummaryTables] = {}
         self._valued: list[tuple[Appraisal, xr.Dataset]] = []
         parts = self._each_once()
         if (first := next(parts, None)) is None:
@@ -84,9 +75,11 @@ class GroupResults:
         yield from (each.dataset for each in map(self.read, self.own_notices) if each)
 
     @cached_property
-    def tables(self) -> dict[str, Tables]:
+    def tables(self) -> dict[str, SummaryTables]:
         """By location, the total first."""
-        return {self.group.name: _tables(self.total, has_draws=True)} | self._tables
+        return {
+            self.group.name: SummaryTables.of(self.total, by_age_and_sex(self.total))
+        } | self._tables
 
     @cached_property
     def appraisals(self) -> list[Appraisal]:
@@ -126,7 +119,8 @@ class GroupResults:
         for name in (each.name for each in self.group.members if each.name not in self.failures):
             if result := self.read(name):
                 self.own_notices[name] = [*result.notices]
-                self._tables[name] = _tables(result.dataset, has_draws=self.group.is_detailed)
+                detailed, has_draws = by_age_and_sex(result.dataset), self.group.is_detailed
+                self._tables[name] = SummaryTables.of(result.dataset, detailed, has_draws)
                 if valuing := self.plan and self.plan.tasks[name].plan:
                     appraisal = appraisal_of(valuing, result.amounts)
                     self._valued.append((appraisal, result.varied))
@@ -185,11 +179,3 @@ class GroupResults:
                     named["countries", _OF_OTHERS][name] = None
         for (kind, words), names in named.items():
             yield warning(kind, words.format(countries_listed([*names], most=6)))
-
-
-def _tables(dataset: xr.Dataset, has_draws: bool) -> Tables:
-    return Tables(
-        summary_table(dataset, by_age_and_sex=False),
-        summary_table(by_age_and_sex(dataset), by_age_and_sex=True),
-        [draws_table(dataset)] if has_draws else [],
-    )

@@ -9,6 +9,7 @@ import pandas as pd
 from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.findings import cases_for, find
 from vivarium_alzheimers.analysis.report_files import ReportFiles, locations_table
+from vivarium_alzheimers.analysis.summary import SummaryTables
 from vivarium_alzheimers.economics.appraisal import Appraisal
 from vivarium_alzheimers.economics.tables import tables_of
 from vivarium_alzheimers.report import terminal
@@ -47,7 +48,7 @@ def write_report(
         for case in cases:
             findings = find(case, method, store)
             for dataset in findings.datasets:
-                files.add(dataset)
+                files.add(dataset.attrs["method"], SummaryTables.of(dataset))
             sections.append(Section(findings, valued.get(case.title), len(sections)))
             del findings, dataset
     written = files.finish() + _write_evaluation(files, appraisals)

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from vivarium_alzheimers.analysis.dataset import combined
-from vivarium_alzheimers.analysis.summary import draws_table, stack, summary_table
+from vivarium_alzheimers.analysis.summary import SummaryTables, stack
 from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.results.notices import of_cases
 from vivarium_alzheimers.results.variants import case_title
@@ -57,38 +57,29 @@ class Summary(Displayed):
 
 
 def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:
-    totals, details, draws, settings, told = [], [], [], [], []
+    tables, settings, told = [], [], []
     kept, size = list[xr.Dataset](), 0
     for dataset, its_settings, its_notices in results():
-        totals.append(summary_table(dataset, by_age_and_sex=False))
-        details.append(summary_table(dataset, by_age_and_sex=True))
-        draws.append(draws_table(dataset))
+        tables.append(SummaryTables.of(dataset))
         settings.append(its_settings)
         told.append((case_title(dataset.attrs["location"], dataset.attrs["variant"]), its_notices))
         size += dataset.nbytes
         kept = [*kept, dataset] if size <= _MOST_KEPT_BYTES or len(settings) == 1 else []
     cases = partial(list, kept) if kept else partial(_datasets, results)
+    totals, details, draws = _stacked(tables)
     return Summary(
-        stack(totals),
-        stack(details),
-        [*in_order([*notices, *of_cases(told)])],
-        stack(draws),
-        settings,
-        cases,
+        totals, details, [*in_order([*notices, *of_cases(told)])], draws, settings, cases
     )
 
 
 def summary_of_group(results: GroupResults) -> Summary:
-    totals, details, draws = zip(*results.tables.values(), strict=True)
-    return Summary(
-        stack([*totals]),
-        stack([*details]),
-        [*results.notices],
-        stack([table for each in draws for table in each]),
-        [results.settings] * len(totals),
-        results.datasets,
-        has_total=True,
-    )
+    totals, details, draws = _stacked(results.tables.values())
+    settings = [results.settings] * len(results.tables)
+    return Summary(totals, details, [*results.notices], draws, settings, results.datasets, True)
+
+
+def _stacked(tables: Iterable[SummaryTables]) -> Iterator[pd.DataFrame]:
+    return (stack([x for x in each if x is not None]) for each in zip(*tables, strict=True))
 
 
 def _datasets(results: Callable[[], Iterable[Result]]) -> list[xr.Dataset]:

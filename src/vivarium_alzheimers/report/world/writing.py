@@ -116,9 +116,9 @@ class GroupPage:
 def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str]]:
     """The text for a terminal, and the names of the main files."""
     with ReportFiles(root, evaluates=bool(results.appraisals)) as files:
-        for totals, details, draws in results.tables.values():
-            totals = totals if results.group.is_detailed else _short(totals)
-            files.add_tables(EQUATIONS, totals, details, draws)
+        for each in results.tables.values():
+            totals = each.totals if results.group.is_detailed else _short(each.totals)
+            files.add(EQUATIONS, each._replace(totals=totals))
     written = files.finish()
     tables = {folder.EVALUATED[x]: table for x, table in tables_of(results.appraisals).items()}
     page = GroupPage(results, Reading(results.total))
