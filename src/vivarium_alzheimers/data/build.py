@@ -1,7 +1,7 @@
 """Building the model's inputs, as an artifact or in memory."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from vivarium_alzheimers.data.artifact import keys, provenance
@@ -49,7 +49,7 @@ def build_artifact(settings: Settings, path: Path, progress: Progress = iter) ->
 
 
 def build_inputs(settings: Settings, draws: Sequence[int]) -> tuple[Loaded, dict[int, Fit]]:
-    """What loading these draws from a built artifact would give, and each calibrated one's fit."""
+    """These draws as an artifact would hold them, and each calibrated one's fit."""
     ratio = settings.treatment.hazard_ratio
     if isinstance(ratio, str) and ratio != keys.RELATIVE_RISK:
         raise InputError(
@@ -58,8 +58,6 @@ def build_inputs(settings: Settings, draws: Sequence[int]) -> tuple[Loaded, dict
         )
     files = provenance.describe_files(settings.artifact)
     inputs, gatherer, fits = _assemble(settings, iter, draws)
-    if not isinstance(ratio, str):
-        inputs = [replace(each, hazard_ratio=ratio) for each in inputs]
     if settings.alzheimers.dementia_only:
         inputs = [each.for_dementia_only() for each in inputs]
     record = provenance.build_record(settings, gatherer, files)

@@ -79,15 +79,13 @@ def _positions(sheet: Sheet, wanted: Columns) -> dict[str, int]:
     positions: dict[str, int] = {}
     for position, name in enumerate(wanted.recognise(sheet.header)):
         if name in positions:
-            raise two_columns(sheet, name, positions[name], position)
+            both = " and ".join(
+                quote(cell_text(sheet.header[x])) for x in (positions[name], position)
+            )
+            raise InputError(
+                f"{sheet.name}, row {len(sheet.above) + 1}: both {both} could be the {name} "
+                "column. Remove or rename one."
+            )
         if name:
             positions[name] = position
     return positions
-
-
-def two_columns(sheet: Sheet, name: str, first: int, second: int) -> InputError:
-    return InputError(
-        f"{sheet.name}, row {len(sheet.above) + 1}: both {quote(cell_text(sheet.header[first]))} "
-        f"and {quote(cell_text(sheet.header[second]))} could be the {name} column. Remove or "
-        "rename one."
-    )

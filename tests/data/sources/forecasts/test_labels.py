@@ -167,6 +167,7 @@ def with_unit(where, words, factor=1):
         ("title", "População residente, em milhares", 1_000),
         ("heading", "en milliers d'habitants", 1_000),
         ("title", "Rounded to the nearest 100 persons", 1),
+        ("title", "Projection (1000 draws). Source: Miles, J.", 1),
         ("title", "Population 100+ is included (10)", 1),
     ],
 )

@@ -33,6 +33,7 @@ class Facets(NamedTuple):
         return {axis for axis in AXES if getattr(self, axis) is not None}
 
 
+@lru_cache(maxsize=4096)
 def short_name(heading: str) -> str:
     """A folded heading without its description: `geo` of `geo: Geopolitical entity`."""
     return fold(REMARK.sub("", heading[:_LONGEST].partition(":")[0]))

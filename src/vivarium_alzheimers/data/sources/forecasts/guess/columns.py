@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 from itertools import chain, product
 
 from vivarium_alzheimers.data.sources.forecasts.guess.meaning import likeliest
@@ -31,6 +30,7 @@ _NAMES = {
     "age_id": "ageid agegroupid",
     **{f"{axis}_{end}": axis + end for axis in ("age", "year") for end in ("start", "end")},
 }
+_AXIS_OF = {x: role.split("_")[0] for role in _NAMES for x in re.findall(r"\w+", _NAMES[role])}
 _Keys = dict[str, tuple[str, ...]]
 NAMES_AN_AXIS = 10**6
 _SEXES = {
@@ -66,21 +66,10 @@ def sex_in(text: str) -> str | None:
     return named.pop() if len(named) == 1 and not re.search(r"(?i)\b(both|sexes)\b", text) else None
 
 
-@lru_cache(maxsize=4096)
-def _claim(heading: str) -> tuple[str, int] | None:
-    """A column's part in the table, and the rank of its claim to it. The best rank is 0."""
-    for penalty, name in ((0, fold(heading)), (100, short_name(heading))):
-        for role, groups in _NAMES.items():
-            for rank, group in enumerate(groups.split("|")):
-                if name in group.split():
-                    return role, rank + penalty
-    return None
-
-
 def score(cells: Cells, request: Request) -> int:
     """How much a row looks like the header: by the axes that it names, and then by its width."""
     texts = [cell_text(cell) for cell in cells]
-    named = {claim[0].partition("_")[0] for claim in map(_claim, texts) if claim}
+    named = {_AXIS_OF[x] for x in (*map(fold, texts), *map(short_name, texts)) if x in _AXIS_OF}
     named |= {x for x in AXES for y in texts if is_among(y, getattr(request.stated, x) or ())}
     width = max((n for n, text in enumerate(texts, 1) if text), default=0)
     return (width > 2) * (len(named) * NAMES_AN_AXIS + width)
@@ -126,18 +115,15 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
 
 def _by_name(sheet: Sheet, is_count: bool) -> _Keys:
     """SDMX may follow each column of codes with one of names. The UN's portal has its own ids."""
-    headings, claims = headings_of(sheet), dict[str, list[tuple[int, int]]]()
-    texts = [cell_text(cell) for cell in sheet.header]
-    for position, text in enumerate(texts):
-        if claim := _claim(text):
-            claims.setdefault(claim[0], []).append((claim[1], position))
-    known = set(map(short_name, headings))
-    if known >= {"timeid", "variantid"} and "age" in claims:
-        claims.pop("age_id", None)
-    best = {role: headings[min(each)[1]] for role, each in claims.items()}
-    for role, (first, *others) in ((role, sorted(each)) for role, each in claims.items()):
-        if others and first[0] == others[0][0] and "obsvalue" not in known:
-            best[role] = UNKNOWN[0]
+    headings, texts, best = headings_of(sheet), [*map(cell_text, sheet.header)], dict[str, str]()
+    known = set(map(short_name, texts))
+    for role, spell in product(_NAMES, (fold, short_name)):
+        for group in _NAMES[role].split("|"):
+            if fitting := [headings[n] for n, x in enumerate(texts) if spell(x) in group.split()]:
+                is_clear = len(fitting) == 1 or "obsvalue" in known
+                best.setdefault(role, fitting[0] if is_clear else UNKNOWN[0])
+    if known >= {"timeid", "variantid"} and "age" in best:
+        best.pop("age_id", None)
     ways = [(x, roles) for x in AXES for roles in (("_start", "_end"), ("", "_id"))]
     found = [(key, tuple(best[key + x] for x in roles if key + x in best)) for key, roles in ways]
     values = likeliest((x for x in texts if x[:1].isalpha() and not sex_in(x)), is_count)
@@ -163,7 +149,7 @@ def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _
 
     def is_age(labels: set[str]) -> bool:
         starts = {x.start for x in map(ages_in, labels) if x and x != ALL_AGES}
-        is_steady = starts >= {25, 30, 35, 40, 45, 50, 55} and max(starts) <= 1_000
+        is_steady = starts >= {25, 30, 35, 40, 45, 50, 55}
         return is_steady and len(starts) > 0.7 * len(labels) and sorted(starts)[-3] < 130
 
     def is_value(labels: set[str]) -> bool:

@@ -25,7 +25,7 @@ ABOUT_RATES = r"rate|mortal|taux|ta[sx]a|sterbe|ris[kc]|mx|asdr|1.?00|‰|%|\bpe
 PROBABILITY = (
     r"(?<![a-z])n?q ?\(?x(?![a-z])|^n?q$|(prob\w*|chances?|risks?) ?(of|to)? ?(dying|death|die)"
     r"|(^|death |mortality )prob|wahrscheinlichkeit|probabili(t[eéà]|dad)|quotient|riesgo de"
-    r"|prawdopod|sterftekans|d.dsrisk"
+    r"|death risk|prawdopod|sterftekans|d.dsrisk"
 )
 #: Whole names of the quantity, the plainest first.
 _NAMES = {

@@ -41,7 +41,7 @@ _HINT = re.compile(
     rf"\b(?!k\b|ten\b)({'|'.join(_SCALES.values())}|dozens|billions?)"
     r"\b(?! sep)|[千万萬천만]\s?[人명]|[(\[]k[)\]]|\bin k\b|['’(]000|\b000s|(\bx|×) ?1[, .]?0"
     r"|\b10\^\d|\b10{1,3}([, .]?000)*(s\b| (persons|people|inhabitants))"
-    r"|(\(|\bin )10{0,2}([, .]?000)+\b",
+    r"|\(10{0,2}([, .]?000)+\)|\bin 10{0,2}([, .]?000)+\b",
     re.I,
 )
 _NAMED = re.compile(r"(?i)(?:\bunits?(?: of measure\w*)?|单位|単位) ?[:：=] *([^;()\[\]]{1,60})")
@@ -49,7 +49,9 @@ _CLAUSE_END = re.compile(
     r"(?i)[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|a|al|por|par|nach|pop\w+|poblaci.n)\b"
     r"|(?= (?:miles|milliers|milhares) d)"
 )
-_NO_SCALE = re.compile(r"\b(nearest|rounded to|per|square) [\w,. ]*", re.I)
+_NO_SCALE = re.compile(
+    r"\b(nearest|rounded to|per|square) [\w,. ]*|(?-i:\b(Miles|Mil|Tys)\b)", re.I
+)
 #: Each unit, or None for one that is not understood, with the words that give it.
 _Said = dict[int | None, str]
 
