@@ -75,7 +75,7 @@ def _level_in_2019(location: str) -> tuple[float, list[str]]:
 def _country_in_2023(location: str) -> tuple[Country, list[str]]:
     words = (
         "Dementia's rates are estimates from GBD 2023's all-ages totals, not GBD's own tables. "
-        "Set artifact.gbd_results to use those."
+        "To use those, give artifact.gbd_results."
     )
     notices: list[str] = [note("estimated_inputs", words, "artifact.gbd_results")]
     country = find_country(location)

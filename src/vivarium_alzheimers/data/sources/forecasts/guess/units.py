@@ -81,7 +81,7 @@ def _factor_of(unit: str) -> int | None:
 @lru_cache(maxsize=4096)
 def factors_in(text: str) -> frozenset[int]:
     """The units that a title states beyond doubt, each in a clause of its own."""
-    text = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", text)
+    text = re.sub(r"_|(?<=[a-z])(?=[A-Z])|Source: \w+", " ", text)
     hinted = [x for x in _CLAUSE_END.split(text) if _HINT.search(x) or "000" in x]
     return frozenset({_factor_of(x) or 1 for x in (*hinted, *_NAMED.findall(text))} - {1})
 
