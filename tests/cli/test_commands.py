@@ -47,7 +47,7 @@ def test_help_imports_neither_vivarium_nor_pandas():
 def test_run_prints_the_headline_table_in_real_people(finished):
     folder, printed = finished
     row = next(line for line in printed.splitlines() if line.startswith("Dementia years  "))
-    baseline = float(row.split()[2].replace(",", ""))
+    baseline = float("".join(row.split()[2:4]).replace("million", "e6"))
     solved = total(folder, "baseline", "dementia_person_years", "summary_equations.csv")
     assert baseline == float(f"{solved:.3g}")
     # The USA has some five million people with dementia, and the run lasts six years.
