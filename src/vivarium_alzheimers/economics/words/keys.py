@@ -79,6 +79,7 @@ _NAMES = {
     "risk_reduction.ages": "Ages covered by risk reduction",
     "economics.costed_components": "Outside components that are priced or free",
     "economics.price_year": "Year of the prices",
+    "economics.follow_years": "Years of follow-up",
     "economics.symptomatic_infusions": "Number of infusions in a year",
     "economics.threshold": "Threshold for a QALY",
     "economics.severity_shares": "Shares of mild, moderate and severe dementia",
