@@ -12,7 +12,7 @@ from vivarium_alzheimers.analysis.summary import SummaryTables, stack
 from vivarium_alzheimers.data.groups import members
 from vivarium_alzheimers.data.locations import canonical_name, readable_name
 from vivarium_alzheimers.results import folder, ownership
-from vivarium_alzheimers.results.export import write_table
+from vivarium_alzheimers.results.export import as_csv
 from vivarium_alzheimers.support.files import copy_file, replacing, write_bytes
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
 from vivarium_alzheimers.support.notices import Notice, note
@@ -58,12 +58,8 @@ class ReportFiles(ExitStack):
         """By name. Of the `outdated`, those that an earlier report wrote are removed."""
         ownership.claim(self.root, files)
         for name, content in files.items():
-            if isinstance(content, pd.DataFrame):
-                write_table(content, self.root / name)
-            else:
-                write_bytes(
-                    self.root / name, content.encode() if isinstance(content, str) else content
-                )
+            text = as_csv(content) if isinstance(content, pd.DataFrame) else content
+            write_bytes(self.root / name, text.encode() if isinstance(text, str) else text)
         ownership.drop(self.root, set(outdated) - set(files))
 
     def write_charts(self, files: Mapping[str, Content]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import replacing
+from vivarium_alzheimers.support.files import write_bytes
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -18,21 +18,14 @@ def check_table_name(path: Path) -> None:
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
     check_table_name(path)
-    with replacing(path) as scratch:
-        if path.suffix.lower() == ".parquet":
-            table.to_parquet(scratch, index=False)
-        else:
-            _safe(table).to_csv(scratch, index=False)
+    is_csv = path.suffix.lower() == ".csv"
+    write_bytes(path, as_csv(table).encode() if is_csv else table.to_parquet(index=False))
 
 
 def as_csv(table: pd.DataFrame) -> str:
-    return _safe(table).to_csv(index=False)
-
-
-def _safe(table: pd.DataFrame) -> pd.DataFrame:
     text = table.select_dtypes(exclude=["number", "bool"])
     safe = table.assign(**{name: text[name].map(_as_text) for name in text.columns})
-    return safe.rename(columns=_as_text)
+    return safe.rename(columns=_as_text).to_csv(index=False)
 
 
 def _as_text(value: Any) -> Any:

@@ -12,8 +12,7 @@ import pandas as pd
 
 from vivarium_alzheimers import results
 from vivarium_alzheimers.components.inspection import set_up
-from vivarium_alzheimers.data.artifact.load import load_inputs
-from vivarium_alzheimers.data.artifact.store import Store as ArtifactStore
+from vivarium_alzheimers.data.inputs import InputSource
 from vivarium_alzheimers.mslt.table import tabulate
 from vivarium_alzheimers.results.folder import LIFE_TABLES, RESULTS
 from vivarium_alzheimers.results.ownership import remove
@@ -108,8 +107,8 @@ class Job:
 
     def _life_table(self) -> bytes:
         settings = parse_settings(self.specification["configuration"])
-        store = ArtifactStore(Path(self.columns["artifact_path"]))
-        table = tabulate(settings, load_inputs(store, settings, [settings.input_data.draw]).draws)
+        source = InputSource.of_file(Path(self.columns["artifact_path"]), settings)
+        table = tabulate(settings, source.load([settings.input_data.draw]).draws)
         return self._parquet(table, without="random_seed")
 
     def _parquet(self, table: pd.DataFrame, without: str = "") -> bytes:

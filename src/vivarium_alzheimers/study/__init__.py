@@ -5,8 +5,7 @@ from vivarium_alzheimers.study.evaluating import Evaluation, evaluate
 from vivarium_alzheimers.study.person.outlook import outlook
 from vivarium_alzheimers.study.person.result import Outlook
 from vivarium_alzheimers.study.solving import solve
-from vivarium_alzheimers.study.summarizing import summarize
-from vivarium_alzheimers.study.summary import Summary
+from vivarium_alzheimers.study.summary import Summary, summarize
 
 __all__ = [
     "Comparison",

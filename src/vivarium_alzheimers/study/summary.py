@@ -3,18 +3,26 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
 
 import pandas as pd
 import xarray as xr
 
+from vivarium_alzheimers.analysis.cases import read_cases
 from vivarium_alzheimers.analysis.dataset import combined
+from vivarium_alzheimers.analysis.findings import cases_for, find
+from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.analysis.summary import SummaryTables, stack
+from vivarium_alzheimers.groups.folder import read_group, stored_results
+from vivarium_alzheimers.groups.planning import refuse_simulation
 from vivarium_alzheimers.groups.totals import GroupResults
 from vivarium_alzheimers.results.notices import of_cases
 from vivarium_alzheimers.results.variants import case_title
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.study.display import Displayed
 from vivarium_alzheimers.study.shown import Shown, about_results, shown_results
+from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
 from vivarium_alzheimers.support.notices import in_order
 
 #: One case's results, its settings, and its notices.
@@ -56,6 +64,22 @@ class Summary(Displayed):
         return len(self.settings), about_results(self.cases, settings)
 
 
+def summarize(folder: str | PathLike[str], method: str | None = None) -> Summary:
+    """Summarise the output of `alzsim run`, `alzsim sweep`, `simulate run` or psimulate.
+
+    `method` is "simulation" or "equations". None gives what `summary.csv` holds: the simulation's
+    results, if there are any.
+    """
+    if method is not None:
+        check_method(method, (SIMULATION, EQUATIONS))
+    if record := read_group(Path(folder)):
+        refuse_simulation(method)
+        return summary_of_group(stored_results(Path(folder), record))
+    cases, notices = read_cases(Path(folder))
+    method = method or (SIMULATION if any(case.scenarios for case in cases) else EQUATIONS)
+    return summary_of(partial(_results, cases_for(cases, method), method), notices)
+
+
 def summary_of(results: Callable[[], Iterable[Result]], notices: Iterable[str] = ()) -> Summary:
     tables, settings, told = [], [], []
     kept, size = list[xr.Dataset](), 0
@@ -84,3 +108,9 @@ def _stacked(tables: Iterable[SummaryTables]) -> Iterator[pd.DataFrame]:
 
 def _datasets(results: Callable[[], Iterable[Result]]) -> list[xr.Dataset]:
     return [dataset for dataset, _, _ in results()]
+
+
+def _results(cases: list[StoredCase], method: str) -> Iterator[Result]:
+    for stored in cases:
+        findings = find(stored, method)
+        yield findings.datasets[0], stored.settings, findings.notices
