@@ -82,6 +82,23 @@ def test_evppi_has_little_bias_with_few_samples(samples):
     assert (abs(errors.mean(axis=0)) <= 4 * stats.sem(errors)).all()
 
 
+def test_what_two_rivals_share_does_not_hide_the_key_that_decides_between_them():
+    a, shared = stats.norm([0, 100], [1, 20]).ppf(sobol(256, 2, seed=0)).T
+    benefit = np.column_stack([0 * a, shared, shared + a])
+    assert information.evppi(benefit, a) == pytest.approx(1 / np.sqrt(2 * np.pi), abs=0.02)
+
+
+def test_draws_that_matter_are_worth_something_beside_a_wider_range():
+    """Knowing the draw gains the mean of its effect's positive part: 78 / 25."""
+    found = []
+    for seed in range(20):
+        for_draws, other = sobol(256, 2, seed).T
+        draws = np.floor(25 * for_draws)
+        benefit = np.column_stack([0 * draws, draws - 12 + stats.norm(0, 14).ppf(other)])
+        found.append(information.evppi(benefit, draws, is_choice=True))
+    np.testing.assert_allclose(found, 78 / 25, rtol=0.25)
+
+
 def test_evppi_is_withheld_with_too_few_samples_for_each_draw():
     draws = np.arange(100.0) % 25
     benefit = np.column_stack([0 * draws, draws - 12])

@@ -27,25 +27,27 @@ def evpi(net_benefit: Floats) -> float:
 def evppi(net_benefit: Floats, values: Floats, is_choice: bool = False) -> float:
     """What is gained by choosing on net benefit's regression on one key's values.
 
-    The regression is that of Strong, Oakley and Brennan (2014), or for alternatives with no order
-    the mean under each. It only chooses: each choice earns its sample's own net benefit. So a curve
-    that strays past 0 where no sample does gains nothing, and no part is worth more than the whole.
-    NaN if there is something to learn, and too few samples to say what.
+    The regression is that of Strong, Oakley and Brennan (2014). It only chooses: each choice earns
+    its sample's own net benefit. So a curve that strays past 0 where no sample does gains nothing,
+    and no part is worth more than the whole. NaN if there is something to learn, and too few
+    samples to say what.
     """
     if not has_enough(values, is_choice):
         return np.nan if evpi(net_benefit) else 0.0
-    terms = [np.ones((len(values), 1))]
+    if np.ptp(values) == 0:
+        return 0.0
+    # What rivals have in common decides nothing between them, and would drown out what does.
+    gains = net_benefit - net_benefit[:, [net_benefit.mean(axis=0).argmax()]]
     if is_choice:
-        terms.append((values[:, None] == np.unique(values)).astype(float))
-    elif np.ptp(values) > 0:
-        terms.append(np.column_stack([terms[0], (values - values.min()) / np.ptp(values)]))
-        room = len(values) // _SAMPLES_FOR_EACH_TERM - _DEGREE
-        terms += [_spline(values, knots) for knots in range(min(room, _MOST_INNER_KNOTS + 1))]
-    return max(0.0, _gain(net_benefit, _best_fit(net_benefit, terms).argmax(axis=1)))
+        return float(_shrunk_means(gains, values).max(axis=1).mean())
+    ones, room = np.ones((len(values), 1)), len(values) // _SAMPLES_FOR_EACH_TERM - _DEGREE
+    terms = [ones, np.column_stack([ones, (values - values.min()) / np.ptp(values)])]
+    terms += [_spline(values, knots) for knots in range(min(room, _MOST_INNER_KNOTS + 1))]
+    return max(0.0, _gain(gains, _best_fit(gains, terms).argmax(axis=1)))
 
 
 def has_enough(values: Floats, is_choice: bool) -> bool:
-    """With fewer samples, cross-validation finds even a key that matters to be worth nothing."""
+    """With fewer samples, a key that matters cannot be told from noise."""
     return len(values) >= _FEWEST_FOR_EACH_TERM * (len(np.unique(values)) if is_choice else 2)
 
 
@@ -53,6 +55,21 @@ def _gain(net_benefit: Floats, chosen: Ints) -> float:
     """Of an option for each sample, over the one that is best on average."""
     on_average = net_benefit[:, net_benefit.mean(axis=0).argmax()]
     return float((net_benefit[np.arange(len(chosen)), chosen] - on_average).mean())
+
+
+def _shrunk_means(gains: Floats, values: Floats) -> Floats:
+    """For alternatives with no order: the mean under each sample's own, by sample and option.
+
+    The means are drawn together until their variance is what is left of it without sampling's.
+    To choose between all of that variance and none would often give 0 for draws that matter.
+    """
+    alternatives, own = np.unique(values, return_inverse=True)
+    means = np.array([gains[values == each].mean(axis=0) for each in alternatives])[own]
+    overall, count = gains.mean(axis=0), len(alternatives)
+    between = ((means - overall) ** 2).sum(axis=0)
+    noise = ((gains - means) ** 2).sum(axis=0) * (count - 1) / (len(values) - count)
+    real = np.divide(between - noise, between, out=np.zeros_like(noise), where=between > noise)
+    return np.asarray(overall + np.sqrt(real) * (means - overall))
 
 
 def _spline(values: Floats, inner_knots: int) -> Floats:
