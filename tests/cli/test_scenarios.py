@@ -173,3 +173,14 @@ def test_joined_programmes_are_shown_with_no_break_even_price(tmp_path):
         assert "Its parts pay for each other" in text
         assert not re.search("reaks even (if|at)|Break-even price of", text)
     assert "break_even_risk_reduction_price" in (tmp_path / "economics.csv").read_text()
+
+
+def test_a_built_in_name_may_hold_other_interventions_and_readers_are_told(tmp_path):
+    held = {"risk_reduction": {"coverage": [[2025, 0.5]]}}
+    options = setting(f"scenarios={ {'bbbm_testing': held, 'prevent': held} }")
+    printed = alzsim("run", SPEC, "--out", tmp_path, "--method", "equations", *QUICK, *options)
+    summary, words = summarize(tmp_path), "Whatever its name suggests, it has risk reduction."
+    for text in (printed, (tmp_path / "report.html").read_text(), " ".join(summary.notices)):
+        assert " ".join(text.split()).count(words) == 1
+    averted = summary.dataset.bbbm_onsets_averted
+    assert averted.sel(scenario="bbbm_testing").sum() == averted.sel(scenario="prevent").sum() > 0

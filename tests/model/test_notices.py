@@ -1,6 +1,8 @@
 import pytest
 
+from tests.commands import SPECS
 from vivarium_alzheimers.model.notices import setting_notices
+from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.notices import Weight
 
@@ -44,3 +46,30 @@ def test_a_retest_cannot_come_before_the_next_step():
 def test_a_programme_that_is_already_running_at_the_start():
     assert "already 40%" in told(testing={"coverage": [[2020, 0.4]]})
     assert told("baseline", testing={"coverage": [[2020, 0.4]]}) == ""
+
+
+@pytest.mark.parametrize(
+    ("blocks", "borrowed"),
+    [
+        ({}, "effect, dropout, length of dosing, number of infusions and price"),
+        (
+            {"drug": "donanemab", "hazard_ratio": 0.61},
+            "dropout, length of dosing and number of infusions",
+        ),
+        ({"drug": "lecanemab"}, None),
+    ],
+)
+def test_donanemab_with_lecanemabs_values_is_pointed_out(blocks, borrowed):
+    scenarios = {"donanemab": {"symptomatic_treatment": blocks}}
+    words = told("donanemab", scenarios=scenarios, alzheimers={"severity": {}})
+    assert f"has lecanemab's {borrowed}, as" in words if borrowed else not words
+
+
+def test_the_shipped_drugs_borrow_nothing():
+    shipped = Specification.read(SPECS / "licensed_drugs.yaml").settings
+    assert not [x for name in shipped.scenarios for x in setting_notices(shipped.in_scenario(name))]
+
+
+def test_a_built_in_name_with_only_other_values_is_not_redefined():
+    assert not told("bbbm_testing", scenarios={"bbbm_testing": {"testing": {"sensitivity": 0.8}}})
+    assert "it has none of the model's" in told("bbbm_testing", scenarios={"bbbm_testing": {}})

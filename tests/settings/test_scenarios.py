@@ -50,8 +50,6 @@ def test_a_change_reaches_into_a_scenario_and_keeps_the_rest():
         ({"a": {"alzheimers": {"mci_years": 3}}}, "'a' changes alzheimers"),
         ({"a": {"time": {"step_size": 30}}}, "'a' changes time"),
         ({"baseline": {}}, "cannot be redefined"),
-        ({"bbbm_testing": {"testing": {}, "treatment": {}}}, "label 'bbbm_testing' as testing, so"),
-        ({"bbbm_testing_and_treatment": {"testing": {}}}, "as testing and treatment, so"),
         ({"a b": {}}, "the name 'a b'"),
         ({f"s{n}": {} for n in range(21)}, "there may be 20"),
         ({"a": {"symptomatic_treatment": {}}}, "'a' has symptomatic_treatment, which needs"),

@@ -1,16 +1,21 @@
 """Where a setting does not act quite as a user might read it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from vivarium_alzheimers.model import symptomatic, testing, treatment
+from vivarium_alzheimers.settings.blocks.economics import USUAL_INFUSIONS
 from vivarium_alzheimers.settings.blocks.intervention import (
     Mslt,
     SymptomaticTreatment,
     Testing,
     Treatment,
 )
+from vivarium_alzheimers.settings.blocks.scenarios import BUILT_IN, NOUNS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
+from vivarium_alzheimers.support.formats import listed
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LARGEST_QUIET_ROUNDING = 0.2
@@ -19,7 +24,7 @@ _USUAL_POPULATION_LAG = 2
 
 def setting_notices(settings: Settings) -> list[Notice]:
     """From the settings of one scenario."""
-    found = _rounded_durations(settings)
+    found = [*_redefined(settings), *_borrowed(settings), *_rounded_durations(settings)]
     if not settings.scenario.tests:
         return found
     if not (settings.testing.entrant_history or settings.alzheimers.whole_population):
@@ -65,6 +70,40 @@ def life_table_notices(settings: Settings) -> list[Notice]:
         )
         found.append(note("two_intervals", words, "testing.retest_years", "mslt.retest_years"))
     return found
+
+
+def _redefined(settings: Settings) -> Iterator[Notice]:
+    """Tables and charts label a built-in name by its usual interventions."""
+    name, held = settings.intervention.scenario, settings.scenario.interventions
+    if name in BUILT_IN and held != (usual := BUILT_IN[name].interventions):
+        nouns = listed([NOUNS[each] for each in held]) or "none of the model's interventions"
+        words = (
+            f"“{listed(usual).capitalize()}” ({name}) is redefined in this study. Whatever its "
+            f"name suggests, it has {nouns}. Another name would make that plain."
+        )
+        yield warning("redefined_scenario", words, f"scenarios.{name}")
+
+
+def _borrowed(settings: Settings) -> Iterator[Notice]:
+    """Calling a drug or its scenario donanemab leaves the defaults, which are lecanemab's."""
+    name, drug = settings.intervention.scenario, settings.symptomatic_treatment
+    if not settings.scenario.treats_symptoms or "donanemab" not in (drug.drug or name.lower()):
+        return
+    usual, economics = SymptomaticTreatment(), settings.economics
+    is_lecanemabs = {
+        "effect": drug.hazard_ratio == usual.hazard_ratio,
+        "dropout": drug.dropout == usual.dropout,
+        "length of dosing": drug.dosing_years == usual.dosing_years,
+        "number of infusions": economics.symptomatic_infusions == USUAL_INFUSIONS
+        and economics.costs.symptomatic_care_year is None,
+        "price": drug.drug is None and economics.costs.symptomatic_drug_year is None,
+    }
+    if borrowed := listed([words for words, is_true in is_lecanemabs.items() if is_true]):
+        words = (
+            f"The drug in the scenario '{name}' has lecanemab's {borrowed}, as the defaults do. "
+            "If it stands for donanemab, copy that drug's own values from licensed_drugs.yaml."
+        )
+        yield warning("borrowed_values", words, f"scenarios.{name}.symptomatic_treatment")
 
 
 def _rounded_durations(settings: Settings) -> list[Notice]:

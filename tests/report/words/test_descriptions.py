@@ -75,3 +75,9 @@ def test_a_scenarios_name_does_not_name_its_drug():
     title, (_, words), warned, _ = told({"not_donanemab": {"symptomatic_treatment": {}}})
     assert title == "Alzheimer's disease: a drug for early symptoms"
     assert "donanemab" not in (words + warned).lower()
+
+
+def test_two_trials_effects_are_compared_indirectly_though_no_drug_is_named():
+    first, second = ({"symptomatic_treatment": {"hazard_ratio": x}} for x in (0.69, 0.61))
+    assert "comparing them is indirect" in told({"a": first, "b": second})[2]
+    assert "indirect" not in told({"a": first, "b": first})[2]

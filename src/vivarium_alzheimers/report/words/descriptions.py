@@ -10,27 +10,21 @@ from vivarium_alzheimers.settings.blocks.intervention import (
     Treatment,
 )
 from vivarium_alzheimers.settings.blocks.kinds import LAST_AGE
-from vivarium_alzheimers.settings.blocks.scenarios import BASELINE
+from vivarium_alzheimers.settings.blocks.scenarios import BASELINE, NOUNS
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.formats import counted, listed, number, percent
 
 #: The lowest and the highest hazard ratio that the inputs give the drug before symptoms.
 Effect = tuple[float, float]
-#: Each licensed drug's hazard ratio, and its trial.
-_TRIALS = {"lecanemab": (0.69, "Clarity AD"), "donanemab": (0.61, "TRAILBLAZER-ALZ 2")}
+#: Each licensed drug and its trial, by its hazard ratio.
+_TRIALS = {0.69: ("lecanemab", "Clarity AD"), 0.61: ("donanemab", "TRAILBLAZER-ALZ 2")}
 _TAKES_THE = re.compile(r"^(United|Netherlands|Philippines|Democratic)|(Republic|Islands|Union)$")
-_NOUNS = {
-    "testing": "blood tests",
-    "treatment": "a drug before symptoms",
-    "symptomatic_treatment": "a drug for early symptoms",
-    "risk_reduction": "risk reduction",
-}
 
 
 def interventions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
     """Those that any of the scenarios has, by the names of their blocks."""
     found = {each for name in scenarios for each in settings.scenario_named(name).interventions}
-    return [each for each in _NOUNS if each in found]
+    return [each for each in NOUNS if each in found]
 
 
 def has_drug_alone(settings: Settings, scenario: str) -> bool:
@@ -41,10 +35,10 @@ def has_drug_alone(settings: Settings, scenario: str) -> bool:
 def study_title(studies: Sequence[tuple[Settings, Sequence[str]]]) -> str:
     """From the settings and the scenarios of each case."""
     had = {each for study in studies for each in interventions(*study)}
-    nouns = [_NOUNS[each] for each in _NOUNS if each in had]
+    nouns = [NOUNS[each] for each in NOUNS if each in had]
     drugs = [drug for study in studies for drug in _drugs(*study)]
     if drugs and all(drugs):
-        place = nouns.index(_NOUNS["symptomatic_treatment"])
+        place = nouns.index(NOUNS["symptomatic_treatment"])
         nouns[place : place + 1] = dict.fromkeys(drugs)
     return f"Alzheimer's disease: {listed(nouns) or 'a forecast'}"
 
@@ -74,7 +68,7 @@ def describe(
         title, sentences = option_name(name), []
         for block, words in _sentences(settings.in_scenario(name), effect).items():
             earlier = first.setdefault(words, title)
-            same = f"{_NOUNS[block].capitalize()}, as in “{earlier}”."
+            same = f"{NOUNS[block].capitalize()}, as in “{earlier}”."
             sentences.append(words if earlier == title else same)
         described[title] = " ".join(sentences) or (
             "The baseline: care as it is today. Any other scenario is compared with this."
@@ -100,10 +94,12 @@ def cautions(settings: Settings, scenarios: Sequence[str]) -> list[str]:
         assumed = ["how many people start", *["how long the effect lasts after dosing"] * wanes]
         assumed += ["donanemab's side effects, taken to be lecanemab's"] * ("donanemab" in drugs)
         licensed = f"{listed(drugs).capitalize()} {'are' if len(drugs) > 1 else 'is'} licensed"
+        whose = {x.drug or _TRIALS.get(x.hazard_ratio, ("",))[0] for x in blocks} - {""}
+        trials = "Their trials" if len(drugs) > 1 else "The trials of lecanemab and donanemab"
         said.append(
             f"{licensed} for MCI and mild dementia due to AD in some countries. " * bool(drugs)
-            + "Their trials took different patients, so comparing them is indirect. "
-            * (len(drugs) > 1)
+            + f"{trials} took different patients, so comparing them is indirect. "
+            * (len(whose) > 1)
             + "The trials of drugs for early symptoms lasted 18 months, and the model carries the "
             f"effect on. These values are assumed: {'; '.join(assumed)}."
         )
@@ -180,8 +176,7 @@ def _treatment(drug: Treatment, effect: Effect) -> str:
 
 
 def _symptomatic(drug: SymptomaticTreatment) -> str:
-    trials = {ratio: (each, trial) for each, (ratio, trial) in _TRIALS.items()}
-    whose, trial = trials.get(drug.hazard_ratio, ("", ""))
+    whose, trial = _TRIALS.get(drug.hazard_ratio, ("", ""))
     source = f"as {whose} did in the {trial} trial" if whose else "as this study assumes"
     dosing = "until moderate dementia"
     if drug.dosing_years:

@@ -23,6 +23,13 @@ INTERVENTIONS = {
     ),
     "risk_reduction": ("costs.risk_reduction_year",),
 }
+#: What readers call each.
+NOUNS = {
+    "testing": "blood tests",
+    "treatment": "a drug before symptoms",
+    "symptomatic_treatment": "a drug for early symptoms",
+    "risk_reduction": "risk reduction",
+}
 
 Differences = dict[str, Any]
 #: YAML reads a name such as 2030 as a number.
@@ -108,11 +115,6 @@ def _check_blocks(name: str, blocks: Any) -> None:
     if "treatment" in blocks and "testing" not in blocks:
         raise ValueError(
             f"'{name}' has treatment, which follows a positive blood test. Add `testing: {{}}`"
-        )
-    if name in BUILT_IN and blocks.keys() - {"economics"} != {*BUILT_IN[name].interventions}:
-        raise ValueError(
-            f"tables and charts label '{name}' as {' and '.join(BUILT_IN[name].interventions)}, so "
-            "it should have that and no more. Give other interventions another name"
         )
 
 
