@@ -244,6 +244,13 @@ def test_a_folder_with_another_run_is_refused(folder):
         assert "already holds" in refusal("run", SPEC, *more, *SHORT, "--out", folder)
 
 
+def test_finished_results_take_only_prices(folder):
+    """Else the costs would be of one test, and the health figures beside them of another."""
+    assert "only keys under" in refusal("evaluate", folder, "--set", "testing.sensitivity=0.3")
+    with pytest.raises(InputError, match="only keys under"):
+        study.evaluate(folder, {"treatment.hazard_ratio": 0.9})
+
+
 def test_a_group_and_one_country_replace_each_other(folder, tmp_path):
     out = shutil.copytree(folder, tmp_path / "copy")
     (out / "countries" / "mine.npz").write_text("mine")

@@ -12,9 +12,7 @@ from vivarium_alzheimers.economics.by_equations import EvaluationPlan
 from vivarium_alzheimers.economics.by_simulation import appraise_simulation, check_simulation
 from vivarium_alzheimers.economics.prices import MissingPrices
 from vivarium_alzheimers.economics.request import EvaluationRequest, kept
-from vivarium_alzheimers.settings.keypaths import is_within
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.reach import refuse_unknown_scenario, split
 from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.support.errors import InputError
@@ -53,13 +51,7 @@ def appraise_again(root: Path, store: Store) -> list[Appraisal]:
 def _checked(
     stored: StoredCase, request: EvaluationRequest, store: Store, set_keys: Collection[str]
 ) -> "partial[Appraisal]":
-    for key in request.prices:
-        if not is_within(split(key)[1], "economics"):
-            raise InputError(
-                f"{key} would change the results, which are finished: only keys under economics "
-                "can change now. Evaluate the specification instead."
-            )
-        refuse_unknown_scenario(key, stored.settings, f"{key} cannot be set")
+    request.refuse_all_but_prices(stored.settings)
     settings = with_changes(stored.settings, request.prices)
     if _method(stored, settings, request) == SIMULATION:
         check_simulation(stored, settings)

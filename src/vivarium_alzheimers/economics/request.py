@@ -11,6 +11,9 @@ from pydantic import TypeAdapter
 
 from vivarium_alzheimers.results.folder import ECONOMICS, QUESTION
 from vivarium_alzheimers.settings.branches import read_branches
+from vivarium_alzheimers.settings.keypaths import is_within
+from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.reach import refuse_unknown_scenario, split
 from vivarium_alzheimers.settings.yaml_files import read_yaml
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION, check_method
@@ -65,6 +68,16 @@ class EvaluationRequest:
                 "--samples needs --ranges, a file such as ranges.yaml, to sample from."
             )
         return replace(request, samples=samples)
+
+    def refuse_all_but_prices(self, settings: Settings) -> None:
+        """Finished results, which have those settings, take only changes under `economics`."""
+        for key in self.prices:
+            if not is_within(split(key)[1], "economics"):
+                raise InputError(
+                    f"{key} would change the results, which are finished: only keys under "
+                    "economics can change now. Evaluate the specification instead."
+                )
+            refuse_unknown_scenario(key, settings, f"{key} cannot be set")
 
 
 def keep(request: EvaluationRequest, root: Path) -> None:

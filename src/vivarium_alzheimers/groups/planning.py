@@ -92,6 +92,8 @@ def plan_group(
 ) -> GroupPlan:
     """With a `request`, each country that has prices is valued too."""
     refuse_files_of_one_place(specification)
+    if request:
+        request.refuse_all_but_prices(specification.settings)
     plan = GroupPlan(group, specification, scenarios or specification.scenarios_to_run, request)
     # Stating the number keeps out an artifact with fewer or more draws than the other countries'.
     alike = specification.changed({"artifact.draws": specification.settings.artifact.draws})
