@@ -37,6 +37,7 @@ def put(folder, files):
         {"study.json": "[]"},
         {"charts/index.csv": "chart,title\nmine,Mine", "charts/mine.svg": "mine"},
         {"economics.csv": "mine"},
+        {"economics/question.json": "mine"},
     ],
 )
 @pytest.mark.parametrize("command", [("run",), ("run", "--replace"), ("evaluate", "--replace")])
@@ -44,6 +45,13 @@ def test_a_users_own_folder_is_refused_and_left_whole(files, command, tmp_path):
     put(tmp_path, files)
     before = snapshot(tmp_path)
     assert next(iter(files)) in refusal(*command, SPEC, "--out", tmp_path, *QUICK)
+    assert snapshot(tmp_path) == before
+
+
+def test_a_group_does_not_replace_a_users_file_with_its_records_name(tmp_path):
+    put(tmp_path, {"group.json": '{"members": []}'})
+    before, group = snapshot(tmp_path), ("--location", "Northern America")
+    assert "group.json" in refusal("run", SPEC, *group, "--out", tmp_path, "--replace", *SOLVE)
     assert snapshot(tmp_path) == before
 
 

@@ -79,7 +79,8 @@ def clear_study(root: Path, keep: Collection[Path]) -> None:
 
 
 def holds_a_group(root: Path) -> bool:
-    return _begins(root / folder.GROUP, '{\n "format_version"')
+    """Even if its record is damaged further on. Windows has its own ends of lines."""
+    return any(_begins(root / folder.GROUP, f'{{{end} "format_version"') for end in ("\n", "\r\n"))
 
 
 def is_digest(name: str) -> bool:

@@ -15,7 +15,10 @@ from vivarium_alzheimers.support.files import LOCK, locked, write_text
 
 Task = TypeVar("Task")
 #: Another program's output, or a user's own, in a folder with no record.
-_OF_A_RUN = (folder.RESULTS, folder.LIFE_TABLES, folder.SPECIFICATION)
+_OF_A_RUN = (
+    *(folder.RESULTS, folder.LIFE_TABLES, folder.SPECIFICATION),
+    f"{folder.ECONOMICS}/{folder.QUESTION}",
+)
 _KINDS = {folder.MANIFEST: "that is not of a group", folder.GROUP: "of a group of countries"}
 
 
@@ -48,7 +51,9 @@ class OutputFolder(ABC, Generic[Task]):
     def missing(self) -> list[Task]:
         """The tasks that are still to do. Refuses a folder that holds anything else."""
         refuse_if_foreign(self.root, self.evaluates)
-        for other in () if self.replace else _records_in(self.root) - {self.RECORD}:
+        records = _records_in(self.root)
+        ownership.refuse_to_overwrite(self.root, {self.RECORD} - records)
+        for other in () if self.replace else records - {self.RECORD}:
             raise self.another_run(f"a run {_KINDS[other]}")
         return self._missing()
 
@@ -59,7 +64,8 @@ class OutputFolder(ABC, Generic[Task]):
             self.missing()  # A refusal leaves nothing behind, not even the lock's file.
         with locked(self.root):
             missing = self.missing()
-            if not (self.replace and missing):
+            # Until a result comes, the last run and the last evaluation's question both stand.
+            if not (missing and (self.replace or self.evaluates)):
                 self.begin()
             yield missing
 
