@@ -21,7 +21,8 @@ def whole_world(simulations: Simulations) -> None:
         total, summed = cases.loc["World", "all"], cases["all"].drop("World").sum()
         require(len(cases) == 188 and abs(total / summed - 1) < 1e-6, "187 countries and their sum")
         show(f"The world, {draws} draws / a simulation", world.cpu_seconds, one.cpu_seconds, target)
-        disk = sum(path.stat().st_size for path in out.rglob("*") if path.is_file())
+        files = (path.stat() for path in out.rglob("*") if path.is_file())
+        disk = sum({each.st_ino: each.st_size for each in files}.values())
         page = (out / "report.html").stat().st_size
         print(
             f"  {world.family_gb:.2f} GB of memory (under 2), {disk / 1e6:.0f} MB of disk (under "

@@ -2,13 +2,16 @@ import json
 import re
 import shutil
 
+import click
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.cli.test_commands import snapshot
 from tests.commands import SPECS, alzsim, refusal, setting
 from tests.report.reading import text
 from vivarium_alzheimers import InputError, study
+from vivarium_alzheimers.cli import main
 from vivarium_alzheimers.data import groups
 from vivarium_alzheimers.groups import country
 from vivarium_alzheimers.support.formats import number
@@ -237,6 +240,34 @@ def test_results_that_are_outdated_stay_until_a_new_one_has_come(folder, tmp_pat
     assert len(list((out / "countries").iterdir())) == len(THREE)
     assert set(study.summarize(out).by_age_and_sex.event_year) == {"all"}
     assert (out / "economics.csv").exists()
+    assert (out / "summary.csv").samefile(out / "summary_equations.csv")
+    assert not (folder / "summary.csv").samefile(folder / "summary_equations.csv")
+
+
+def test_a_question_that_got_no_answer_is_not_kept(folder, tmp_path, monkeypatch):
+    out = shutil.copytree(folder, tmp_path / "copy")
+    before = snapshot(out)
+
+    def interrupted(task):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(country.CountryTask, "run", interrupted)
+    with pytest.raises(click.Abort):
+        main(["evaluate", str(out), *setting("economics.follow_years=3")], standalone_mode=False)
+    assert snapshot(out) == before
+
+
+def test_a_country_with_damaged_arrays_is_solved_again(folder, tmp_path):
+    """And the record may have been written on Windows."""
+    out = shutil.copytree(folder, tmp_path / "copy")
+    (out / "group.json").write_bytes((folder / "group.json").read_bytes().replace(b"\n", b"\r\n"))
+    file = min((out / "countries").iterdir())
+    content = bytearray(file.read_bytes())
+    content[len(content) // 2] ^= 0xFF
+    file.write_bytes(content)
+    assert "lacks_countries" in {each.kind for each in study.summarize(out).notices}
+    assert "2 of 3 countries are already" in alzsim("evaluate", out)
+    assert_same(*(pd.read_csv(each / "summary.csv") for each in (out, folder)))
 
 
 def test_a_folder_with_another_run_is_refused(folder):

@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import xarray as xr
 from tests.commands import SHORT, SPEC, SPECS, USA, alzsim, setting
 from vivarium_alzheimers.analysis.solved import reduced, solved
 from vivarium_alzheimers.data import inputs
+from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
 from vivarium_alzheimers.solutions.store import Store
 from vivarium_alzheimers.study import evaluate, solve, summarize
 from vivarium_alzheimers.study.solving import case_of
@@ -61,6 +63,19 @@ def test_a_run_that_ends_within_a_year_is_not_cut_from_its_follow_up():
     solved(replace(half, follow_years=3), store)
     xr.testing.assert_identical(solved(half, store), solved(half, Store()))
     assert solved(half, store).share_of_year[-1] == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize("compresses", [False, True])
+def test_a_file_with_a_damaged_byte_is_missing_or_right(tmp_path, compresses):
+    path, values = tmp_path / "file.npz", np.arange(6.0)
+    write_arrays(path, {"a": values, "b": -values}, {"id": 1}, compresses)
+    whole = path.read_bytes()
+    for at, flip in product(range(0, len(whole), 7), (0x01, 0xFF)):
+        path.write_bytes(whole[:at] + bytes([whole[at] ^ flip]) + whole[at + 1 :])
+        held = read_arrays(path)
+        assert (held is None) == (read_arrays(path, facts_only=True) is None)
+        if held:
+            np.testing.assert_equal(held, ({"a": values, "b": -values}, {"id": 1}))
 
 
 def deaths(_, dataset):

@@ -13,7 +13,7 @@ from vivarium_alzheimers.data.groups import members
 from vivarium_alzheimers.data.locations import canonical_name, readable_name
 from vivarium_alzheimers.results import folder, ownership
 from vivarium_alzheimers.results.export import as_csv
-from vivarium_alzheimers.support.files import copy_file, replacing, write_bytes
+from vivarium_alzheimers.support.files import copy_file, link_file, replacing, write_bytes
 from vivarium_alzheimers.support.methods import EQUATIONS, SIMULATION
 from vivarium_alzheimers.support.notices import Notice, note
 
@@ -41,13 +41,14 @@ class ReportFiles(ExitStack):
         if tables.draws is not None:
             self._append(folder.DRAWS, tables.draws)
 
-    def finish(self) -> list[str]:
-        """Write the summaries, and give the names of the main ones."""
+    def finish(self, is_large: bool = False) -> list[str]:
+        """Write the summaries, and give the names of the main ones. Large ones share their room."""
         self.write({_TOTALS[method]: stack(tables) for method, tables in self._totals.items()})
         if SIMULATION not in self._totals:
             ownership.claim(self.root, (folder.SUMMARY, folder.DETAILS))
+            repeat = link_file if is_large else copy_file
             for names in (_TOTALS, _DETAILS):
-                copy_file(self.root / names[EQUATIONS], self.root / names[SIMULATION])
+                repeat(self.root / names[EQUATIONS], self.root / names[SIMULATION])
             if any(self.root.glob(f"{folder.RESULTS}/*")):
                 self._tell(f"{folder.SUMMARY} now repeats the equations' summary.")
         if EQUATIONS not in self._totals and folder.EQUATIONS_SUMMARY in ownership.ours(self.root):

@@ -42,7 +42,8 @@ class CountryResult:
         arrays: dict[str, Floats] = {}
         labels = [_pack(each, arrays) for each in (self.dataset, self.varied, *self.amounts)]
         notices = [(x.kind, x.weight, x, x.keys) for x in self.notices]
-        write_arrays(path, arrays, {"id": self.id, "datasets": labels, "notices": notices})
+        facts = {"id": self.id, "datasets": labels, "notices": notices}
+        write_arrays(path, arrays, facts, compresses=True)
 
     @classmethod
     def read(cls, path: Path) -> "CountryResult | None":
@@ -56,7 +57,7 @@ class CountryResult:
 
     @staticmethod
     def id_in(path: Path) -> str | None:
-        """That of the result in a file, whose arrays are not read."""
+        """That of the result in a file, if it is whole."""
         held = read_arrays(path, facts_only=True)
         return held[1].get("id") if held else None
 

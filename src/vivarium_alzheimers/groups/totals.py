@@ -37,6 +37,7 @@ _OF_SOME = {
     "true and mslt.remove_from to all_states.",
 }
 _OF_OTHERS = "other checks of the model against its inputs were missed in {}."
+_UNFINISHED = "The run was stopped, or a file is damaged: give its command again to finish it."
 
 
 @dataclass
@@ -133,7 +134,7 @@ class GroupResults:
         if lacking := [x.name for x in self.group.members if x.name not in self.own_notices]:
             causes = [f"{readable_name(x)}: {y}" for x, y in sorted(self.failures.items())[:3]]
             words = f"the total lacks {countries_listed(lacking, len(lacking))}, with no results."
-            why = " ".join(causes) or "The run was stopped: give its command again to finish it."
+            why = " ".join(causes) or _UNFINISHED
             yield warning("lacks_countries", f"{words} {why}")
         if unpriced := self.unpriced:
             names = countries_listed(unpriced, len(unpriced))

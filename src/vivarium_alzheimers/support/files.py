@@ -71,6 +71,15 @@ def copy_file(source: Path, path: Path) -> None:
         shutil.copyfile(source, scratch)
 
 
+def link_file(source: Path, path: Path) -> None:
+    """A second name, which takes no room. Where the disk has no hard links, a copy."""
+    with replacing(path) as scratch:
+        try:
+            scratch.hardlink_to(source)
+        except OSError:
+            shutil.copyfile(source, scratch)
+
+
 def locate(name: str | Path, folder: Path) -> Path:
     """A user's path, which starts from `folder` if it is relative."""
     with suppress(RuntimeError):  # `~x` is a plain name unless there is such a user.

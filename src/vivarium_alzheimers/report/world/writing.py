@@ -119,7 +119,7 @@ def write_group_report(root: Path, results: GroupResults) -> tuple[str, list[str
         for each in results.tables.values():
             totals = each.totals if results.group.is_detailed else _short(each.totals)
             files.add(EQUATIONS, each._replace(totals=totals))
-    written = files.finish()
+    written = files.finish(is_large=not results.group.is_detailed)
     tables = {folder.EVALUATED[x]: table for x, table in tables_of(results.appraisals).items()}
     page = GroupPage(results, Reading(results.total))
     files.write(tables, outdated=folder.EVALUATED.values())
