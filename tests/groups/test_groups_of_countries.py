@@ -179,6 +179,15 @@ def test_a_repriced_country_has_the_tables_of_its_own_evaluation(folder, prices)
         assert_same(of("Qatar", getattr(found, name)), getattr(own, name))
 
 
+def test_strategies_with_their_own_draws_leave_the_health_figures_alone(folder, tmp_path):
+    out, strategies = shutil.copytree(folder, tmp_path / "copy"), tmp_path / "strategies.yaml"
+    strategies.write_text("input_draws: [1, 3]\nbranches: [{testing: {sensitivity: [0.6, 0.9]}}]")
+    assert "only 2 draws" in alzsim("evaluate", out, "--strategies", strategies)
+    assert_same(*(pd.read_csv(each / "summary.csv") for each in (out, folder)))
+    own = study.evaluate(SPEC, CHANGES, "Qatar", strategies=strategies)
+    assert_same(of("Qatar", pd.read_csv(out / "economics_draws.csv")), own.draws)
+
+
 def test_ranges_and_samples_are_summed_over_each_countrys_own(tmp_path):
     """The relative range multiplies each country's own price, and the other stands for all."""
     ranges = tmp_path / "ranges.yaml"

@@ -14,6 +14,7 @@ from vivarium_alzheimers.economics.prices import MissingPrices
 from vivarium_alzheimers.economics.request import EvaluationRequest
 from vivarium_alzheimers.economics.uncertainty.sensitivity import Sensitivity
 from vivarium_alzheimers.groups.country import CountryResult, CountryTask
+from vivarium_alzheimers.results.notices import few_draws_notices
 from vivarium_alzheimers.results.variants import without_prices
 from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.where import Where
@@ -100,7 +101,7 @@ def plan_group(
     set_keys, unpriced = [*specification.origins], []
     for name in (each.name for each in group.members):
         try:
-            case = Case.of(choose_artifact(alike, name), (request and request.draws) or draws)
+            case = Case.of(choose_artifact(alike, name), draws)
         except InputError as error:
             plan.failures[name] = str(error)
             continue
@@ -118,6 +119,8 @@ def plan_group(
         raise unpriced[0]
     unused = [unused_settings.NOT_SIMULATED] + [unused_settings.NOT_VALUED] * (request is None)
     plan.notices += unused_settings.idle_notices(specification, plan.scenarios, *unused)
+    if request and request.draws:
+        plan.notices += few_draws_notices(len(request.draws))
     cases = (y for x in plan.tasks.values() for y in (x.case, *(x.plan.cases if x.plan else ())))
     if any(map(has_a_cap, cases)):
         words = (
