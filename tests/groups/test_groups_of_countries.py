@@ -245,7 +245,7 @@ def test_results_that_are_outdated_stay_until_a_new_one_has_come(folder, tmp_pat
         broken.setattr(country.CountryTask, "run", failing)
         assert "No country could be solved" in refusal("report", out)
     assert study.summarize(out).totals.location.nunique() == 1 + len(THREE)
-    alzsim("report", out)
+    assert "solved again" in alzsim("report", out)
     assert len(list((out / "countries").iterdir())) == len(THREE)
     assert set(study.summarize(out).by_age_and_sex.event_year) == {"all"}
     assert (out / "economics.csv").exists()
@@ -277,6 +277,21 @@ def test_a_country_with_damaged_arrays_is_solved_again(folder, tmp_path):
     assert "lacks_countries" in {each.kind for each in study.summarize(out).notices}
     assert "2 of 3 countries are already" in alzsim("evaluate", out)
     assert_same(*(pd.read_csv(each / "summary.csv") for each in (out, folder)))
+
+
+def test_a_countrys_own_artifact_is_named_and_its_results_outlast_it(tmp_path):
+    spec = shutil.copytree(SPECS, tmp_path / "specs") / "forecast.yaml"
+    quick, out = (*SHORT, *setting("artifact.draws=0")), tmp_path / "out"
+    alzsim("build-artifact", spec, *quick, *PLACES[4:])
+    alzsim("build-artifact", spec, *quick, *PLACES[2:4], *setting("artifact.alzheimers_share=0.3"))
+    command = "evaluate", spec, *PLACES[2:], *quick, "--out", out
+    assert "the inputs of Qatar follow an artifact" in alzsim(*command)
+    before = snapshot(out)
+    shutil.rmtree(tmp_path / "artifacts")
+    for again in (command, ("report", out)):
+        assert "results for Qatar from other inputs" in refusal(*again)
+    assert snapshot(out) == before
+    assert "follow an artifact" not in alzsim(*command, "--replace")
 
 
 def test_a_folder_with_another_run_is_refused(folder):

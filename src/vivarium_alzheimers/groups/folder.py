@@ -1,11 +1,11 @@
 """A group's folder: one file for each finished country, so that a run resumes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
 
-from vivarium_alzheimers.data.groups import Group, members
+from vivarium_alzheimers.data.groups import Group, countries_listed, members
 from vivarium_alzheimers.economics.request import EvaluationRequest, keep
 from vivarium_alzheimers.groups.country import CountryResult
 from vivarium_alzheimers.groups.planning import GroupPlan, plan_group
@@ -15,6 +15,8 @@ from vivarium_alzheimers.runner.output_folder import OutputFolder
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
+from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.notices import note
 from vivarium_alzheimers.support.versioned import JsonFormat
 
 
@@ -28,6 +30,8 @@ class GroupRecord:
     #: The name of each country's file in `countries/`, which is there once it has finished.
     files: dict[str, str]
     failures: dict[str, str]
+    #: `GroupPlan.own_inputs`.
+    own_inputs: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not (self.group.members and all(map(ownership.is_digest, self.files.values()))):
@@ -36,6 +40,16 @@ class GroupRecord:
     @property
     def group(self) -> Group:
         return Group(self.name, tuple(members()[name] for name in self.countries))
+
+    def refuse_other_inputs(self, plan: GroupPlan, root: Path) -> None:
+        """The folder keeps no artifact, so a country's own data could silently be swapped."""
+        now = plan.own_inputs
+        if names := [x for x in self.files if self.own_inputs.get(x) != now.get(x)]:
+            raise InputError(
+                f"{root} has results for {countries_listed(names)} from other inputs: an artifact "
+                "with data or settings of its own is gone, changed or new. Put the artifacts back "
+                "as they were, or run the specification again with --replace."
+            )
 
 
 _FORMAT = JsonFormat(1, lambda fields: GroupRecord(**fields))
@@ -67,8 +81,14 @@ class GroupFolder(OutputFolder[str]):
             is_kept = record.identity == plan.identity and {*record.scenarios} <= {*plan.scenarios}
             if not (is_kept and {*record.group.members} <= {*plan.group.members}):
                 raise self.another_run("another run, with other settings or more countries")
-            # The same run, by other code or from other artifacts, is replaced without asking.
+            record.refuse_other_inputs(plan, self.root)
+            # The same run, by other code or from rebuilt artifacts, is replaced without asking.
             self.replace = not record.files.items() <= plan.files.items()
+            if self.replace:
+                words = (
+                    "The software, artifacts or scenarios changed, so results were solved again."
+                )
+                plan.notices.append(note("earlier_code", words))
         return _unfinished(self.root, plan)
 
     def _needed(self) -> list[Path]:
@@ -76,9 +96,8 @@ class GroupFolder(OutputFolder[str]):
 
     def _record(self) -> None:
         plan, countries = self.plan, [each.name for each in self.plan.group.members]
-        record = GroupRecord(
-            plan.group.name, countries, [*plan.scenarios], plan.identity, plan.files, plan.failures
-        )
+        asked = plan.group.name, countries, [*plan.scenarios], plan.identity
+        record = GroupRecord(*asked, plan.files, plan.failures, plan.own_inputs)
         _FORMAT.write(self.root / self.RECORD, asdict(record))
         if plan.request:
             keep(plan.request, self.root)
@@ -97,7 +116,9 @@ def stored_results(root: Path, record: GroupRecord) -> GroupResults:
 
 def plan_again(root: Path, record: GroupRecord, request: EvaluationRequest | None) -> GroupPlan:
     specification = Specification.read(root / folder.SPECIFICATION)
-    return plan_group(specification, record.group, request, scenarios=record.scenarios)
+    plan = plan_group(specification, record.group, request, scenarios=record.scenarios)
+    record.refuse_other_inputs(plan, root)
+    return plan
 
 
 def solve_in_memory(plan: GroupPlan, root: Path | None = None) -> GroupResults:

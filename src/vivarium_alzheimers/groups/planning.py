@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from vivarium_alzheimers.analysis.queue_notices import has_a_cap
 from vivarium_alzheimers.data.choosing import choose_artifact
-from vivarium_alzheimers.data.groups import Group, group_of
+from vivarium_alzheimers.data.groups import Group, countries_listed, group_of
 from vivarium_alzheimers.data.inputs import Draws, build_key
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.data.specified import refuse_files_of_one_place
@@ -50,6 +50,16 @@ class GroupPlan:
     @property
     def files(self) -> dict[str, str]:
         return {name: task.file for name, task in self.tasks.items()}
+
+    @property
+    def own_inputs(self) -> dict[str, str]:
+        """The key to the inputs of each country whose artifact the specification would not give."""
+
+        def build(settings: Settings) -> object:
+            return settings.artifact.model_dump(mode="json", exclude={"location", "draws"})
+
+        sources, usual = {x: y.case.source for x, y in self.tasks.items()}, build(self.settings)
+        return {x: y.key for x, y in sources.items() if y.is_foreign or build(y.settings) != usual}
 
     @property
     def identity(self) -> str:
@@ -117,21 +127,32 @@ def plan_group(
     plan.refuse_if_all_failed()
     if len(unpriced) == len(plan.tasks):
         raise unpriced[0]
+    plan.notices += _notices(plan)
+    return plan
+
+
+def _notices(plan: GroupPlan) -> Iterator[Notice]:
+    specification, request = plan.specification, plan.request
     unused = [unused_settings.NOT_SIMULATED] + [unused_settings.NOT_VALUED] * (request is None)
-    plan.notices += unused_settings.idle_notices(specification, plan.scenarios, *unused)
+    yield from unused_settings.idle_notices(specification, plan.scenarios, *unused)
     if request and request.draws:
-        plan.notices += few_draws_notices(len(request.draws))
+        yield from few_draws_notices(len(request.draws))
+    if own := plan.own_inputs:
+        yield warning(
+            "own_inputs",
+            f"the inputs of {countries_listed([*own])} follow an artifact that was built with "
+            "other data or settings than this study's. locations.csv has each country's notices.",
+        )
     cases = (y for x in plan.tasks.values() for y in (x.case, *(x.plan.cases if x.plan else ())))
     if any(map(has_a_cap, cases)):
         words = (
             f"the limit on starts ({_CAP}) holds in each country, whatever its size. It is no "
             "limit on their total."
         )
-        plan.notices.append(warning("limit_for_each_country", words, _CAP))
-    if _LOCATION in specification.origins and group_for(specification, None) != group:
+        yield warning("limit_for_each_country", words, _CAP)
+    if _LOCATION in specification.origins and group_for(specification, None) != plan.group:
         words = f"{_LOCATION} has no effect: the countries were given apart."
-        plan.notices.append(note("unused_setting", words, _LOCATION))
-    return plan
+        yield note("unused_setting", words, _LOCATION)
 
 
 def refuse_simulation(method: str | None) -> None:
