@@ -10,7 +10,12 @@ from tests.simulating import TREATMENT, usa_inputs
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model.yearly import Yearly
-from vivarium_alzheimers.mslt.counts import counts_of, susceptible_flows, susceptible_people
+from vivarium_alzheimers.mslt.counts import (
+    counts_of,
+    people_tested,
+    susceptible_flows,
+    susceptible_people,
+)
 from vivarium_alzheimers.mslt.projection import state_names
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
@@ -56,21 +61,54 @@ def test_each_cohort_changes_by_its_deaths_onsets_and_counted_migrants(qatar):
     assert migrants.sum() < 0
 
 
-def test_a_stable_population_has_no_migrants_and_its_tests_have_a_closed_form():
-    """Births grow by 3% a year, 2% of people die, and nobody has AD.
-
-    With tests every five years, everyone who is covered is tested at 65, 70 and 75.
-    """
-    usa, years, ages = usa_inputs(), np.arange(2020, 2101), np.arange(25, 100)
+def stable_population():
+    """Births grow by 3% a year, 2% of people die, and nobody has AD. It has no oldest age."""
+    years, ages = np.arange(2020, 2101), np.arange(25, 100)
     by_age = 1e6 * np.exp(0.03 * (years[:, None] - 2020) - (0.03 + 0.02) * ages)
     by_group = by_age.reshape(-1, 1, 15, 5).sum(axis=-1).repeat(2, axis=1)
+    by_group[..., -1] = by_age[:, ages == 95] / (1 - np.exp(-0.05))
     none = Yearly(years, np.zeros_like(by_group))
-    stable = replace(
-        usa,
+    inputs = replace(
+        usa_inputs(),
         population=Yearly(years, by_group),
         acmr=Yearly(years, none.values + 0.02),
         **dict.fromkeys(("csmr", "entrance", "all_state_prevalence"), none),
     )
+    return inputs, by_age, years, ages
+
+
+def test_nobody_aged_100_is_tested():
+    stable, by_age, years, ages = stable_population()
+    settings = following(testing={"ages": [90, 100]})
+    found = people_by_age(counts_of(settings, [stable]), settings)[:, 0]
+    np.testing.assert_allclose(found, by_age[years >= 2025][:, ages >= 90])
+
+
+def test_an_empty_age_group_hardly_bends_the_others():
+    stable, by_age, years, _ = stable_population()
+    stable.population.values[..., -1] = 0
+    settings = following()
+    found = people_by_age(counts_of(settings, [stable]), settings)[:, 0]
+    np.testing.assert_allclose(found, by_age[years >= 2025][:, 40:55], rtol=0.01)
+
+
+@pytest.mark.parametrize("month", [1, 7])
+def test_the_people_tested_in_one_year_are_those_with_no_symptoms(month):
+    """A year that is cut short reaches its share of them."""
+    time = {
+        "start": {"year": 2025, "month": month, "day": 1},
+        "end": {"year": 2025, "month": 12, "day": 31},
+    }
+    settings = following(testing={"ages": [85, 90], "coverage": [[2025, 1]]}, time=time)
+    usa, (share,) = usa_inputs(), settings.time.timeline.share_of_each_year()
+    solved = solve_scenarios(usa, settings, ["baseline"]).scenarios["baseline"]
+    without_symptoms = share * usa.population.at(2025) - solved.person_years[1:, 0].sum(axis=0)
+    assert people_tested(settings, usa, TREATMENT) == pytest.approx(without_symptoms[:, 12].sum())
+
+
+def test_a_stable_population_has_no_migrants_and_its_tests_have_a_closed_form():
+    """With tests every five years, everyone who is covered is tested at 65, 70 and 75."""
+    stable, by_age, years, ages = stable_population()
     settings = following(
         testing={"coverage": [[2025, 0.4]], "specificity": 1},
         mslt=FOLLOWING | {"retest_years": [5, 5]},

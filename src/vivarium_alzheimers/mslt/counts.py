@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vivarium_alzheimers.equations.baseline import baseline_of
 from vivarium_alzheimers.equations.scenarios import sharing
 from vivarium_alzheimers.model import grid, testing, treatment
 from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.mslt.demography import demography_of
+from vivarium_alzheimers.mslt.demography import Demography, demography_of
 from vivarium_alzheimers.mslt.projection import project, state_names
 from vivarium_alzheimers.results import MONTHS_TAKEN
 from vivarium_alzheimers.settings.parameters import Settings
+from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
 FLOWS = ("bbbm_tests", "false_positives", "treatments", "confirmation_tests", MONTHS_TAKEN)
@@ -62,6 +64,28 @@ def susceptible_people(settings: Settings, inputs: Inputs) -> Floats:
     return np.asarray(np.sum([counts[x].by_group(years) for x in state_names(settings)], axis=0))
 
 
+def people_tested(settings: Settings, inputs: Inputs, scenario: str) -> float:
+    """The different people who have a blood test in the run, which is the number of first tests.
+
+    If every result were positive, the life table would count first tests alone. Taking part has
+    nothing to do with having AD, so a row of one person gives the share of those in BBBM-AD who
+    have their first. Risk reduction is left out: it hardly changes how many are free of symptoms.
+    """
+    changes = {"scenarios": None, "intervention.scenario": "bbbm_testing"}
+    always_positive = {"testing.specificity": 0, "testing.confirmation": None}
+    once = with_changes(settings.in_scenario(scenario), changes | always_positive)
+    without_ad = counts_of(once, [inputs])["bbbm_tests"]
+
+    one = np.ones_like(without_ad.values)
+    steady = Demography(one[0], one[..., 0], mortality=0 * one, onsets=0 * one)
+    share = project(steady, _coverage(once), once)["bbbm_tests"][:, 0]
+    baseline = baseline_of(inputs, once)
+    with_ad = baseline.flows.cohorts.total_at_ages(baseline.before_mci[0], without_ad.ages)
+    # These are person-years, and the first year's coverage already allows for its being cut short.
+    with_ad[0] /= once.time.timeline.share_of_each_year()[0]
+    return float(without_ad.values.sum() + (share * with_ad).sum())
+
+
 def counts_of(settings: Settings, draws: Sequence[Inputs]) -> dict[str, Count]:
     """The flows and states, from the settings of one scenario."""
     return _counted(_projected(settings, draws, 0), settings, draws, follow_years=0)
@@ -99,9 +123,12 @@ def _counted(
 
 
 def _projected(settings: Settings, draws: Sequence[Inputs], follow_years: int) -> dict[str, Floats]:
-    # A first year that is cut short reaches only its share of those who are covered. The next
-    # year's rise in coverage takes in the rest.
+    return project(demography_of(settings, draws, follow_years), _coverage(settings), settings)
+
+
+def _coverage(settings: Settings) -> Floats:
+    """By year. A first year that is cut short reaches only its share, and the next the rest."""
     timeline = settings.time.timeline
     coverage = testing.coverage(settings, timeline.years + np.float64(0.5))
     coverage[0] *= timeline.share_of_each_year()[0]
-    return project(demography_of(settings, draws, follow_years), coverage, settings)
+    return coverage

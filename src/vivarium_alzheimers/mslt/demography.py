@@ -14,6 +14,11 @@ from vivarium_alzheimers.model.inputs import Inputs
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.support.arrays import Floats, Ints
 
+#: In logarithms. A steeper step between age groups, as to an empty one, would bend the whole curve.
+_STEEPEST_STEP = 2
+#: A year. However fast the oldest group shrinks, it is taken to thin with age by at least this.
+_LEAST_THINNING = 0.02
+
 
 @dataclass(frozen=True)
 class Demography:
@@ -49,7 +54,9 @@ def _at_single_ages(people: Floats, ages: Ints) -> Floats:
     A group keeps its total. With a fifth at each age, a cohort would jump at every fifth birthday.
     """
     by_group = grid.AGE_STARTS[:, None] + np.arange(grid.GROUP_WIDTH)
-    curve = CubicSpline(by_group.mean(axis=1), np.log(people), axis=-1, bc_type="natural")
+    logs = np.log(people)
+    steps = np.diff(logs, prepend=logs[..., :1]).clip(-_STEEPEST_STEP, _STEEPEST_STEP)
+    curve = CubicSpline(by_group.mean(axis=1), steps.cumsum(axis=-1), axis=-1, bc_type="natural")
     weights = np.exp(curve(by_group))
     shared = people[..., None] * weights / weights.sum(axis=-1, keepdims=True)
     return np.asarray(shared.reshape(*people.shape[:-1], -1)[..., ages - grid.FIRST_AGE])
@@ -90,14 +97,23 @@ def _following_forecast(closed: Demography, settings: Settings, baseline: Baseli
     # The year before the run has its own population, with the first year's share free of AD.
     first, earlier = inputs.population.at(years[0] - np.arange(2))
     before = by_group[0] * np.divide(earlier, first, np.ones(grid.SHAPE), where=first * earlier > 0)
-    people = _at_single_ages(
-        np.vstack([[before], by_group]), testing.eligible_ages(settings.testing)
-    )
+    by_group = np.vstack([[before], by_group])
+    by_group[..., -1] *= _share_under_100(by_group[..., -1], inputs, np.append(years[0], years))
+    people = _at_single_ages(by_group, testing.eligible_ages(settings.testing))
 
     staying = np.maximum(people[:-1] * np.exp(-closed.mortality) - closed.onsets, 0)
     net = np.zeros_like(staying)
     net[..., 1:] = people[1:, ..., 1:] - staying[..., :-1]
     return replace(closed, initial=people[0], entrants=people[1:, ..., 0], net_migration=net)
+
+
+def _share_under_100(oldest: Floats, inputs: Inputs, years: Ints) -> Floats:
+    """Of those aged 95 and over, by year and sex, if their exits and their growth were steady."""
+    exits = (
+        inputs.background_mortality(years)[..., -1] + inputs.entrance.at(years)[..., -1] / oldest
+    )
+    thinning = np.maximum(exits + np.gradient(np.log(oldest), axis=0), _LEAST_THINNING)
+    return np.asarray(-np.expm1(-grid.GROUP_WIDTH * thinning))
 
 
 def _with_the_spared(usual: Demography, settings: Settings, baseline: Baseline) -> Demography:

@@ -130,7 +130,7 @@ def test_a_foreign_artifact_is_said_to_have_no_table(tmp_path):
 def test_so_is_the_whole_population(tmp_path):
     printed = alzsim("run", SPECS / "whole_population.yaml", "--out", tmp_path, *SHORT)
     assert_says(tmp_path, printed, "do not describe the whole population")
-    assert "Tests of someone who has AD" in Report(tmp_path).table("leaflet")
+    assert "Tests of someone who has AD" in Report(tmp_path).table("tests")
 
 
 def test_so_are_inputs_whose_sources_have_changed_or_gone(tmp_path, monkeypatch):

@@ -11,7 +11,8 @@ from vivarium_alzheimers import study
 from vivarium_alzheimers.components.columns import TEST_RESULT
 from vivarium_alzheimers.data.build import build_artifact
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.report.screening.leaflet import people_tested
+from vivarium_alzheimers.mslt.counts import people_tested
+from vivarium_alzheimers.settings.specification import Specification
 
 TREATING = "bbbm_testing_and_treatment"
 #: One round of tests with the disease in it, so that the outlook of 2025's starters is everyone's.
@@ -31,7 +32,7 @@ CHANGES = {
 def printed(folder):
     """The last scenario's cells, by the first words of their labels."""
     report = Report(folder)
-    rows = report.table("leaflet") | report.table("predictive")
+    rows = report.table("leaflet") | report.table("tests") | report.table("predictive")
     return {label.partition(":")[0]: cells[-1] for label, cells in rows.items() if label}
 
 
@@ -63,9 +64,9 @@ def test_the_equations_table_follows_bayes_rule_and_the_outlook(tmp_path):
     found.pop("Years with dementia averted, within the run")
 
     totals = study.solve(SPEC, changes, draws=[0]).dataset.sel(scenario=TREATING, draw=0).sum()
-    # Nobody is due again within a year, though a few are tested again as they develop AD.
-    tests = found.pop("Blood tests, with the repeats")
-    assert tests == pytest.approx(1000, rel=0.02)
+    stated = Specification.read(SPEC).changed(changes)
+    people = people_tested(stated.settings, load_specified(stated).draws[0], TREATING)
+    tests = 1000 * float(totals.bbbm_tests) / people
     without = tests * float(totals.susceptible_tests / totals.bbbm_tests)
     ill = tests - without
     true, false = ill * 0.8 * 0.9, without * 0.3 * 0.05
@@ -81,6 +82,8 @@ def test_the_equations_table_follows_bayes_rule_and_the_outlook(tmp_path):
     for label, wanted in from_the_outlook.items():
         assert found.pop(label) == pytest.approx(wanted, rel=0.01), label
     by_bayes = {
+        "People whose results are all negative": 1000 - true - false,
+        "Blood tests, with the repeats": tests,
         "Tests of someone who has AD": ill,
         "Positive blood tests": ill * 0.8 + without * 0.3,
         "PET or CSF tests, to confirm them": ill * 0.8 + without * 0.3,
@@ -93,7 +96,7 @@ def test_the_equations_table_follows_bayes_rule_and_the_outlook(tmp_path):
         "Predictive value": 100 * true / (true + false),
         "Negative results that are right": 100 * (without - false) / (tests - true - false),
     }
-    assert found == pytest.approx(by_bayes, rel=0.01)
+    assert found == {label: float(f"{value:.3g}") for label, value in by_bayes.items()}
 
 
 @pytest.mark.slow
@@ -108,7 +111,7 @@ def test_the_people_tested_are_those_of_the_whole_population(tmp_path):
     results = simulation.get_results()
     # Those who emigrated are no longer tracked.
     people = (simulation.get_population(TEST_RESULT, include_untracked=True) != "not_tested").sum()
-    wanted = people_tested(load_specified(specification).draws[0], specification.settings, TREATING)
+    wanted = people_tested(specification.settings, load_specified(specification).draws[0], TREATING)
     wanted *= results["model_scale"]["value"].item()
     assert results["counts_bbbm_tests"]["value"].sum() > 2 * people
     assert_near(people, wanted, wanted**0.5, relative=0.01)

@@ -3,20 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from vivarium_alzheimers.analysis.stored import StoredCase
 from vivarium_alzheimers.economics.words.wording import option_name
 from vivarium_alzheimers.equations.outlook.screening import TruePositives, true_positives
-from vivarium_alzheimers.equations.susceptible import FLOOR
-from vivarium_alzheimers.model.inputs import Inputs
-from vivarium_alzheimers.mslt.counts import susceptible_flows
+from vivarium_alzheimers.mslt.counts import people_tested
 from vivarium_alzheimers.report.reading import Reading, describe_draws
 from vivarium_alzheimers.report.tables import Part, of_columns
 from vivarium_alzheimers.report.words.descriptions import has_drug_alone
 from vivarium_alzheimers.report.words.measures import YEARS_AVERTED
-from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.validation import with_changes
 from vivarium_alzheimers.support.formats import number
 from vivarium_alzheimers.support.methods import EQUATIONS
 
@@ -58,6 +52,10 @@ class _Counts:
     for_life: TruePositives | None = None
 
     @property
+    def true_positive(self) -> float:
+        return self.positive - self.false_positive
+
+    @property
     def cases_averted(self) -> float | None:
         """A simulation's own starters take the equations' gain for each of them."""
         if not (self.for_life and self.for_life.treated):
@@ -90,55 +88,54 @@ def leaflet_part(stored: StoredCase, reading: Reading, why_not: str) -> Part | N
             counts.years_averted = float(years.mean())
         if case:
             (inputs,) = case.inputs(draws[:1])
-            counts.people = people_tested(inputs, case.settings, name)
+            counts.people = people_tested(case.settings, inputs, name)
             counts.for_life = None if why_not else true_positives(inputs, case.settings, name)
     if not found:
         return None
     tables = [
-        of_columns("leaflet", f"For each 1,000 {unit}", [(x, _of_1000(found[x])) for x in found]),
-        of_columns("predictive", "What that means", [(x, _ratios(found[x])) for x in found]),
+        of_columns(kind, corner, [(name, cells(each)) for name, each in found.items()])
+        for kind, corner, cells in (
+            ("leaflet", f"For each 1,000 {unit}", _of_people),
+            ("tests", f"The tests, for each 1,000 {unit}", _of_tests),
+            ("predictive", "What that means", _ratios),
+        )
     ]
     source = f"Over the whole run, from the {reading.method}, in {describe_draws(draws)}."
     ending = f"Overdiagnosis and cases averted are not shown. {why_not}" if why_not else _FOR_LIFE
     return Part(title, f"{_WORDS[unit]} {_REPEATS}", tables, f"{source} {_TERMS} {ending}")
 
 
-def people_tested(inputs: Inputs, settings: Settings, scenario: str) -> float:
-    """The different people who have a blood test in the run, which is the number of first tests.
-
-    If every result were positive, the life table would count first tests alone. Taking part has
-    nothing to do with having AD, so those who are first tested in BBBM-AD are in proportion to its
-    prevalence. Risk reduction is left out: it hardly changes how many are free of symptoms.
-    """
-    own, years = settings.in_scenario(scenario), settings.time.timeline.years
-    changes = {"scenarios": None, "intervention.scenario": "bbbm_testing"}
-    once = with_changes(own, changes | {"testing.specificity": 0, "testing.confirmation": None})
-    first = susceptible_flows(once, inputs, "bbbm_testing")["bbbm_tests"]
-    with_ad = inputs.all_state_prevalence.at(years)
-    odds = with_ad * inputs.bbbm_share.at(years) / np.maximum(1 - with_ad, FLOOR)
-    return float((first * (1 + odds)).sum())
-
-
-def _of_1000(counts: _Counts) -> dict[str, str]:
-    with_ad, treats = counts.tests - counts.without_ad, counts.treated > 0
-    true_positive = counts.positive - counts.false_positive
+def _of_people(counts: _Counts) -> dict[str, str]:
+    """A positive result ends someone's testing, so each of those is one person."""
+    treats = counts.treated > 0
     rows = {
-        "Blood tests, with the repeats": counts.people and counts.tests,
-        "Tests of someone who has AD": with_ad,
-        "Positive blood tests": counts.confirmations or counts.positive,
-        "PET or CSF tests, to confirm them": counts.confirmations or None,
-        "True positives: people who have AD, and are told so": true_positive,
+        "People whose results are all negative": counts.people and counts.people - counts.positive,
+        "True positives: people who have AD, and are told so": counts.true_positive,
         "False positives: people who have no AD, but are told they have": counts.false_positive,
-        "False negatives: results that miss AD": with_ad - true_positive,
-        "True negatives: results that rightly find none": counts.without_ad - counts.false_positive,
         "People who start the drug": counts.treated if treats else None,
         "Of those, with no AD and so needlessly": counts.needless if treats else None,
         "Cases of dementia averted, for life": counts.cases_averted,
         "Years with dementia averted, within the run": counts.years_averted,
     }
-    return {
-        label: _ratio(x and 1000 * x, counts.people or counts.tests) for label, x in rows.items()
+    return _of_1000(rows, counts)
+
+
+def _of_tests(counts: _Counts) -> dict[str, str]:
+    with_ad = counts.tests - counts.without_ad
+    rows = {
+        "Blood tests, with the repeats": counts.people and counts.tests,
+        "Tests of someone who has AD": with_ad,
+        "Positive blood tests": counts.confirmations or counts.positive,
+        "PET or CSF tests, to confirm them": counts.confirmations or None,
+        "False negatives: tests that miss AD": with_ad - counts.true_positive,
+        "True negatives: tests that rightly find none": counts.without_ad - counts.false_positive,
     }
+    return _of_1000(rows, counts)
+
+
+def _of_1000(rows: dict[str, float | None], counts: _Counts) -> dict[str, str]:
+    whole = counts.people or counts.tests
+    return {label: _ratio(x and 1000 * x, whole) for label, x in rows.items()}
 
 
 def _ratios(counts: _Counts) -> dict[str, str]:
@@ -150,7 +147,7 @@ def _ratios(counts: _Counts) -> dict[str, str]:
 
     return {
         "Predictive value: positive results that are right": _ratio(
-            counts.positive - wrong, counts.positive, _percent
+            counts.true_positive, counts.positive, _percent
         ),
         "Negative results that are right": _ratio(
             counts.without_ad - wrong, counts.tests - counts.positive, _percent
