@@ -90,7 +90,18 @@ def test_an_evaluations_own_charts_draw_its_tables():
     assert lines(found.plot("acceptability"))["No programme"][0] == 1
 
 
+def test_any_strategy_has_a_budget_chart(tmp_path):
+    (path := tmp_path / "b.yaml").write_text("branches: [{testing: {sensitivity: [0.5, 0.9]}}]")
+    found = evaluate(SPEC, SHORT, draws=[1], strategies=path)
+    totals = found.budget.query("line == 'total' and period == '2034'")
+    assert len(totals) == 2
+    for name, total in zip(totals.strategy, totals["mean"], strict=True):
+        assert lines(found.plot("budget", scenario=name))["Total"][-1] == pytest.approx(total)
+
+
 def test_an_evaluations_own_charts_say_what_they_need(summary, evaluation):
+    with pytest.raises(InputError, match="Leave out `central`"):
+        evaluation.plot("frontier", central=True)
     with pytest.raises(InputError, match="a tornado needs `ranges`"):
         evaluation.plot("tornado")
     with pytest.raises(InputError, match="what `evaluate` gives"):

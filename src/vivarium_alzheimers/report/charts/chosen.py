@@ -36,18 +36,21 @@ OF_DECISIONS = {
 def decision_chart(appraisal: Appraisal, name: str, option: str | None, central: bool) -> Chart:
     """One of `OF_DECISIONS`. If it is of one scenario or strategy, by default the leading one."""
     section = EconomicsSection(appraisal, statistic="central" if central else "mean")
-    known = [each.name for each in appraisal.shown]
+    known = {each.name: each for each in appraisal.valued}
     if (option := option or appraisal.leader.name) not in known:
         raise InputError(f"There is no scenario {option!r}. There are {', '.join(known)}.")
-    charts = [section.budgets[known.index(option)].chart] if name == "budget" else section.charts
+    if name == "budget":
+        return section.budget(known[option]).chart
+    if central and name != "tornado":
+        raise InputError(f"The {name} is of all the draws or samples. Leave out `central`.")
     place = place_of(appraisal.location, appraisal.variant)
-    for chart in (each for each in charts if each.title.startswith(OF_DECISIONS[name])):
+    for chart in (each for each in section.charts if each.title.startswith(OF_DECISIONS[name])):
         if chart.subject in (place, f"{place}: {option_name(option)}"):
             return chart
     raise InputError(
         f"This evaluation has no {name} for {option}. A frontier needs two scenarios besides the "
         "baseline, a tornado needs `ranges`, and the plane and acceptability need `samples`. The "
-        "plane is of the leading scenario."
+        "plane is of the leading scenario, and a tornado of a scenario's best strategy."
     )
 
 

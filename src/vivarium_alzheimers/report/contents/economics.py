@@ -62,9 +62,12 @@ class EconomicsSection:
 
     @cached_property
     def budgets(self) -> list[Budget]:
+        return [*map(self.budget, self.appraisal.shown)]
+
+    def budget(self, option: Valued) -> Budget:
         place = place_of(self.appraisal.location, self.appraisal.variant)
         note = f"From {self.method}." if self.statistic == "mean" else "The central estimate."
-        return [Budget(each, place, note, self.statistic) for each in self.appraisal.shown]
+        return Budget(option, place, note, self.statistic)
 
     @property
     def budget_notes(self) -> list[str]:
