@@ -177,8 +177,8 @@ def _disability_weight(rates: _Rates, prevalence: Series) -> Estimate | None:
     else:
         held = "DALYs but no YLLs or YLDs" if has("DALYs") else "no YLDs"
         words = (
-            f"The GBD export has {held}, so dementia's disability weight comes from "
-            "artifact.source. Export the measure YLDs to use GBD's own."
+            f"The GBD export has {held}, so dementia's disability weight is the usual one "
+            "(artifact.source). Export the measure YLDs to use GBD's own."
         )
         rates.notices.append(note("file_reading", words, "artifact.gbd_results"))
         return None

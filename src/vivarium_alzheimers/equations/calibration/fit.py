@@ -98,8 +98,8 @@ def describe_fits(fits: dict[int, Fit], is_balanced: bool) -> list[Notice]:
     }:
         worst = max(adrift, key=adrift.__getitem__)
         cause = (
-            "Migration can cause this. So can years past artifact.forecast_end_year, or an "
-            "artifact.alzheimers_share that changes steeply with age."
+            "Migration can cause this. So can years past artifact.forecast_end_year, or a "
+            "steep change with age in artifact.alzheimers_share."
             if is_balanced
             else "The source's new cases and deaths need not add up to its number of people with "
             "dementia. Set artifact.excess_mortality to balanced to make them agree."
