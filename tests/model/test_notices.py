@@ -26,6 +26,23 @@ def test_testing_without_a_history_gets_one_warning():
     assert notices("mine", testing={"entrant_history": True}, scenarios=own) == [warning]
 
 
+@pytest.mark.parametrize(
+    ("ages", "waits", "said"),
+    [
+        ([65, 80], [10, 10], "ages 65-79, repeated after 10 years"),
+        ([65, 80], [5, 5], "ages 65-79, repeated after 5 years"),
+        ([70, 75], [3, 5], "ages 70-74, repeated after 3 to 5 years"),
+        ([70, 80], [3, 5], ""),
+        ([70, 75], [1, 1], ""),
+    ],
+)
+def test_long_waits_and_few_ages_get_a_warning(ages, waits, said):
+    testing = {"entrant_history": True, "ages": ages, "retest_years": waits}
+    found = notices(testing=testing)
+    assert [(x.weight, said in x) for x in found] == [(Weight.WARNING, True)] * bool(said)
+    assert not notices(testing=testing, alzheimers={"whole_population": True})
+
+
 def test_the_defaults_and_durations_of_zero_need_no_notice():
     assert told() == ""
     assert told(treatment={"wait_years": 0, "full_effect_years": 0, "waning_years": 0}) == ""

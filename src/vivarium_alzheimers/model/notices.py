@@ -20,6 +20,8 @@ from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LARGEST_QUIET_ROUNDING = 0.2
 _USUAL_POPULATION_LAG = 2
+#: Up to these retest waits, entrant history finds about as many as a whole population does.
+_CHECKED_WAITS = (3, 5)
 
 
 def setting_notices(settings: Settings) -> list[Notice]:
@@ -34,6 +36,8 @@ def setting_notices(settings: Settings) -> list[Notice]:
             "To make them wait their turn, set testing.entrant_history to true."
         )
         found.insert(0, warning("no_test_history", words, "testing.entrant_history"))
+    elif not settings.alzheimers.whole_population:
+        found = [*_rough_history(settings.testing), *found]
     if (level := testing.coverage(settings, settings.time.timeline.start)) > 0:
         words = (
             f"Coverage is already {level:.0%} when the run starts, and it starts with nobody "
@@ -41,6 +45,20 @@ def setting_notices(settings: Settings) -> list[Notice]:
         )
         found.append(note("coverage_at_start", words, "testing.coverage"))
     return found
+
+
+def _rough_history(programme: Testing) -> list[Notice]:
+    """An entrant whose drawn last test falls before the first age or offer is tested at once."""
+    (first, too_old), waits = programme.ages, programme.retest_years
+    if np.less_equal(waits, _CHECKED_WAITS).all() and waits[1] < too_old - first:
+        return []
+    words = (
+        f"With tests at ages {first}-{too_old - 1}, repeated after {_years(waits)}, these figures "
+        "can overstate the people found and the gains by a fifth to over twofold. With so long a "
+        "wait, or so few ages, the model tests too many people as soon as they develop the "
+        "disease. To check, set alzheimers.whole_population to true."
+    )
+    return [warning("rough_test_history", words, "testing.retest_years", "testing.ages")]
 
 
 def life_table_notices(settings: Settings) -> list[Notice]:
