@@ -7,6 +7,7 @@ import numpy as np
 
 from vivarium_alzheimers.economics.prices import (
     DRUG_YEAR,
+    INFUSIONS,
     THRESHOLD,
     default_price,
     key_of,
@@ -24,6 +25,11 @@ from vivarium_alzheimers.support.errors import InputError
 #: Samples stop at this share of each tail, so that a key's bounds can be checked beforehand.
 TAIL = 1e-4
 _MONEY = {key_of(name): name for name in (THRESHOLD, *USA_COSTS.model_fields_set)}
+#: The keys from which a price follows.
+_DECIDES = {
+    "symptomatic_treatment.drug": key_of(DRUG_YEAR),
+    "economics.symptomatic_infusions": key_of(INFUSIONS),
+}
 
 
 class Assumptions:
@@ -48,13 +54,19 @@ class Assumptions:
             self._in_force |= {f"scenarios.{scenario}.{key_of(x)}": money[x] for x in money}
 
     def case(self, values: Sequence[tuple[Range, Any]]) -> Case:
-        """With each range at its value. A relative one multiplies each scenario's own value too."""
-        changes = dict(self._changes)
+        """With each range at its value.
+
+        A relative one multiplies each scenario's own value too, and what other ranges made of it.
+        """
+        changes, moved, so_far = dict(self._changes), list[str](), self
         try:
-            # Keys inside a scenario come last, so that they win.
-            for each, value in sorted(values, key=lambda x: split(x[0].key)[0] is not None):
-                for key in self._targets(each):
-                    self._change(changes, key, each, value)
+            for each, value in sorted(values, key=lambda x: _turn(x[0])):
+                inner = split(each.key)[1]
+                if each.relative and overlap(inner, moved):
+                    so_far = Assumptions(self._changed, changes, self._origin)
+                for key in so_far._targets(each):
+                    so_far._change(changes, key, each, value)
+                moved += [inner, _DECIDES.get(inner, inner)]
             return self._changed(changes)
         except InputError as error:
             where = "; ".join(f"{each.key} at {each.cell(value)}" for each, value in values)
@@ -120,6 +132,11 @@ class Assumptions:
             listed = list(stated if isinstance(stated, list) else self._in_force[key])
             value = [*listed[:place], value, *listed[place + 1 :]]
         changes[key] = value
+
+
+def _turn(each: Range) -> tuple[bool, bool]:
+    """Values are set before they are multiplied, and shared ones before a scenario's own."""
+    return each.relative, split(each.key)[0] is not None
 
 
 def _times(current: Any, factor: float, key: str) -> Any:
