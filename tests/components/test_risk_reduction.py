@@ -124,6 +124,6 @@ def test_it_multiplies_with_an_outside_modifier(shrinking):
 
 
 def test_a_simulation_of_people_with_the_disease_alone_refuses():
-    with pytest.raises(InputError, match=r"risk_reduction.*alzheimers.whole_population"):
+    with pytest.raises(InputError, match=r"has risk reduction.*alzheimers.whole_population"):
         start(prevention(disease={}))
     assert start(prevention(scenario="baseline", disease={})).get_results()
