@@ -229,6 +229,13 @@ def test_ranges_and_samples_are_summed_over_each_countrys_own(tmp_path):
     assert "3 of 3 countries are already" in alzsim("evaluate", out)
 
 
+def test_the_seed_of_the_samples_is_not_called_idle():
+    seeded, ranges = CHANGES | {"randomness.random_seed": 3}, {"economics.costs.pet": [1, 9]}
+    for samples in (None, 2):
+        found = study.evaluate(SPEC, seeded, THREE[1:], [0], ranges=ranges, samples=samples)
+        assert any("random_seed has no effect" in x for x in found.notices) == (not samples)
+
+
 def test_a_warning_about_prices_survives_a_country_that_has_none():
     found = study.evaluate(SPECS / "risk_reduction.yaml", CHANGES, THREE[1:], draws=[0])
     assert "free_risk_reduction" in {notice.kind for notice in found.notices}

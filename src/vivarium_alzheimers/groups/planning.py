@@ -20,7 +20,7 @@ from vivarium_alzheimers.runner.clusters.tasks import run_tasks
 from vivarium_alzheimers.runner.where import Where
 from vivarium_alzheimers.settings import unused_settings
 from vivarium_alzheimers.settings.parameters import Settings
-from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.settings.specification import SEED, Specification
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import identify
@@ -134,7 +134,8 @@ def plan_group(
 def _notices(plan: GroupPlan) -> Iterator[Notice]:
     specification, request = plan.specification, plan.request
     unused = [unused_settings.NOT_SIMULATED] + [unused_settings.NOT_VALUED] * (request is None)
-    yield from unused_settings.idle_notices(specification, plan.scenarios, *unused)
+    idle = unused_settings.idle_notices(specification, plan.scenarios, *unused)
+    yield from (x for x in idle if not (request and request.samples and x.keys == (SEED,)))
     if request and request.draws:
         yield from few_draws_notices(len(request.draws))
     if own := plan.own_inputs:
