@@ -217,6 +217,7 @@ def test_the_shipped_strategies_and_ranges_and_then_a_new_price(tmp_path, solved
     assert "alzheimers.bbbm_dwell" in set(pd.read_csv(tmp_path / "economics_tornado.csv").key)
 
     solved.clear()
-    alzsim("evaluate", tmp_path, *setting("economics.costs.pet=1"))
+    # A price that put another strategy first would need that one's tornado solved.
+    alzsim("evaluate", tmp_path, *setting("economics.costs.pet=4200"))
     assert not solved
     assert (pd.read_csv(tmp_path / "economics_frontier.csv").costs[1:] > options.costs[1:]).all()
