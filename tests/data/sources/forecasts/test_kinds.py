@@ -1,5 +1,7 @@
 """Kinds of file that agencies publish, each read with no layout."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,7 +75,7 @@ def test_single_ages_that_could_be_either_are_not_read_as_rates_in_silence(read)
     assert "by 1,000" in read(table, RATES, layout={"kind": "probabilities"}).said
     table["value"] /= 1000
     assert "nothing says" not in read(table, RATES, layout={"kind": "rates"}).said
-    assert "nothing says" not in read(table.replace({"age": {100: "100+"}}), RATES).said
+    assert "f.csv: nothing says" in read(table.replace({"age": {100: "100+"}}), RATES).said
 
 
 @pytest.mark.parametrize(
@@ -98,6 +100,7 @@ def test_a_life_tables_rates_are_taken_from_among_its_functions(read, rate, othe
         ("education", {"low": 0.2, "medium": 0.45, "high": 0.35}),
         ("born", {"here": 0.5, "abroad": 0.5}),
         ("area", {"Urban": 0.8, "Rural": 0.2}),
+        ("status", {"total_single": 0.3, "total_married": 0.5, "total_widowed": 0.2}),
         ("Province", {"Ontario": 0.4, "Quebec": 0.25, "Others": 0.35}),
         ("lugar de nacimiento", {"1": 0.9, "2": 0.1}),
     ],
@@ -114,14 +117,55 @@ def test_a_total_under_any_name_is_known_by_its_values(read):
     assert "took herkomst 'alt', which is the sum of the others" in said
 
 
-@pytest.mark.parametrize("quantity", ["population", RATES])
-def test_the_sexes_1_and_2_are_read_only_if_the_values_bear_them_out(read, quantity):
-    def coded(male, female):
-        return canada(quantity).replace({"sex": {"Male": male, "Female": female}})
+def test_sexes_that_are_numbers_must_be_stated(read):
+    """Here 2 is both sexes, which have lower mortality than men, as women do."""
+    table = pd.concat([canada(RATES), canada(RATES, 0.8).query("sex == 'Male'").assign(sex="2")])
+    table = table.replace({"sex": {"Female": "0", "Male": "1"}})
+    with pytest.raises(InputError, match="which of '0', '1', '2' is female"):
+        read(table, RATES)
+    assert_allclose(read(table, RATES, layout={"female": 0, "male": 1}).table.values, uns(RATES))
 
-    assert_allclose(read(coded("1", "2"), quantity).table.values, uns(quantity))
-    with pytest.raises(InputError, match="which of '1', '2' is female"):
-        read(coded("2", "1"), quantity)
+
+NAMED_LIKE_THE_WHOLE = {
+    "a column": lambda x: wide(parts("x", **{"Urban population": x, "Rural": 1 - x}), "x"),
+    "a label": lambda x: parts("who", **{"All nationals": x, "Foreigners": 1 - x}),
+    "the country": lambda x: parts("place", Canada=x, Elsewhere=1 - x),
+    "a sheet": lambda x: {
+        "Natives": ("", canada(factor=x)),
+        "Immigrants": ("", canada(factor=1 - x)),
+    },
+}
+
+
+@pytest.mark.parametrize("kind", NAMED_LIKE_THE_WHOLE)
+def test_a_part_named_like_the_whole_is_summed_or_else_offered(read, kind):
+    def table(share):
+        made = NAMED_LIKE_THE_WHOLE[kind](share)
+        return made.reset_index() if kind == "a column" else made
+
+    assert_allclose(read(table(0.83)).table.values, uns())
+    found, said = read(table(0.95))
+    assert_allclose(found.values, 0.95 * uns())
+    heading = re.search(r'Warning: .* 5% more .* add "(\w+)"', said)[1]
+    assert_allclose(read(table(0.95), layout={"sum": heading}).table.values, uns())
+
+
+def test_a_part_with_a_gap_is_offered_and_serial_numbers_are_no_part(read):
+    table = NAMED_LIKE_THE_WHOLE["a column"](0.83).reset_index()
+    table.loc[14, "Rural"] = None
+    assert "Warning: f.csv: it has 83% of the UN's total, and more values" in read(table).said
+    found, said = read(canada(factor=0.96e-3, id=range(120)), title="Thousands")
+    assert_allclose(found.values, 0.96 * uns())
+    assert "Warning" not in said
+
+
+def test_a_regions_other_columns_are_offered_unless_they_are_its_parts_or_bounds(read):
+    def said(**shares):
+        return read(wide(parts("x", **shares), "x").reset_index(), unit="people", **ONTARIO).said
+
+    assert "25% more under headings" in said(population=0.4, rural=0.1)
+    assert said(population=0.4, urban=0.3, rural=0.1) == ""
+    assert said(population=0.4, lower=0.38, upper=0.43) == ""
 
 
 def test_a_life_tables_probabilities_are_taken_from_among_its_functions(read):
@@ -135,7 +179,7 @@ def test_equal_values_are_a_repeat_unless_the_uns_total_needs_them_all(read):
     assert_allclose(read(parts("list", a=1, b=1)).table.values, uns())
     found, said = read(parts("born", here=0.1, abroad=0.1), unit="people", **ONTARIO)
     assert_allclose(found.values, 0.1 * uns())
-    assert said.startswith("Warning: f.csv: its values are repeated, and were counted once")
+    assert said.startswith("Warning: f.csv: it has 100% more under born than was read")
 
 
 def test_parts_with_a_column_each(read):
@@ -300,6 +344,12 @@ def test_other_labels_of_a_top_group(read, top):
     table = canada().assign(age=lambda x: x.age.where(x.age < "85", top))
     table = table.groupby(["year", "sex", "age"], as_index=False).sum()
     assert_allclose(read(table).table.values, uns())
+
+
+@pytest.mark.parametrize("quantity", ["population", RATES])
+def test_a_table_cut_off_at_85_to_89_is_not_taken_as_open_in_silence(read, quantity):
+    table = canada(quantity).query("age < '90'").assign(age=lambda x: x.age.str[:2])
+    assert "Warning: f.csv: its last value is low for 85+" in read(table, quantity).said
 
 
 def test_a_last_single_age_is_open_only_if_it_holds_more_than_a_year(read):

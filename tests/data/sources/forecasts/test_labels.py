@@ -165,6 +165,8 @@ def with_unit(where, words, factor=1):
         ("title", "Bevölkerung in 1 000", 1_000),
         ("title", "Population (1 000 persons)", 1_000),
         ("title", "População residente, em milhares", 1_000),
+        ("title", "População (mil pessoas)", 1_000),
+        ("title", "Mil. obyvatel", 1),
         ("heading", "en milliers d'habitants", 1_000),
         ("title", "Rounded to the nearest 100 persons", 1),
         ("title", "Projection (1000 draws). Source: Miles, J.", 1),
@@ -187,6 +189,7 @@ def test_a_regions_unit_is_converted(read, where, words, factor):
         ("title", "Unit: wan"),
         ("title", "Population in hundreds of adults"),
         ("title", "Population (k)"),
+        ("title", "Population in mil."),
     ],
 )
 def test_a_unit_that_is_not_understood_is_people_only_if_the_user_or_the_un_agrees(
@@ -242,11 +245,19 @@ def test_variants_that_follow_the_past(read, shared):
     assert_allclose(read(variants(High=1.1, Medium=1.05))[0], [1, 1, 1.05, 1.05])
 
 
+@pytest.mark.parametrize("factor", [1_000, 1_000_000])
+def test_mil_is_a_thousand_or_a_million_as_the_uns_total_shows(read, factor):
+    assert read(**with_unit("heading", "mil", factor))[0] == [1] * 4
+    assert "Warning" in read(**with_unit("title", "Mil. people"), **ONTARIO)[1]
+
+
 def test_a_share_or_two_units_are_refused(read):
     with pytest.raises(InputError, match="is a share"):
         read(canada(Unit="Percent"))
     with pytest.raises(InputError, match="disagree about the unit"):
         read(canada(Unit="Thousands"), title="Population (millions)")
+    with pytest.raises(InputError, match="mixes the Unit 'persons', the Unit 'hundreds'"):
+        read(canada(Unit=["persons"] * 60 + ["hundreds"] * 60), **ONTARIO)
 
 
 def test_a_region_borrows_its_lenders_rates_from_a_file_but_not_its_people(read):

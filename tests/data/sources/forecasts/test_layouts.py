@@ -98,6 +98,7 @@ MISTAKES = [
     (canada(), {"sum": "status"}, r"no column 'status', which .*layout\.sum names"),
     (canada(), {"sheets": "Data"}, "nothing fits sheet 'Data'"),
     (canada(count=1), {}, r"choices of headings are 'value', 'count'.*under `value`"),
+    (canada().replace({"age": {"30-34": "31"}}), {"age_width": 5}, "has single ages"),
     (canada(), {"sex": ""}, "no column ''"),
     (canada(), {"female": "Femmes"}, "no value for Female"),
     (canada(), {"header_row": 900}, "the header has no column"),

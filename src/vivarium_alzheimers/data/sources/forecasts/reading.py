@@ -57,8 +57,7 @@ def _read(request: Request) -> Forecast:
 
         return Forecast(_checked(*read_netcdf(request), request), {}, "")
     try:
-        rows = propose(request)
-        table = _checked(*tabulate(cells_in(rows, request), request), request)
+        table = _read_table(request)
     except InputError as error:
         if isinstance(error, OtherPlaceError) or not request.layout.stated():
             raise
@@ -73,6 +72,32 @@ def _read(request: Request) -> Forecast:
     size = f" ({ratio:.0%} of the UN's)" if request.is_count and ratio > 0 else ""
     account = f"Read {request.path.name} as {read} in {year}{size}, by this layout:\n"
     return Forecast(table, request.layout.stated(), account + request.as_yaml())
+
+
+def _read_table(request: Request) -> Yearly:
+    """What was taken for the whole by its name may be a part, so the sum is tried as well."""
+    table = _checked(*tabulate(cells_in(propose(request), request), request), request)
+    _, total, ratio = un_figures.adults(table, request.place)
+    if request.stated.sum or not request.is_count or ratio > 1 - un_figures.NOTICEABLE:
+        return table
+    for heading in sorted({*request.left_out} - {*(request.layout.sum or ())}):
+        summed = {"sum": (*(request.layout.sum or ()), heading)}
+        trial = replace(request, stated=request.stated.model_copy(update=summed), notices=[])
+        mend = f'If they are other people, add "{heading}" to {request.key}.sum.'
+        try:
+            more = un_figures.adults(wider := _read_table(trial), request.place)[1] / total - 1
+        except InputError as error:
+            if ratio > 0 and "counts people twice" not in str(error):
+                request.warn(f"it has {ratio:.0%} of the UN's total, and more values. {mend}")
+            continue
+        gain = 1 - ratio - abs(ratio * (1 + more) - 1) if ratio > 0 else more
+        if gain > un_figures.DECISIVE and un_figures.agrees(ratio * (1 + more)):
+            request.layout, request.notices[:] = trial.layout, trial.notices
+            request.warn(f"what seemed the whole is {ratio:.0%} of the UN's. Check the sum.")
+            return wider
+        if un_figures.NOTICEABLE < gain < 1.01 and "equals the sum" not in str(trial.notices):
+            request.warn(f"it has {more:.0%} more under {heading} than was read. {mend}")
+    return table
 
 
 def _checked(table: Yearly, locate: strata.Locate, request: Request) -> Yearly:

@@ -50,6 +50,8 @@ class Request:
         for column, labels in (self.kept | selected).items():
             self.keep(column, labels)
         self.chosen = self.kept
+        #: The columns, `headings` or `sheet` in which the guess left out what may be more people.
+        self.left_out: list[str] = []
 
     @property
     def kept(self) -> dict[str, tuple[str, ...]]:

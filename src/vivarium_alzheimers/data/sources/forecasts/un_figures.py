@@ -17,6 +17,8 @@ from vivarium_alzheimers.support.errors import InputError
 
 #: Agencies' figures for the present are within these factors of the UN's.
 FAR, _FAR_IN_MORTALITY = 1.25, 1.5
+#: How much nearer the UN's total a sum must be to count as evidence, and to overrule a name.
+NOTICEABLE, DECISIVE = 0.03, 0.1
 _PRESENT = 2025
 
 
@@ -52,10 +54,6 @@ def agrees(ratio: float, far: float = FAR) -> bool:
     return 1 / far < ratio < far
 
 
-def _times(ratio: float) -> str:
-    return f"{np.format_float_positional(ratio, 3, fractional=False, trim='-')} times"
-
-
 def fill_top(
     values: Floats, first: int, whole: float | None, when: tuple[int, int], request: Request
 ) -> None:
@@ -79,7 +77,11 @@ def fill_top(
     else:
         values[first:] = whole * rates[first:] / np.average(rates[first:], weights=people[first:])
     what = f"gave ages {label} their rates" if whole is None else f"split its top group, {label},"
+    own = people if request.is_count else rates
+    is_short = values[first] * own[first - 1] * FAR < values[first - 1] * own[first]
     request.tell(f"{what} by the UN's pattern for {found.name}.")
+    if is_short and request.layout.open_age != request.stated.open_age:
+        request.warn(f"its last value is low for {label}. Check that it covers everyone older.")
 
 
 def check_size(table: Yearly, request: Request) -> None:
@@ -88,7 +90,7 @@ def check_size(table: Yearly, request: Request) -> None:
     if request.is_count and ratio > 0 and not agrees(ratio):
         request.warn(
             f"it has {total:,.0f} people aged 25 and over in {year}, which is "
-            f"{_times(ratio)} the UN's {total / ratio:,.0f} for {request.place.name}. Check "
+            f"{ratio:.3g} times the UN's {total / ratio:,.0f} for {request.place.name}. Check "
             "its place and its unit. For a part of a country, set artifact.location to its own "
             "name, and artifact.rates_from to the country."
         )
@@ -97,6 +99,6 @@ def check_size(table: Yearly, request: Request) -> None:
         ratio = float((people * table.at(year)).sum() / (people * found.mortality.at(year)).sum())
         if not agrees(ratio, _FAR_IN_MORTALITY):
             request.warn(
-                f"its mortality at ages 25 and over in {year} is {_times(ratio)} the UN's for "
+                f"its mortality at ages 25 and over in {year} is {ratio:.3g} times the UN's for "
                 f"{found.name}. Check its place and its unit, and that it is of all causes."
             )

@@ -20,8 +20,6 @@ from vivarium_alzheimers.support.errors import InputError
 #: Subtotals are sought among every set of this many labels, and else only the grand total.
 _FEW_PARTS = 12
 _ROUNDING = 1e-3
-#: Columns beside the people may hold anything, so their sum must add this share of the UN's.
-_LEAST_GAIN = 0.05
 
 
 def choose(rows: list[Row], request: Request) -> list[Cell]:
@@ -42,6 +40,9 @@ def choose(rows: list[Row], request: Request) -> list[Cell]:
                 labels = [x for x in covered if found.first[:3] in covered[x]]
                 raise found.refuse(_how_to_settle(heading, labels, may_sum, request))
             request.settle(sum=(*(request.layout.sum or ()), heading))
+    # Equal values under several labels count once, but may be equal parts.
+    for cell in [x for x in cells[:-1] if x[:3] == cells[-1][:3]][:_FEW_PARTS]:
+        request.left_out += _telling_apart(cell, cells[-1], cells)
     return cells
 
 
@@ -91,26 +92,10 @@ def _keep_usual(heading: str, cells: list[Cell], cell: Cell, request: Request) -
     rivals = [x for x in covered if any(stratum[:2] in ours for stratum in covered[x])]
     request.keep(heading, (*found, *(x for x in covered if x not in rivals)))
     if rivals:
+        request.left_out += [heading] * (not (is_variant or meaning.says(meaning.TOTAL, found[0])))
         passed = f"{quoted(rivals)}. {request.select_key} chooses otherwise"
         request.tell(f"took {heading} {quote(found[0])}, and not {passed}.")
     return request.layout != before
-
-
-def check_repeats(cells: list[Cell], request: Request) -> None:
-    """Equal values under several labels are one value repeated, unless the UN's total needs all."""
-    same, summed = defaultdict(list), request.layout.sum or ()
-    for cell in (x for x in cells if not x.is_blank):
-        same[cell[:3], *map(cell.label, summed)].append(cell)
-    first, *others = repeats = min(same.values(), key=len)
-    headings = [*{x: None for y in others for x in _telling_apart(first, y, cells)[:1]}]
-    if not headings or any(map(meaning.holds_variants, headings)):
-        return
-    ratio = un_figures.adults(tabulate(cells, request)[0], request.place)[2]
-    if un_figures.agrees(ratio * len(repeats)) and not request.stated.sum:
-        request.settle(sum=(*summed, *headings))
-    elif not un_figures.agrees(ratio):
-        mend = _how_to_settle(headings[0], [x.label(headings[0]) for x in repeats], True, request)
-        request.warn(f"its values are repeated, and were counted once. {mend}")
 
 
 def check_sum(cells: list[Cell], request: Request) -> None:
@@ -120,21 +105,19 @@ def check_sum(cells: list[Cell], request: Request) -> None:
         return None
     year, _, ratio = un_figures.adults(tabulate(cells, request)[0], request.place)
     size = "" if math.isnan(ratio) else f" Their sum is {ratio:.0%} of the UN's population."
-    told = len(request.notices)
     for heading in summed:
         sizes = _sizes(cells, heading, year)
         shares = {name: x.sum() / np.sum([*sizes.values()]) for name, x in sizes.items()}
-        labels, subtotals, largest = (
-            [*sizes],
-            _subtotals(sizes),
-            max(shares, key=shares.__getitem__),
-        )
-        # A part may equal the rest by chance, so it is a subtotal only if the UN's total says so.
+        labels, subtotals = [*sizes], _subtotals(sizes)
+        largest = max(shares, key=shares.__getitem__)
+        # A part may equal the rest by chance, or be called `Total urban`: the UN's total tells.
+        excess = {x: abs(ratio - 1) - abs(ratio * (1 - shares[x]) - 1) for x in labels}
         twice = [x for x in labels if meaning.says(meaning.TOTAL, x)]
-        twice += [x for x in subtotals if abs(ratio * (1 - shares[x]) - 1) < abs(ratio - 1)]
+        twice += [x for x in labels if meaning.says(meaning.ANY_TOTAL, x) and not excess[x] < 0]
+        twice += [x for x in subtotals if excess[x] > 0]
         is_total = largest in twice and math.isclose(shares[largest], 0.5, rel_tol=_ROUNDING)
         if is_total and not is_stated and heading != HEADINGS:
-            del request.notices[told:]
+            request.notices[:] = [x for x in request.notices if "added up the parts" not in x]
             request.keep(heading, (largest,))
             request.settle(sum=tuple(x for x in summed if x != heading) or None)
             request.tell(f"took {heading} {quote(largest)}, which is the sum of the others.")
@@ -149,7 +132,7 @@ def check_sum(cells: list[Cell], request: Request) -> None:
             )
         # How much nearer the UN's the sum is than the largest part, which may be the whole.
         gain = math.inf if is_stated else abs(ratio * shares[largest] - 1) - abs(ratio - 1)
-        twice += [largest] * bool(heading == HEADINGS and gain < _LEAST_GAIN)
+        twice += [largest] * bool(heading == HEADINGS and gain < un_figures.NOTICEABLE)
         if not is_stated and (twice or not un_figures.agrees(ratio)):
             request.settle(sum=None)
             raise InputError(
@@ -158,9 +141,8 @@ def check_sum(cells: list[Cell], request: Request) -> None:
             )
         doubts = [f"{quote(x)} equals the sum of others" for x in subtotals if not size]
         doubts += [f"{quote(largest)} alone is nearer"] * bool(gain < 0)
-        doubts += ["some lack an age or a year"] * (
-            len({*Counter(x[:3] for x in cells).values()}) > 1
-        )
+        counts = Counter(cell[:3] for cell in cells).values()
+        doubts += ["some lack an age or a year"] * (min(counts) < max(counts))
         check = f" Check them: {listing(doubts)}." if doubts else ""
         request.tell(
             f"added up the parts of {heading} {quoted(labels)}.{size}{check}", bool(doubts)

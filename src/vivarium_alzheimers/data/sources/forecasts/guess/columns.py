@@ -32,6 +32,7 @@ _NAMES = {
 }
 _AXIS_OF = {x: role.split("_")[0] for role in _NAMES for x in re.findall(r"\w+", _NAMES[role])}
 _Keys = dict[str, tuple[str, ...]]
+_NO_PART = re.compile("(?i)^age|lower|upper")
 NAMES_AN_AXIS = 10**6
 _SEXES = {
     "Female": "femme femmes feminin mujer mujeres femenino frau frauen weiblich w mulher mulheres "
@@ -89,8 +90,12 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
     layout = stated.model_copy(update=sex_keys(sexes_among(words), stated))
     outer = _outside(sheet, sections, stated)
     evident = _by_content(held, named, request)
+    # Serial numbers are in order, and they, ages and bounds are no parts of a population.
+    amounts = [x for x, y in held.items() if y != sorted(y, key=lambda text: (len(text), text))]
+    amounts = [x for x in amounts if _is_value({*held[x]}) and not _NO_PART.search(x)]
     for (by_name, inner), extra in product(((True, named), (False, evident)), outer):
         found = extra | inner
+        common = [x for x in amounts if not any(x in found.get(axis, ()) for axis in AXES)]
         if axes := {axis for axis in AXES if found.get(axis, (HEADINGS,)) == (HEADINGS,)}:
             rests = [x.rest for x in wide_columns(sheet, layout, axes, is_count).values()]
             common = [x for x in rests if rests.count(x) > 1]
@@ -98,7 +103,10 @@ def guess(sheet: Sheet, sample: list[Cells], request: Request) -> tuple[Layout, 
             if stated.value and rests:
                 values = [*stated.value]
             found |= dict.fromkeys(axes, (HEADINGS,)) | {"value": tuple(values)}
+        if HEADINGS in (stated.sum or ()) and not stated.value:
+            found["value"] = tuple(dict.fromkeys(common))
         if found.get("value"):
+            request.left_out += [HEADINGS] * (len({*common}) > len(found["value"]))
             break
     else:
         found = dict.fromkeys((*AXES, "value"), UNKNOWN) | outer[-1] | evident
@@ -144,6 +152,11 @@ def _outside(sheet: Sheet, sections: list[str], stated: Layout) -> list[_Keys]:
     return [sex] * (SECTION in sex.get("sex", ())) + [{}, sex, year, sex | year]
 
 
+def _is_value(labels: set[str]) -> bool:
+    numbers = sum(bool(re.fullmatch(r"[\d\s.,'’]+(e[-+]?\d+)?", x, re.I)) for x in labels)
+    return numbers > max(10, 0.9 * len(labels))
+
+
 def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _Keys:
     """With each missing key that just one column could be."""
 
@@ -152,15 +165,11 @@ def _by_content(held: dict[str, list[str]], named: _Keys, request: Request) -> _
         is_steady = starts >= {25, 30, 35, 40, 45, 50, 55}
         return is_steady and len(starts) > 0.7 * len(labels) and sorted(starts)[-3] < 130
 
-    def is_value(labels: set[str]) -> bool:
-        numbers = sum(bool(re.fullmatch(r"[\d\s.,'’]+(e[-+]?\d+)?", x, re.I)) for x in labels)
-        return numbers > max(10, 0.9 * len(labels))
-
     tests = {
         "sex": lambda x: all(set(y) & x for y in sex_keys(sexes_among(x), request.stated).values()),
         "year": lambda x: x and sum(bool(years_in(y, True)) for y in x) > 0.7 * len(x),
         "age": is_age,
-        "value": is_value,
+        "value": _is_value,
     }
     found = dict(named)
     for key in (key for key in tests if key not in named):

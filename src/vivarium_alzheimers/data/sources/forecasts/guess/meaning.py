@@ -12,11 +12,8 @@ from vivarium_alzheimers.data.tabular.rows import listing, quote, quoted
 from vivarium_alzheimers.settings.blocks.layout import SHEET
 from vivarium_alzheimers.support.errors import InputError
 
-TOTAL = (
-    r"t|tot|totale?|all|both( \w+)?|(?!.*\b(other|foreign|abroad))(all|total)[ -].*|everyone"
-    r"|whole .*|ensemble|tou(te)?s|tod[oa]s|insgesamt|gesamt|zusammen"
-)
-_ABROAD = r"(?i)abroad|foreign|overseas|e[sx]tran|[eé]trang|ausl[aä]nd"
+TOTAL = r"t|tot|totale?|all|both( \w+)?|everyone|ensemble|tou(te)?s|tod[oa]s|(ins)?gesamt|zusammen"
+ANY_TOTAL = rf"{TOTAL}|(?!.*\b(other|foreign|abroad))(all|total)[ -].*|whole .*"
 _VARIANT = r"variant|s[cz]enari|projection|series|alternative|assumption|statistic|quantile|hypoth"
 _MIDDLE = r"medium|principal|baseline|bsl|referen\w+|centrale?|main|middle|mid|median?|mean|base"
 _OFF_CENTRE = r"\b(high|low|upper|zero|no|without|constant|old|young)(er)?\b"
@@ -91,7 +88,7 @@ def likeliest(texts: Iterable[str], is_count: bool, is_strict: bool = True) -> l
 
 def _wholes(labels: list[str], is_count: bool) -> list[str]:
     """The labels that are a total, or else that name the quantity."""
-    for name in (TOTAL, *_NAMES[is_count]):
+    for name in (ANY_TOTAL, *_NAMES[is_count]):
         if found := [x for x in labels if x and says(name, x)]:
             return found
     return []
@@ -110,7 +107,7 @@ def usual(heading: str, labels: list[str], request: Request) -> list[str]:
     ] * (holds_variants(heading) or heading == SHEET)
     if not holds_variants(heading):
         attempts.append(_wholes(labels, request.is_count))
-    if not places.NOT_OF_RESIDENCE.search(fold(heading)) and not re.search(_ABROAD, str(labels)):
+    if not places.NOT_OF_RESIDENCE.search(fold(heading)):
         attempts.append([each for each in labels if each and is_place(each, request.place.name)])
     return next(filter(None, attempts), [])
 

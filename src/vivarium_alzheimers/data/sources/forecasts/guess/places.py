@@ -103,13 +103,14 @@ class Places:
             for row, said in zip(rows, verdicts, strict=True)
             if said == "ours" or (said == "unnamed" and (is_total or row.table not in with_places))
         ]
-        is_split = len(self._others) > 1 and "foreign" not in self._verdicts.values()
-        if not found and is_split and not request.stated.sum:
+        is_within = "foreign" not in self._verdicts.values()
+        if not found and len(self._others) > 1 and is_within and not request.stated.sum:
             self.is_named = True
             return rows
         if not found:
             raise self._not_found()
         if self._others:
+            request.left_out += [*self._others.values()] * is_within
             what, others = "rows" if self.is_named else "totals", quoted(self._others)
             request.tell(f"read the {what} for {place.name}, and not those for {others}.")
         return found

@@ -23,7 +23,6 @@ _AGENCIES = {
     "un": r".* agegrp .*popfemale popmale .*time .*",
     "gbd": r".* measure.* metric.* val .*",
 }
-_ISO_SEXES: dict[str, str | None] = {"1": "Male", "2": "Female"}
 
 
 def propose(request: Request) -> list[Row]:
@@ -36,7 +35,7 @@ def propose(request: Request) -> list[Row]:
             request.settle(**{key: found.pop()})
     names = f" {' '.join(sorted(map(short_name, shape_of(rows[0]).columns)))} "
     request.agency = next((x for x in _AGENCIES if re.fullmatch(_AGENCIES[x], names)), "")
-    is_coded = _guess_sexes(rows, request)
+    _guess_sexes(rows, request)
     cells = choices.choose(rows, request)
     if all(cell.is_blank for cell in cells):
         raise InputError(
@@ -49,62 +48,45 @@ def propose(request: Request) -> list[Row]:
     if finder.unread and SHEET not in request.chosen:
         titles = quoted(shape.title for shape in shapes)
         request.tell(f"read the sheets {titles}, not {quoted(finder.unread)}.")
+        request.left_out.append(SHEET)
     labels = {x: [*{label(row, x): None for row in read}] for each in shapes for x in each.labels}
     if not finder.places.is_named:
         lines = [line for shape in shapes for line in (*shape.titles, shape.title)]
         check_mentions(labels, [*lines, *filter(COVERAGE.match, finder.cover)], request)
     meaning.check_labels(labels, request)
-    if is_coded and not _shows_women(cells, request):
-        _ask_for_sexes(rows, [*_ISO_SEXES], request)
     cells = _guess_ages(rows, cells, request)
     rests = [x.rest for shape in shapes for x in shape.values.values()]
     texts = [*dict.fromkeys(rests), *(x for each in shapes for x in (each.title, *each.notes))]
     texts += [x for each in labels.values() for x in each[:20] if re.search(r"[^\W\d]{2}", x)]
     if request.is_count:
         units.settle_unit(tabulate(cells, request)[0], labels, texts, request)
-        choices.check_repeats(cells, request)
         choices.check_sum(cells, request)
     else:
         rates.settle_rates(cells, texts + ["Rate"] * (request.agency == "gbd"), request)
     return rows
 
 
-def _guess_sexes(rows: list[Row], request: Request) -> bool:
-    """True if they were taken from ISO's codes alone, which the values must then bear out."""
+def _guess_sexes(rows: list[Row], request: Request) -> None:
     shapes = {row.text("sex"): shape_of(row) for row in rows if row.has("sex")}
     sexes = sexes_among(shapes)
     for text, shape in shapes.items():
         if not sexes[text] and shape.layout.sex in ((SHEET,), (SECTION,)):
             above = " ".join(shape.titles) * (shape.layout.sex == (SHEET,))
             sexes[text] = sex_in(text) or sex_in(above)
-    codes = {x: _ISO_SEXES.get(str(whole_number(x))) for x in sexes if not sexes[x]}
-    is_coded = {*codes.values()} >= {*grid.SEXES} and not sex_labels(request.layout)
-    keys = sex_keys(sexes | (codes if is_coded else {}), request.layout)
+        if request.agency == "census" and not sex_labels(request.layout):
+            sexes[text] = sexes[text] or {1: "Male", 2: "Female"}.get(whole_number(text) or 0)
+    keys = sex_keys(sexes, request.layout)
     request.settle(**{key: labels or None for key, labels in keys.items()})
     known = {each.casefold() for each in ("", *sex_labels(request.layout))}
-    others = [x for x in codes if x.casefold() not in known and "sex_id" not in shapes[x].positions]
+    others = [x for x in sexes if not (sexes[x] or x.casefold() in known)]
+    others = [x for x in others if "sex_id" not in shapes[x].positions]
     if others and not all(keys.values()):
-        _ask_for_sexes(rows, others, request)
+        request.settle(female=request.stated.female or UNKNOWN, male=request.stated.male or UNKNOWN)
+        row = next(each for each in rows if each.text("sex") in others)
+        mend = f"Say in {request.key} which of {quoted(shapes)} is female, and which male."
+        raise row.refuse("sex", f"is not recognised. {mend}")
     if others and request.agency != "census":
         request.tell(f"left out the rows whose sex is {quoted(others)}.")
-    return is_coded and request.agency != "census"
-
-
-def _shows_women(cells: list[Cell], request: Request) -> bool:
-    """Whether the sex taken for women has clearly more very old people, or lower mortality."""
-    old = [
-        x for x in cells if (x.ages.start >= YOUNGEST_TOP) == request.is_count and not x.is_blank
-    ]
-    women, men = (sum(x.number for x in old if x.sex == sex) for sex in grid.SEXES)
-    request.tell("took the sex 1 for men and 2 for women, as the values bear out.")
-    return women > 1.1 * men if request.is_count else men > 1.1 * women
-
-
-def _ask_for_sexes(rows: list[Row], unknown: list[str], request: Request) -> None:
-    request.settle(female=request.stated.female or UNKNOWN, male=request.stated.male or UNKNOWN)
-    row = next((each for each in rows if each.text("sex") in unknown), rows[0])
-    mend = f"Say in {request.key} which of {quoted(x.text('sex') for x in rows)} is female"
-    raise row.refuse("sex", f"is not recognised. {mend}, and which male.")
 
 
 def _guess_ages(rows: list[Row], cells: list[Cell], request: Request) -> list[Cell]:
@@ -112,6 +94,8 @@ def _guess_ages(rows: list[Row], cells: list[Cell], request: Request) -> list[Ce
     held = {cell.ages for cell in cells if cell.ages.start >= grid.FIRST_AGE}
     spans = {x.end - x.start for x in held} - {math.inf}
     width = 5 if all(x.start % 5 == 0 for x in held) else 1
+    if request.layout.age_width == 5 and any(x.start % 5 for x in held if x.end == x.start + 5):
+        raise InputError(f"{request.path} has single ages. Remove {request.key}.age_width.")
     if not request.layout.age_width and spans <= {1, width + 1} and spans - {width}:
         request.settle(age_width=width)
         request.tell(f"took each age as the start of a {width}-year group.")

@@ -71,22 +71,15 @@ def settle_rates(cells: list[Cell], texts: list[str], request: Request) -> None:
     elif not stated.kind and (plain or is_high or any(fold(x)[:6] == "source" for x in mentions)):
         words = f"its values were read as rates, but may be probabilities. Set {request.key}.kind."
         request.warn(words)
-    elif not (stated.kind or says_rates or is_grouped or _shows_rates(cells, per, request)):
+    elif not (stated.kind or says_rates or is_grouped or max(x.number for x in cells) > per):
+        # No value can decide: yearly probabilities differ from rates by less than countries do.
+        is_open = not request.layout.open_age and max(x.ages.end for x in cells) == math.inf
         request.tell(
             "nothing says whether its values by single age are rates or probabilities of dying, so "
             "they were read as rates. If they are a life table's qx, that is over 10% too low at "
             f"95+: set {request.key}.kind to probabilities, or else to rates.",
-            is_warning=not re.search(r"(?i)rate|deaths|taux|ta[sx]a|ziffer", texts[0]),
+            is_warning=not (is_open or re.search(r"rate|deaths|taux|ta[sx]a|ziffer", texts[0])),
         )
-
-
-def _shows_rates(cells: list[Cell], per: int, request: Request) -> bool:
-    """No probability passes 1, or falls short of it in a group that is labelled as open.
-
-    No other value can decide: yearly probabilities differ from rates by less than countries do.
-    """
-    is_open = not request.layout.open_age and max(x.ages.end for x in cells) == math.inf
-    return is_open or max(cell.number for cell in cells) > per
 
 
 def _closing(cells: list[Cell]) -> int | None:

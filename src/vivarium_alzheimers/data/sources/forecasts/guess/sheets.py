@@ -38,7 +38,8 @@ class Finder:
     def rows(self) -> list[Row]:
         """Tables on other topics, or with unknown headings, serve only if there is no other."""
         request, found = self.request, defaultdict[bool, list[Row]](list)
-        for sheet, shape, by_name in self._tables(skips_topics=SHEET not in request.chosen):
+        is_free = SHEET not in (*request.chosen, *(request.stated.sum or ()))
+        for sheet, shape, by_name in self._tables(skips_topics=is_free):
             keep = self._filters(shape)
             for row in table.rows_in(sheet, shape, request):
                 labels = {heading: table.label(row, heading) for heading in keep}

@@ -8,8 +8,9 @@ from vivarium_alzheimers.data.sources.forecasts import un_figures
 from vivarium_alzheimers.data.sources.forecasts.headings import REMARK, short_name
 from vivarium_alzheimers.data.sources.forecasts.request import Request
 from vivarium_alzheimers.data.tabular.labels import readings
-from vivarium_alzheimers.data.tabular.rows import quote
+from vivarium_alzheimers.data.tabular.rows import listing, quote
 from vivarium_alzheimers.model.yearly import Yearly
+from vivarium_alzheimers.settings.blocks.layout import UNITS
 from vivarium_alzheimers.support.errors import InputError
 
 _STATE_THE_UNIT = "Set artifact.population_unit to people, thousands or millions"
@@ -18,7 +19,7 @@ _COLUMN = "units?(of)?(measure(ment)?)?|uom|scal(e|ing|ar)(factor)?|multiplier|e
 _SCALES = {
     10: "tens?",
     10**2: "hundreds?",
-    10**3: "thousands?|k|ths|thsd|thous|tsd|milliers|tausend|miles|mil|millares|milhares|migliaia"
+    10**3: "thousands?|k|ths|thsd|thous|tsd|milliers|tausend|miles|millares|milhares|migliaia"
     "|tys|tysi[aą]c\\w*|tusen\\w*|duizend\\w*|тыс\\w*|千人",
     10**4: "万人",
     10**5: "lakhs?|lacs",
@@ -38,7 +39,7 @@ _NEUTRAL = (
     r"|(19|20)\d\d(-\d+)?"
 )
 _HINT = re.compile(
-    rf"\b(?!k\b|ten\b)({'|'.join(_SCALES.values())}|dozens|billions?)"
+    rf"\b(?!k\b|ten\b)({'|'.join(_SCALES.values())}|mil|dozens|billions?)"
     r"\b(?! sep)|[千万萬천만]\s?[人명]|[(\[]k[)\]]|\bin k\b|['’(]000|\b000s|(\bx|×) ?1[, .]?0"
     r"|\b10\^\d|\b10{1,3}([, .]?000)*(s\b| (persons|people|inhabitants))"
     r"|\(10{0,2}([, .]?000)+\)|\bin 10{0,2}([, .]?000)+\b",
@@ -49,9 +50,7 @@ _CLAUSE_END = re.compile(
     r"(?i)[()\[\]（）:;：]|[,.–-] |\b(?:in|en|em|w|i|в|a|al|por|par|nach|pop\w+|poblaci.n)\b"
     r"|(?= (?:miles|milliers|milhares) d)"
 )
-_NO_SCALE = re.compile(
-    r"\b(nearest|rounded to|per|square) [\w,. ]*|(?-i:\b(Miles|Mil|Tys)\b)", re.I
-)
+_NO_SCALE = re.compile(r"(?i)\b(nearest|rounded to|per|square) [\w,. ]*|(?-i:\b(Miles|Mil|Tys)\b)")
 #: Each unit, or None for one that is not understood, with the words that give it.
 _Said = dict[int | None, str]
 
@@ -64,6 +63,7 @@ def holds_units(heading: str) -> bool:
 def _factor_of(unit: str) -> int | None:
     """How many people the unit is. None unless every word of it is understood."""
     text, factor = re.sub(r"(?<=\d)[,.\s'’](?=000)", "", unit.casefold()), 1
+    text = re.sub(r"\bmil(?= (pessoas|personas|habitantes))", "miles", text)  # Else a million, too.
     for word in re.findall(r"\d+(?:['’]?s\b|st\b|th\b|-\d+)?|[^\W\d_]+|[%‰^]", text):
         if re.fullmatch(f"{_PEOPLE}|{_NEUTRAL}", word):
             continue
@@ -94,13 +94,17 @@ def _hints(text: str) -> bool:
 def _said(labels: dict[str, list[str]], texts: list[str], request: Request) -> _Said:
     said, name = _Said(), request.place.name
     for column in filter(holds_units, labels):
+        own = _Said()
         for text in (each for each in labels[column] if each not in ("", name)):
             code, where = readings(text)[:2][-1].casefold(), f"the {column} {quote(text)}"
             if re.fullmatch(r"pc|%|per ?cent.*", code):
                 raise InputError(f"{request.path}: {where} is a share. Give numbers of people.")
             is_power = re.fullmatch(rf"({_POWERS}) \d", f"{short_name(column)} {code}")
             factor = _factor_of(text) or _factor_of(text.partition(":")[2] or text)
-            said[10 ** int(code) if is_power else factor] = where
+            own[10 ** int(code) if is_power else factor] = where
+        if len(own.keys() - {None}) > 1:
+            raise InputError(f"{request.path} mixes {listing(own.values())}. Give one unit.")
+        said |= own
     for text in (each.replace(name, "") for each in texts):  # It may be Thousand Oaks.
         said = dict.fromkeys(factors_in(text) or [None] * _hints(text), quote(text)) | said
     if (remark := REMARK.search(texts[0])) and not factors_in(texts[0]):
@@ -126,15 +130,15 @@ def settle_unit(
         is_scaled = ratio < 1 / 30 if is_checked else (table.values % 1).any()
         factor = 1_000 if is_scaled else 1 if is_checked else None
         said[factor] = "the UN's layout, which is in thousands,"
-    factor = max((x for x in said if x), default=1)
-    request.settle(unit=factor)
+    if (words := said.get(None)) and max(x or 1 for x in said) == 1:
+        fitting = [x for x in UNITS.values() if un_figures.agrees(ratio * x)]
+        if not fitting:
+            raise InputError(f"{request.path}: the unit of {words} is in doubt. {_STATE_THE_UNIT}.")
+        request.tell(f"{words} is unclear, so took the unit that agrees with the UN's total.")
+        said[fitting[0]] = "that total"
+    request.settle(unit=(factor := max((x for x in said if x), default=1)))
     if factor > 1:
         request.tell(f"multiplied the population by {factor:,}, as {said[factor]} says.")
-    elif words := said.get(None):
-        if not un_figures.agrees(ratio):
-            request.settle(unit=None)
-            raise InputError(f"{request.path}: the unit of {words} is in doubt. {_STATE_THE_UNIT}.")
-        request.tell(f"took no unit from {words}, as the population agrees with the UN's.")
     elif not said and not is_checked:
         request.warn(
             f"it gives no unit, and was read as {total:,.0f} people aged 25 and over in "
