@@ -43,7 +43,8 @@ configuration:
     specificity: 0.80  # the same study
     confirmation: {test: pet, sensitivity: 0.95, specificity: 0.98}  # assumed
     retest_years: [3, 5]  # IHME's
-    entrant_history: true
+    entrant_history: true  # someone who develops the disease keeps their place in the schedule
+    exact_history: true  # that place follows from the tests that they would have had
   mslt:
     retest_years: testing  # the susceptible wait as long as people with AD
     follow_forecast: true  # migration keeps their number at the population forecast's

@@ -40,7 +40,8 @@ configuration:
   testing:
     sensitivity: 0.5
     retest_years: [3, 5]
-    entrant_history: true
+    entrant_history: true  # someone who develops the disease keeps their place in the schedule
+    exact_history: true  # that place follows from the tests that they would have had
   mslt:
     retest_years: testing  # the susceptible wait as long as people with AD
     follow_forecast: true  # migration keeps their number at the population forecast's

@@ -4,6 +4,6 @@
 branches:
   - testing:
       ages: ["[60, 80]", "[65, 75]", "[65, 80]", "[70, 80]", "[70, 85]"]  # to under the second
-      retest_years: ["[1, 1]", "[2, 2]", "[3, 5]"]  # longer waits overstate the gain
+      retest_years: ["[2, 2]", "[3, 5]", "[10, 10]"]
     mslt:
       retest_years: testing  # People without AD are retested as often as those with it.

@@ -39,7 +39,7 @@ MOVING = keypaths.flatten({
                    "severity": {"mild_years": 1, "moderate_years": 1, "disability": [1, 1, 9],
                                 "excess_mortality": [1, 1, 1]}},
     "testing": {"ages": [60, 80], "coverage": [[2025, 1]], "sensitivity": 0.5, "specificity": 0.9,
-                "retest_years": [2, 2], "entrant_history": True,
+                "retest_years": [2, 2], "entrant_history": True, "exact_history": True,
                 "confirmation": {"test": "csf", "sensitivity": 0.5, "specificity": 0.5}},
     "treatment": {"initiation": [[2025, 1]], "hazard_ratio": 0.2, "wait_years": 0,
                   "completion": 0.5, "course_months": 12, "full_effect_years": 0,
@@ -66,6 +66,9 @@ MOVING = keypaths.flatten({
 }) | {"time.end.month": 10}
 #: A shape and scale that suit either distribution.
 BROAD_DWELL = {"alzheimers.bbbm_dwell.shape": 2, "alzheimers.bbbm_dwell.scale": 2}
+#: What a key needs before it can move them.
+CONTEXT = {"alzheimers.bbbm_dwell.distribution": BROAD_DWELL,
+           "testing.exact_history": {"testing.entrant_history": True}}
 #: For each key that can move nothing here.
 IDLE = keypaths.flatten({
     "randomness": {"random_seed": 1, "additional_seed": 1, "map_size": 9, "key_columns": ["age"],
@@ -138,7 +141,7 @@ def test_inputs_built_afresh_move_nothing(usual):
 @pytest.mark.slow
 @pytest.mark.parametrize("key", MOVING)
 def test_a_key_moves_the_figures(usual, key):
-    context = BROAD_DWELL if key == "alzheimers.bbbm_dwell.distribution" else {}
+    context = CONTEXT.get(key, {})
     figures, notices = outcome(context | {key: MOVING[key]})
     usual = outcome(context) if context else usual
     assert moves(figures, usual[0])

@@ -41,6 +41,7 @@ def random_case(seed, folder, size):
         "sensitivity": between(0.3, 1),
         "retest_years": [shortest, shortest + one_of(0, between(0, 3))],
         "entrant_history": one_of(True, False),
+        "exact_history": bool(seed % 2),
         "confirmation": one_of(None, second),
     }
     treatment = {

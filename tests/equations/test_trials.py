@@ -31,6 +31,8 @@ def history(scale, mci_years):
     ],
 )
 def test_screening_under_each_natural_history(name, changes, averted):
+    """That solution draws entrants' earlier tests by IHME's rule."""
+    changes = (changes or {}) | {"testing.exact_history": False}
     assert millions(name, changes)[TREATMENT, AVERTED] == pytest.approx(averted, rel=CLOSE)
 
 

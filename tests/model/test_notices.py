@@ -41,6 +41,7 @@ def test_long_waits_and_few_ages_get_a_warning(ages, waits, said):
     found = notices(testing=testing)
     assert [(x.weight, said in x) for x in found] == [(Weight.WARNING, True)] * bool(said)
     assert not notices(testing=testing, alzheimers={"whole_population": True})
+    assert not notices(testing=testing | {"exact_history": True})
 
 
 def test_the_defaults_and_durations_of_zero_need_no_notice():

@@ -76,7 +76,9 @@ class Testing(Component):
         # In the whole population, people come by their history as the run goes.
         has_history = self.settings.entrant_history and not self.run.susceptible
         if has_history and self.run.settings.scenario.tests:
-            due = self.due_after_history(self.run.table.read(new.index, col.DEMOGRAPHY), propensity)
+            is_exact = rules.replays_history(self.settings)
+            find = self.due_after_replay if is_exact else self.due_after_history
+            due = find(self.run.table.read(new.index, col.DEMOGRAPHY), propensity)
         self.run.table.initialize(
             new,
             {
@@ -95,6 +97,28 @@ class Testing(Component):
         birth = people[col.BIRTH]
         tested = rules.tested_before_entry(self.run.settings, last_test, birth, propensity)
         return np.where(tested, last_test + wait, -np.inf)
+
+    def due_after_replay(self, people: People, propensity: Floats) -> Floats:
+        """They had every test that fell due between the run's start and their entry."""
+        settings, timeline, birth = self.run.settings, self.run.timeline, people[col.BIRTH]
+        of_age, too_old = rules.eligible_period(self.settings, birth)
+        earliest = of_age[people[col.ENTRY] < too_old].min(initial=np.inf)
+        steps = np.arange(1, timeline.step_count)
+        times = timeline.boundaries(steps)
+        is_past = (times >= earliest) & (times < people[col.ENTRY].min(initial=np.inf))
+        steps, times = steps[is_past], times[is_past, None]
+        offered = rules.tested_before_entry(settings, times, birth, propensity)
+        due, occasion = np.full(len(birth), -np.inf), 0
+        while len(rows := np.flatnonzero(offered.any(axis=0))):
+            quantile = self.history_stream.uniform(people.ids[rows], occasion)
+            due[rows] = self.next_due(steps[offered.argmax(axis=0)[rows]], quantile)
+            offered, occasion = offered & (times >= due), occasion + 1
+        return due
+
+    def next_due(self, steps_done: Ints | int, quantile: Floats) -> Floats:
+        """A wait is at least one step, since tests fall only at the ends of steps."""
+        timeline, wait = self.run.timeline, rules.retest_wait(self.settings, quantile)
+        return timeline.boundaries(steps_done + timeline.steps_in(wait))
 
     def on_time_step(self, event: Event) -> None:
         people = self.run.table.living
@@ -131,14 +155,12 @@ class Testing(Component):
         return np.asarray(rows[at_end])
 
     def test_blood(self, people: People, eligible: Ints) -> None:
-        """A wait is at least one step, since tests fall only at the ends of steps."""
-        step, timeline = people.step, self.run.timeline
+        step = people.step
         coverage = rules.coverage(self.run.settings, step.end)
         rows = eligible[people[col.TESTING_PROPENSITY][eligible] < coverage]
         self.round = self.results(people, rows)
         quantile = self.wait_stream.uniform(people.ids[rows], step.number)
-        wait = timeline.steps_in(rules.retest_wait(self.settings, quantile))
-        due = timeline.boundaries(step.number + 1 + wait)
+        due = self.next_due(step.number + 1, quantile)
         people.set(col.TEST_RESULT, rows, np.where(self.round.positive, POSITIVE, NEGATIVE))
         people.set(col.TEST_DUE, rows, np.where(self.round.positive, np.inf, due))
 

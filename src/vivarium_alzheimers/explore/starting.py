@@ -31,6 +31,7 @@ from vivarium_alzheimers.settings.histories import HISTORIES
 from vivarium_alzheimers.settings.keypaths import flatten, is_within
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.settings.unused_settings import HISTORY
 from vivarium_alzheimers.study.solving import case_of
 from vivarium_alzheimers.support.errors import InputError
 from vivarium_alzheimers.support.files import identify
@@ -44,7 +45,7 @@ _QUESTIONS = {
     "prevention": ("Prevent, screen, or both?", "risk_reduction.yaml"),
 }
 _OF_DISEASE = (DWELL, MCI, SHARE)
-_OF_TEST = ("testing.sensitivity", "testing.specificity", CONFIRMATION, "testing.entrant_history")
+_OF_TEST = ("testing.sensitivity", "testing.specificity", CONFIRMATION, *HISTORY)
 _OWN = "own"
 
 

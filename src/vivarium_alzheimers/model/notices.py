@@ -20,7 +20,7 @@ from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LARGEST_QUIET_ROUNDING = 0.2
 _USUAL_POPULATION_LAG = 2
-#: Up to these retest waits, entrant history finds about as many as a whole population does.
+#: Up to these retest waits, IHME's entrant history comes within about a tenth of the exact one.
 _CHECKED_WAITS = (3, 5)
 
 
@@ -36,7 +36,7 @@ def setting_notices(settings: Settings) -> list[Notice]:
             "To make them wait their turn, set testing.entrant_history to true."
         )
         found.insert(0, warning("no_test_history", words, "testing.entrant_history"))
-    elif not settings.alzheimers.whole_population:
+    elif not (settings.testing.exact_history or settings.alzheimers.whole_population):
         found = [*_rough_history(settings.testing), *found]
     if (level := testing.coverage(settings, settings.time.timeline.start)) > 0:
         words = (
@@ -54,9 +54,9 @@ def _rough_history(programme: Testing) -> list[Notice]:
         return []
     words = (
         f"With tests at ages {first}-{too_old - 1}, repeated after {_years(waits)}, these figures "
-        "can overstate the people found and the gains by a fifth to over twofold. With so long a "
+        "can overstate the people found and the gains by a fifth to sixfold. With so long a "
         "wait, or so few ages, the model tests too many people as soon as they develop the "
-        "disease. To check, set alzheimers.whole_population to true."
+        "disease. To mend that, set testing.exact_history to true."
     )
     return [warning("rough_test_history", words, "testing.retest_years", "testing.ages")]
 

@@ -87,6 +87,11 @@ def _whole_years_around(years: float) -> dict[int, float]:
     return {int(below): 1 - part, int(below) + 1: part} if part else {int(below): 1.0}
 
 
+def replays_history(testing: Testing) -> bool:
+    """Whether entrants' earlier tests are replayed. With no wait, they would change nothing."""
+    return testing.entrant_history and testing.exact_history and testing.retest_years[1] > 0
+
+
 def tested_before_entry(
     settings: Settings, last_test: Floats, birth: Floats, propensity: Floats
 ) -> Mask:

@@ -33,6 +33,7 @@ _OF_INTERVENTIONS = {
 }
 
 _WANING = "symptomatic_treatment.waning_years"
+HISTORY = ("testing.entrant_history", "testing.exact_history")
 _OF_A_START = ("initiation", "wait_years")
 
 #: Keys or blocks, and why they do nothing.
@@ -42,7 +43,7 @@ NOT_VALUED: Reason = (("economics",), "only `alzsim evaluate` values results")
 NOT_WITH_AD: Reason = (("mslt",), "this table is of people with AD")
 NOT_SUSCEPTIBLE: Reason = (
     (
-        *("testing.sensitivity", "testing.entrant_history", "testing.confirmation.sensitivity"),
+        *("testing.sensitivity", "testing.confirmation.sensitivity", *HISTORY),
         *(f"treatment.{key}" for key in Treatment.model_fields if key not in _OF_A_START),
         "symptomatic_treatment",
     ),
@@ -122,10 +123,9 @@ def _in_this_model(specification: Specification) -> Iterator[Reason]:
         yield blocks, "the dementia-only model has no earlier state, tests or treatment"
     if settings.alzheimers.whole_population:
         yield ("mslt",), "the whole population is simulated, so there is no life table"
-        yield (
-            ("testing.entrant_history",),
-            "in the whole population, tests are simulated from the start",
-        )
+        yield HISTORY, "in the whole population, tests are simulated from the start"
+    if not settings.testing.entrant_history:
+        yield ("testing.exact_history",), "earlier tests are not counted"
     if settings.mslt.follow_forecast:
         yield ("mslt.population_year",), "the life table follows the forecast from the start"
     if settings.alzheimers.severity:

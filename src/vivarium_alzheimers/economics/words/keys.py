@@ -53,6 +53,7 @@ _NAMES = {
     "testing.sensitivity": "Blood test's sensitivity",
     "testing.specificity": "Blood test's specificity",
     "testing.entrant_history": "Count earlier tests",
+    "testing.exact_history": "Earlier tests follow the schedule exactly",
     "testing.confirmation.test": "Test that confirms a positive",
     "testing.confirmation.sensitivity": "Confirmation's sensitivity",
     "testing.confirmation.specificity": "Confirmation's specificity",

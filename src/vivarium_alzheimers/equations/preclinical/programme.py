@@ -66,7 +66,7 @@ class Programme:
         self.tests = self._by_year(self._by_round(tests, 0), self.rounds.times)
         self.displaced_tests = cohorts.total_of_events(displaced.sums * survival)
         # Those of a cohort who are still too young were not tested.
-        first = grid.age_group(np.min(self.window.ages[0]))
+        first = grid.age_group(self.window.first_age)
         self.displaced_tests[..., first] += self.displaced_tests[..., :first].sum(axis=-1)
         self.displaced_tests[..., :first] = 0
         self.effects = {x: self._effect(drug, tests, survival) for x, drug in drugs.items()}
@@ -89,15 +89,9 @@ class Programme:
 
     def _by_round(self, people: Floats, rounds_later: int) -> Floats:
         """By round of the test, sex and age group: those still alive some rounds after it."""
-        times, cohorts, later = self.rounds.times, self.flows.cohorts, self._later(rounds_later)
+        times, later = self.rounds.times, self._later(rounds_later)
         alive = people * np.exp(-self._hazard[later[:, None, None], self.window.cohorts])
-        birth = cohorts.birth[self.window.ranks]
-        limits = [ages[self.window.ranks] for ages in self.window.ages]
-        youngest, oldest = (
-            np.clip(times[:, None] - birth + side * cohorts.width / 2, *limits)
-            + (times[later] - times)[:, None]
-            for side in (-1, 1)
-        )
+        youngest, oldest = self.window.tested_ages + (times[later] - times)[:, None]
         # A cohort can straddle two age groups.
         spread = np.maximum(oldest - youngest, 1e-12)[..., None]
         past = (oldest[..., None] - grid.AGE_STARTS[1:]) / spread

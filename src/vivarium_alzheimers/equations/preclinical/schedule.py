@@ -31,18 +31,20 @@ class Schedule:
     def __init__(self, settings: Settings, rounds: Rounds, lags: int) -> None:
         self.settings, self.rounds, self.lags = settings, rounds, lags
         coverage = testing.coverage(settings, rounds.times)
-        self._edges = _band_edges(coverage, _LARGEST_TABLE // (rounds.count * lags))
-        widths = np.diff(self._edges)
-        covered = np.clip((coverage[:, None] - self._edges[:-1]) / widths, 0, 1)
+        #: Of the bands of propensity.
+        self.edges = _band_edges(coverage, _LARGEST_TABLE // (rounds.count * lags))
+        #: `π`, by the rounds waited.
+        self.waits = testing.retest_step_chances(settings.testing, rounds.timeline)[:lags]
+        widths = np.diff(self.edges)
+        self._covered = np.clip((coverage[:, None] - self.edges[:-1]) / widths, 0, 1)
+        by_band = self.renewal(1 - testing.positive_chance(settings.testing, has_disease=True))
         #: By first round, edge and lag: the tests of everyone whose propensity is below the edge.
-        self._table = np.zeros((rounds.count + 1, len(self._edges), lags))
-        self._table[:, 1:] = np.cumsum(self._renewal(covered) * widths, axis=2).transpose(1, 2, 0)
+        self._table = np.zeros((rounds.count + 1, len(self.edges), lags))
+        self._table[:, 1:] = np.cumsum(by_band * widths, axis=2).transpose(1, 2, 0)
 
-    def _renewal(self, covered: Floats) -> Floats:
+    def renewal(self, negative: float) -> Floats:
         """`Q` by lag, first round and band. The row after the last round is empty."""
-        count, block = self.rounds.count, self.settings.testing
-        negative = 1 - testing.positive_chance(block, has_disease=True)
-        waits = testing.retest_step_chances(block, self.rounds.timeline)[: self.lags]
+        count, covered, waits = self.rounds.count, self._covered, self.waits
         possible = np.flatnonzero(waits)
         tests = np.zeros((self.lags, count + 1, covered.shape[1]))
         tests[0, :-1] = covered
@@ -56,8 +58,8 @@ class Schedule:
 
     def below(self, first: Ints, limit: Floats) -> Floats:
         """The tests of those with a propensity below `limit`, with the lag as a last axis."""
-        position = np.interp(limit, self._edges, np.arange(len(self._edges)))
-        band = np.minimum(position.astype(np.intp), len(self._edges) - 2)
+        position = np.interp(limit, self.edges, np.arange(len(self.edges)))
+        band = np.minimum(position.astype(np.intp), len(self.edges) - 2)
         first, part = np.minimum(first, self.rounds.count), (position - band)[..., None]
         lower, upper = self._table[first, band], self._table[first, band + 1]
         return np.asarray(lower + part * (upper - lower))

@@ -15,6 +15,7 @@ from cachetools import LRUCache, cached
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vivarium_alzheimers.equations.preclinical.delay import Stays
+from vivarium_alzheimers.equations.preclinical.replay import Replay
 from vivarium_alzheimers.equations.preclinical.schedule import History, Schedule
 from vivarium_alzheimers.model import grid, testing
 from vivarium_alzheimers.settings.parameters import Settings
@@ -44,8 +45,8 @@ class Window:
         self.stays, rounds, cohorts = stays, stays.rounds, stays.cohorts
         birth = cohorts.birth[cohorts.sex == 0]
         of_age, too_old = testing.eligible_period(settings.testing, birth)
-        #: By rank: the age from which people are tested, and that at which it ends.
-        self.ages = np.round(of_age - birth, 9), np.round(too_old - birth, 9)
+        limits = np.round([of_age - birth, too_old - birth], 9)
+        self.first_age: Floats = limits[0].min()
         old_enough, aged_out = (
             np.clip((rounds.times[:, None] - time) / cohorts.width + 0.5, 0, 1)
             for time in (of_age, too_old)
@@ -57,50 +58,64 @@ class Window:
         #: By round, sex and cohort of testing age: its place on the grid.
         self.cohorts = self.ranks[:, None] + len(birth) * np.arange(len(grid.SEXES))[:, None]
         self._aged_out = np.take_along_axis(aged_out, self.ranks, axis=1)
+        limits, age = limits[:, self.ranks], rounds.times[:, None] - birth[self.ranks]
+        #: The youngest and the oldest who are tested, by round and cohort of testing age.
+        self.tested_ages = np.clip([age - cohorts.width / 2, age + cohorts.width / 2], *limits)
+        size = max(_LARGEST_BATCH // (most * stays.count), 1)
+        self._batches = np.split(np.arange(rounds.count), range(size, rounds.count, size))
 
         longest = math.ceil(max((too_old - of_age).max(), 0) / rounds.spacing)
-        self._schedule = Schedule(settings, rounds, min(longest + 1, stays.count, rounds.count))
-        self._old_enough = _looking_back(old_enough, old_enough[0], self._schedule.lags)
-        self._history = None
-        if settings.testing.entrant_history and settings.testing.retest_years[1] > 0:
+        is_exact = testing.replays_history(settings.testing)
+        # Only a replay looks back past the longest stay in BBBM-AD.
+        lags = min(longest + 1, rounds.count, rounds.count if is_exact else stays.count)
+        self._schedule = Schedule(settings, rounds, lags)
+        self._old_enough = _looking_back(old_enough, old_enough[0], lags)
+        self._replay, self._history = Replay(self._schedule) if is_exact else None, None
+        if settings.testing.entrant_history and settings.testing.retest_years[1] and not is_exact:
             self._history = History(self._schedule)
             years = self._history.years
             #: By entry and cohort: where the time since it came of age lies among those years.
             since = rounds.entry_times[:, None] - of_age
             self._since = np.interp(since, years, np.arange(len(years)))
+        if self._replay:
+            for each in self._batches:
+                ages = self.tested_ages[:, each], limits[0, each]
+                self.tested_ages[:, each] = self._replay.ages(each, self._in_window(each), *ages)
         self._of_everyone: Floats | None = None
 
     def tested(self, entry_rate: Floats, initial_rate: Floats, willing: float) -> Iterator[Tested]:
         """`entry_rate` is by round and cohort. Propensities below `willing` are counted apart."""
         entered = _looking_back(entry_rate, initial_rate, self.stays.count)
-        count = self.stays.rounds.count
-        size = max(_LARGEST_BATCH // (self.ranks.shape[1] * self.stays.count), 1)
-        batches = [np.arange(first, min(first + size, count)) for first in range(0, count, size)]
-        if len(batches) == 1 and self._of_everyone is None:
-            (self._of_everyone,) = self._chances(batches, 1.0)
-        of_everyone = (
-            self._chances(batches, 1.0) if self._of_everyone is None else [self._of_everyone]
-        )
+        if len(self._batches) == 1 and self._of_everyone is None:
+            (self._of_everyone,) = self._chances(1.0)
+        of_everyone = self._chances(1.0) if self._of_everyone is None else [self._of_everyone]
         for rounds, *chances in zip(
-            batches, of_everyone, self._chances(batches, willing), strict=True
+            self._batches, of_everyone, self._chances(willing), strict=True
         ):
             people = entered[self.cohorts[rounds], rounds[:, None, None]]
             yield Tested(rounds, *(people * chance[:, None] for chance in chances))
 
-    def _chances(self, batches: list[Ints], limit: float) -> Iterator[Floats]:
+    def _in_window(self, rounds: Ints) -> Floats:
+        """By round, cohort and lag: the share that is of testing age, and was that long ago."""
+        # The oldest of a cohort both come of age and age out first.
+        old_enough = self._old_enough[self.ranks[rounds], rounds[:, None]]
+        return np.asarray(np.maximum(old_enough - self._aged_out[rounds, :, None], 0))
+
+    def _chances(self, limit: float) -> Iterator[Floats]:
         """By round, cohort and range of `Stays`: the chance of a test, and a propensity below."""
         tests = self._schedule.tests(limit)
         history = self._history.change(limit) if self._history else None
-        for rounds in batches:
+        for rounds in self._batches:
             now, ranks = rounds[:, None], self.ranks[rounds]
             lags = np.minimum(np.arange(self._schedule.lags), now)
-            # The oldest of a cohort both come of age and age out first.
-            in_window = self._old_enough[ranks, now] - self._aged_out[rounds, :, None]
-            np.maximum(in_window, 0, out=in_window)
-            if_due = tests[now - lags, lags][:, None]
-            came_of_age = (in_window[..., :-1] - in_window[..., 1:]) * if_due[..., :-1]
-            chance = in_window * if_due
-            chance[..., 1:] += came_of_age.cumsum(axis=-1)
+            in_window = self._in_window(rounds)
+            if self._replay:
+                chance = self._replay.chances(rounds, in_window, self.stays.count, limit)
+            else:
+                if_due = tests[now - lags, lags][:, None]
+                came_of_age = (in_window[..., :-1] - in_window[..., 1:]) * if_due[..., :-1]
+                chance = in_window * if_due
+                chance[..., 1:] += came_of_age.cumsum(axis=-1)
             initial = chance[..., -1:].copy()
             if history is not None:
                 chance += in_window * self._change(history, ranks, now - lags + 1, lags)

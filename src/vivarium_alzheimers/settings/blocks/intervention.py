@@ -78,6 +78,8 @@ class Testing(Block):
     specificity: Probability = 0.998
     retest_years: Annotated[tuple[Years, Years], Quotable, AfterValidator(low_then_high)] = (3, 3)
     entrant_history: bool = False
+    #: Whether that history replays the schedule, in place of IHME's one random earlier test.
+    exact_history: bool = False
     confirmation: Confirmation | None = None
 
 

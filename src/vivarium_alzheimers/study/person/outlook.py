@@ -14,7 +14,7 @@ from vivarium_alzheimers.equations.outlook.country import Country
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.states import BBBM
 from vivarium_alzheimers.report.words.descriptions import cautions
-from vivarium_alzheimers.settings.unused_settings import Reason
+from vivarium_alzheimers.settings.unused_settings import HISTORY, Reason
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.study.person import request as asking
 from vivarium_alzheimers.study.person.measures import HORIZONS, Measures, measures_of
@@ -34,8 +34,8 @@ _UNUSED: Reason = (
 )
 _ONLY_FOR_THE_TREATED: Reason = (
     (
-        *(f"testing.{x}" for x in ("coverage", "sensitivity", "retest_years", "entrant_history")),
-        *("testing.confirmation", "treatment.initiation", "risk_reduction"),
+        *(f"testing.{x}" for x in ("coverage", "sensitivity", "retest_years", "confirmation")),
+        *(*HISTORY, "treatment.initiation", "risk_reduction"),
     ),
     "this person has the disease already, and takes the drug whoever else does",
 )
