@@ -8,10 +8,11 @@ import pandas as pd
 
 from tests.commands import SPECS, alzsim, setting
 from tests.components.extensions import OF_PREVENTION, compare_whole
-from tests.simulating import read_specification, settings
+from tests.simulating import TESTING, expected_tables, read_specification, run, settings
 from vivarium_alzheimers import study
 from vivarium_alzheimers.data.build import build_artifact
 from vivarium_alzheimers.data.choosing import choose_artifact
+from vivarium_alzheimers.data.specified import load_specified
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.settings.specification import Specification
 
@@ -19,6 +20,12 @@ STATES = [f"{state}_person_years" for state in ("bbbm", "mci", "dementia", "susc
 OF_DISEASE = [*STATES[:3], "mci_onsets", "dementia_onsets", "ad_deaths"]
 OF_PROGRAMME = ["susceptible_tests", "false_positives", "needless_treatments", "treatments"]
 TREATING, HISTORY = "bbbm_testing_and_treatment", "testing.entrant_history"
+#: The ages of testing, and the years between tests.
+PROGRAMMES = [
+    *(([65, 80], waits) for waits in ([2, 2], [3, 5], [5, 5], [10, 10], [15, 15])),
+    ([65, 75], [10, 10]),
+    ([75, 77], [3, 5]),
+]
 
 
 def simulate(location, size, specificity, seeds):
@@ -86,6 +93,27 @@ def risk_reduction(location, size):
     return table.assign(ratio=table.simulation / table.equations)
 
 
+def histories(size):
+    """Positive results under each rule for entrants' earlier tests, over the whole population's."""
+    name, rows = "forecast.yaml", {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "a.hdf"
+        build_artifact(read_specification({"artifact": {"draws": 0}}, name).settings, path)
+        for ages, waits in PROGRAMMES:
+            testing = {"ages": ages, "retest_years": waits, "specificity": 1}
+            stated = settings(size, 2070, scenario=TESTING, artifact=path, testing=testing)
+            everyone = run(stated | {"alzheimers": {"whole_population": True}}, name)
+            found = everyone.total("counts_bbbm_tests", "positive")
+            row = rows[f"{ages}, {waits}"] = {"noise": found**-0.5}
+            for rule, is_exact in (("exact", True), ("IHME's", False)):
+                stated["testing"] = testing | {"exact_history": is_exact}
+                own = read_specification(stated, name)
+                tests = expected_tables(load_specified(own).draws[0], own.settings)
+                tests = tests["counts_bbbm_tests"].query("sub_entity == 'positive'")
+                row[rule] = tests.value.sum() * everyone.scale / found
+    return pd.DataFrame(rows).T
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -96,6 +124,8 @@ def main():
     parser.add_argument("--specificity", type=float, default=0.998)
     parser.add_argument("--risk-reduction-only", action="store_true")
     given = parser.parse_args()
+    if not given.risk_reduction_only:
+        print(histories(given.size).round(3).to_string(), flush=True)
     for location in given.locations:
         print(f"\n{location}")
         print(risk_reduction(location, given.size).round(3).to_string(index=False), flush=True)

@@ -47,7 +47,8 @@ def test_a_run_says_what_its_artifact_assumes_unless_it_states_that_itself(swede
     notice = "sweden.hdf was built with artifact.alzheimers_share = 0.5, which this run does not"
     path = setting(f"input_data.artifact_path={sweden}")
     assert notice in alzsim("run", SPEC, "--out", tmp_path, *SHORT, *path)
-    assert notice in (tmp_path / "report.html").read_text()
+    plain = notice.replace("artifact.alzheimers_share", "“Share of dementia that is AD”")
+    assert plain in (tmp_path / "report.html").read_text()
     stated = setting("artifact.alzheimers_share=0.5")
     assert "Note" not in alzsim("expected", SPEC, "--out", tmp_path / "a.csv", *path, *stated)
 

@@ -217,7 +217,6 @@ def test_the_shipped_strategies_and_ranges_and_then_a_new_price(tmp_path, solved
     assert "alzheimers.bbbm_dwell" in set(pd.read_csv(tmp_path / "economics_tornado.csv").key)
 
     solved.clear()
-    # A price that put another strategy first would need that one's tornado solved.
-    alzsim("evaluate", tmp_path, *setting("economics.costs.pet=4200"))
+    alzsim("evaluate", tmp_path, *setting("economics.costs.pet=1"))
     assert not solved
     assert (pd.read_csv(tmp_path / "economics_frontier.csv").costs[1:] > options.costs[1:]).all()
