@@ -31,8 +31,9 @@ class Schedule:
     def __init__(self, settings: Settings, rounds: Rounds, lags: int) -> None:
         self.settings, self.rounds, self.lags = settings, rounds, lags
         coverage = testing.coverage(settings, rounds.times)
+        tables = 3 if testing.replays_history(settings.testing) else 1  # A replay keeps two more.
         #: Of the bands of propensity.
-        self.edges = _band_edges(coverage, _LARGEST_TABLE // (rounds.count * lags))
+        self.edges = _band_edges(coverage, _LARGEST_TABLE // (tables * rounds.count * lags))
         #: `π`, by the rounds waited.
         self.waits = testing.retest_step_chances(settings.testing, rounds.timeline)[:lags]
         widths = np.diff(self.edges)
