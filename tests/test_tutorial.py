@@ -30,7 +30,7 @@ def says(words):
 
 
 def test_the_forecast():
-    assert "agrees with the equations, within its noise, in 9 of 9" in run_command(PAGE, 0)
+    assert "agrees with the equations, within its noise, in 10 of 10" in run_command(PAGE, 0)
     totals = pd.read_csv("results/japan/summary_equations.csv").query("event_year == 'all'")
     found = totals[totals.scenario == TREATMENT].set_index("measure")
     millions, averted = found["mean"] / 1e6, found.loc["dementia_person_years_averted"]

@@ -54,8 +54,8 @@ def _rough_history(programme: Testing) -> list[Notice]:
         return []
     words = (
         f"With tests at ages {first}-{too_old - 1}, repeated after {_years(waits)}, these figures "
-        "can overstate the people found and the gains by a fifth, or by several times. With so long a "
-        "wait, or so few ages, the model tests too many people as soon as they develop the "
+        "can overstate the people found and the gains by a fifth, or by several times. With so "
+        "long a wait, or so few ages, the model tests too many people as soon as they develop the "
         "disease. To mend that, set testing.exact_history to true."
     )
     return [warning("rough_test_history", words, "testing.retest_years", "testing.ages")]
