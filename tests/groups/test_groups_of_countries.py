@@ -13,7 +13,10 @@ from tests.report.reading import text
 from vivarium_alzheimers import InputError, study
 from vivarium_alzheimers.cli import main
 from vivarium_alzheimers.data import groups
+from vivarium_alzheimers.data.artifact import builtin
 from vivarium_alzheimers.groups import country
+from vivarium_alzheimers.settings.specification import Specification
+from vivarium_alzheimers.settings.validation import parse_settings
 from vivarium_alzheimers.support.formats import number
 
 SPEC = SPECS / "forecast_ihme_2026.yaml"
@@ -304,6 +307,35 @@ def test_a_countrys_own_artifact_is_named_and_its_results_outlast_it(tmp_path):
 def test_a_folder_with_another_run_is_refused(folder):
     for more in ([*PLACES, "--set", "testing.sensitivity=0.7"], PLACES[:4], PLACES[:2]):
         assert "already holds" in refusal("run", SPEC, *more, *SHORT, "--out", folder)
+
+
+def test_the_stated_settings_that_a_group_records_give_all_of_them():
+    for path in set(SPECS.glob("*.yaml")) - set(SPECS.glob("*ranges.yaml")):
+        settings = Specification.read(path).settings
+        stated = json.dumps(settings.model_dump(mode="json", exclude_unset=True))
+        assert parse_settings(json.loads(stated)).model_dump() == settings.model_dump()
+
+
+def test_a_folder_outlasts_a_change_to_the_built_in_figures(folder, tmp_path, monkeypatch):
+    out = shutil.copytree(folder, tmp_path / "copy")
+    monkeypatch.setattr(builtin, "_digest", lambda part: "of a later release")
+    assert "solved again" in alzsim("report", out)
+    assert_same(*(pd.read_csv(each / "summary.csv") for each in (out, folder)))
+
+
+def test_a_folder_is_kept_from_an_edit_to_its_specification_or_source_files(shared_data, tmp_path):
+    rows = (shared_data / "gbd" / "gbd2021_united_kingdom_2021.csv").read_text()
+    export, out = tmp_path / "gbd.csv", tmp_path / "out"
+    export.write_text(rows + rows.partition("\n")[2].replace("United Kingdom", "Malta"))
+    own = setting(f"artifact.gbd_results={export}", "artifact.draws=0")
+    alzsim("run", SPEC, "--location", "GBR", "--location", "Malta", *SHORT, *own, "--out", out)
+    spec = out / "model_specification.yaml"
+    for file, change in ((export, ("0.0189", "0.0188")), (spec, ("year: 2040", "year: 2039"))):
+        before = file.read_text()
+        file.write_text(before.replace(*change))
+        assert "already holds" in refusal("evaluate", out)
+        file.write_text(before)
+    assert "QALYs" in alzsim("evaluate", out)
 
 
 def test_finished_results_take_only_prices(folder):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from vivarium_alzheimers.data.groups import Group, countries_listed, members
 from vivarium_alzheimers.economics.request import EvaluationRequest, keep
@@ -25,8 +26,10 @@ class GroupRecord:
     name: str
     countries: list[str]
     scenarios: list[str]
-    #: `GroupPlan.identity`.
-    identity: str
+    #: Only those that were stated, so that a later release's keys and defaults apply to them.
+    settings: dict[str, Any]
+    #: `GroupPlan.source_files`.
+    source_files: list[str]
     #: The name of each country's file in `countries/`, which is there once it has finished.
     files: dict[str, str]
     failures: dict[str, str]
@@ -40,6 +43,14 @@ class GroupRecord:
     @property
     def group(self) -> Group:
         return Group(self.name, tuple(members()[name] for name in self.countries))
+
+    def is_part_of(self, plan: GroupPlan) -> bool:
+        return (
+            plan.has_the_health_of(parse_settings(self.settings))
+            and self.source_files == plan.source_files
+            and {*self.scenarios} <= {*plan.scenarios}
+            and {*self.group.members} <= {*plan.group.members}
+        )
 
     def refuse_other_inputs(self, plan: GroupPlan, root: Path) -> None:
         """The folder keeps no artifact, so a country's own data could silently be swapped."""
@@ -78,9 +89,8 @@ class GroupFolder(OutputFolder[str]):
     def _missing(self) -> list[str]:
         plan = self.plan
         if not self.replace and (record := read_group(self.root)):
-            is_kept = record.identity == plan.identity and {*record.scenarios} <= {*plan.scenarios}
-            if not (is_kept and {*record.group.members} <= {*plan.group.members}):
-                raise self.another_run("another run, with other settings or more countries")
+            if not record.is_part_of(plan):
+                raise self.another_run("another run, with other settings, data or more countries")
             record.refuse_other_inputs(plan, self.root)
             # The same run, by other code or from rebuilt artifacts, is replaced without asking.
             self.replace = not record.files.items() <= plan.files.items()
@@ -96,7 +106,8 @@ class GroupFolder(OutputFolder[str]):
 
     def _record(self) -> None:
         plan, countries = self.plan, [each.name for each in self.plan.group.members]
-        asked = plan.group.name, countries, [*plan.scenarios], plan.identity
+        stated = plan.settings.model_dump(mode="json", exclude_unset=True)
+        asked = plan.group.name, countries, [*plan.scenarios], stated, plan.source_files
         record = GroupRecord(*asked, plan.files, plan.failures, plan.own_inputs)
         _FORMAT.write(self.root / self.RECORD, asdict(record))
         if plan.request:
@@ -110,7 +121,7 @@ def read_group(root: Path) -> GroupRecord | None:
 
 def stored_results(root: Path, record: GroupRecord) -> GroupResults:
     """The health figures as they are stored, whatever code made them."""
-    settings = parse_settings(Specification.read(root / folder.SPECIFICATION).configuration)
+    settings = parse_settings(record.settings)
     return GroupResults(record.group, settings, partial(_read, root, record.files), record.failures)
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from vivarium_alzheimers.analysis.queue_notices import has_a_cap
+from vivarium_alzheimers.data.artifact.provenance import describe_files
 from vivarium_alzheimers.data.choosing import choose_artifact
 from vivarium_alzheimers.data.groups import Group, countries_listed, group_of
-from vivarium_alzheimers.data.inputs import Draws, build_key
+from vivarium_alzheimers.data.inputs import Draws
 from vivarium_alzheimers.data.locations import readable_name
 from vivarium_alzheimers.data.specified import refuse_files_of_one_place
 from vivarium_alzheimers.economics.by_equations import EvaluationPlan
@@ -23,7 +25,6 @@ from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.specification import SEED, Specification
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.support.errors import InputError
-from vivarium_alzheimers.support.files import identify
 from vivarium_alzheimers.support.methods import SIMULATION
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
@@ -53,21 +54,30 @@ class GroupPlan:
 
     @property
     def own_inputs(self) -> dict[str, str]:
-        """The key to the inputs of each country whose artifact the specification would not give."""
+        """The digest of each country's artifact that the specification would not give."""
 
         def build(settings: Settings) -> object:
             return settings.artifact.model_dump(mode="json", exclude={"location", "draws"})
 
         sources, usual = {x: y.case.source for x, y in self.tasks.items()}, build(self.settings)
-        return {x: y.key for x, y in sources.items() if y.is_foreign or build(y.settings) != usual}
+        own = {x: y for x, y in sources.items() if y.is_foreign or build(y.settings) != usual}
+        return {name: source.sha256 for name, source in own.items()}
 
     @property
-    def identity(self) -> str:
-        """The same for two plans whose health figures can stand in one folder."""
-        settings = self.settings.model_dump(mode="json", exclude={"input_data", "artifact"})
-        anywhere = self.specification.changed({_LOCATION: "anywhere"}).settings
-        draws = self.settings.artifact.draws, self.settings.input_data.draw
-        return identify(without_prices(settings), build_key(anywhere), draws)
+    def source_files(self) -> list[str]:
+        """The digest of each of the user's files from which the countries' inputs are built."""
+        return [
+            x["sha256"] for each in describe_files(self.settings.artifact).values() for x in each
+        ]
+
+    def has_the_health_of(self, other: Settings) -> bool:
+        """Whether the health figures under those settings can stand beside this plan's."""
+
+        def health(settings: Settings) -> object:
+            places: Any = {"input_data": {"artifact_path"}, "artifact": {"location"}}
+            return without_prices(settings.model_dump(mode="json", exclude=places))
+
+        return health(other) == health(self.settings)
 
     def run(self, names: Sequence[str], where: Where | None) -> Iterator[tuple[str, CountryResult]]:
         """Those countries' results as they come. One that fails joins `failures`."""
