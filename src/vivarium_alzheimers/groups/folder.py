@@ -1,7 +1,7 @@
 """A group's folder: one file for each finished country, so that a run resumes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,7 +34,7 @@ class GroupRecord:
     files: dict[str, str]
     failures: dict[str, str]
     #: `GroupPlan.own_inputs`.
-    own_inputs: dict[str, str] = field(default_factory=dict)
+    own_inputs: dict[str, str]
 
     def __post_init__(self) -> None:
         if not (self.group.members and all(map(ownership.is_digest, self.files.values()))):

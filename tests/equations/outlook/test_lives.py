@@ -187,10 +187,9 @@ def test_overdiagnosis_under_constant_hazards():
     settings = parse_settings({"alzheimers": {"bbbm_dwell": dwell}, "treatment": lasting})
     tested, treated = (true_positives(inputs, settings, name) for name in (TESTING, TREATMENT))
     assert tested.overdiagnosis == treated.overdiagnosis == pytest.approx(1 / 3, rel=0.002)
-    assert tested.number_needed_to_treat() is None
+    assert tested.dementia_averted == 0
     fall = (2 / 3 - 1 / 2) * 0.2 / 0.25
-    assert treated.number_needed_to_treat() == pytest.approx(1 / fall, rel=0.005)
-    assert treated.number_needed_to_treat(treated.treated) == pytest.approx(2 / fall, rel=0.005)
+    assert treated.treated / treated.dementia_averted == pytest.approx(1 / fall, rel=0.005)
     assert true_positives(inputs, settings, "baseline").overdiagnosis is None
     assert looked(inputs, settings, "bbbm", (70,))["baseline"]["overdiagnosis"] == pytest.approx(
         1 / 3, rel=0.002

@@ -25,11 +25,6 @@ class TruePositives:
     def overdiagnosis(self) -> float | None:
         return self.overdiagnosed / self.people if self.people > 0 else None
 
-    def number_needed_to_treat(self, needlessly_treated: float = 0.0) -> float | None:
-        """For each onset of dementia averted. Give the false positives' courses to count them."""
-        everyone = self.treated + needlessly_treated
-        return everyone / self.dementia_averted if self.dementia_averted > 0 else None
-
 
 def true_positives(inputs: Inputs, settings: Settings, scenario: str) -> TruePositives:
     """Those of one scenario of a study's settings. A drug for symptoms is left out."""
