@@ -6,7 +6,7 @@ import pytest
 from tests.equations.agreement import assert_agreement, compare
 from tests.simulating import TESTING, TREATMENT, read_specification, run, settings
 from vivarium_alzheimers.data.specified import load_specified
-from vivarium_alzheimers.equations.preclinical import tested
+from vivarium_alzheimers.equations.preclinical import schedule, tested
 from vivarium_alzheimers.equations.scenarios import solve_scenarios
 from vivarium_alzheimers.model.grid import AGE_GROUPS, AGE_STARTS
 from vivarium_alzheimers.settings.keypaths import merge
@@ -53,6 +53,25 @@ def test_batches_of_rounds_change_nothing(monkeypatch):
     tested.window_of.cache.clear()
     np.testing.assert_allclose(in_parts.care.blood_tests, whole.care.blood_tests, atol=1e-6)
     np.testing.assert_allclose(in_parts.care.diagnostic_tests, whole.care.diagnostic_tests)
+
+
+@pytest.mark.parametrize("history", [EXACT, {}])
+@pytest.mark.parametrize(
+    "coverage",
+    [[[2025, 0], [2030, 0.1], [2045, 0.1], [2055, 0.9]], [[2025, 0.2], [2055, 0.9]], FALLING],
+)
+def test_wide_bands_of_propensity_give_the_tests_of_one_for_each_level(
+    monkeypatch, history, coverage
+):
+    """Short steps need them. A level that lasts must not take in the rest of its band."""
+    configuration = settings(until=2054, step=61, testing=history | {"coverage": coverage})
+    by_decade = []
+    for largest in (schedule._LARGEST_TABLE, 1):
+        monkeypatch.setattr(schedule, "_LARGEST_TABLE", largest)
+        _, found = solved(configuration)
+        tested.window_of.cache.clear()
+        by_decade.append(found.care.blood_tests.sum(axis=(0, 2, 3)).reshape(3, 10).sum(axis=1))
+    np.testing.assert_allclose(*by_decade, rtol=0.01)
 
 
 @pytest.mark.slow

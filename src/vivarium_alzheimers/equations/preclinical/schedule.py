@@ -6,7 +6,8 @@ that of each wait for a retest, the tests to come for someone who is due at roun
     Q(a) = a test at a + (1 - p) · Σ_w π(w) · Q(a + w)     if the coverage at a takes them in
     Q(a) = Q(a + 1)                                        if not
 
-People whose propensities lie between the same two levels of coverage share one `Q`.
+People whose propensities lie between the same two levels of coverage share one `Q`. Where short
+steps give too many levels, the bands are wider, and a round can take in a part of one.
 """
 
 import math
@@ -49,12 +50,18 @@ class Schedule:
         possible = np.flatnonzero(waits)
         tests = np.zeros((self.lags, count + 1, covered.shape[1]))
         tests[0, :-1] = covered
+        # Those whom the last round left out are taken in only as far as the coverage has risen.
+        risen = np.maximum(np.diff(covered, axis=0, prepend=0), 0)
+        taken_in = risen / np.maximum(1 - covered + risen, 1e-12)
+        left_out = np.vstack([taken_in, tests[0, -1]])  # Their `Q`, at the latest lag.
         for lag in range(1, self.lags):
             row = tests[lag, :-1]
             for wait in possible[possible <= lag]:
                 row[: count - wait] += negative * waits[wait] * tests[lag - wait, wait:-1]
+            later = left_out[1:].copy()
+            left_out[:-1] = taken_in * row + (1 - taken_in) * later
             row *= covered
-            row += (1 - covered) * tests[lag - 1, 1:]
+            row += (1 - covered) * later
         return tests
 
     def below(self, first: Ints, limit: Floats) -> Floats:
@@ -133,10 +140,14 @@ def _rounds_missed(
 
 
 def _band_edges(coverage: Floats, most_bands: int) -> Floats:
-    """Every level of coverage, or an even choice of them where there are too many."""
+    """Every level of coverage. Of too many, half are evenly spaced and half evenly in time.
+
+    So a level that lasts is an edge, and does not take in a part of a band for years.
+    """
     levels = np.unique(np.concatenate([[0.0], coverage, [1.0]]))
     count = min(len(levels), max(most_bands, _FEWEST_BANDS) + 1)
     if count == len(levels):
         return levels
-    ends = (coverage.min(), coverage.max())
-    return np.unique(np.concatenate([[0.0], np.linspace(*ends, count), [1.0]]))
+    even = np.linspace(coverage.min(), coverage.max(), count // 2)
+    held = np.quantile(coverage, np.linspace(0, 1, count // 2 + 1), method="nearest")
+    return np.unique(np.concatenate([[0.0], even, held, [1.0]]))
