@@ -22,3 +22,12 @@ def test_waning_is_idle_where_dosing_never_ends(name, count):
     assert [x.keys for x in idle_notices(specification, specification.scenarios)] == [
         (key,)
     ] * count
+
+
+@pytest.mark.parametrize(("has_history", "count"), [(False, 1), (True, 0)])
+def test_the_exact_history_is_idle_only_if_no_scenario_counts_earlier_tests(has_history, count):
+    own = f"scenarios.mine.testing.entrant_history={has_history}"
+    changes = ["testing.exact_history=true", own]
+    specification = Specification.read(SPECS / "model_spec.yaml", changes)
+    notices = idle_notices(specification, specification.scenarios)
+    assert [x.keys for x in notices] == [("testing.exact_history",)] * count

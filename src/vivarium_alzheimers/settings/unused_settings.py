@@ -124,7 +124,7 @@ def _in_this_model(specification: Specification) -> Iterator[Reason]:
     if settings.alzheimers.whole_population:
         yield ("mslt",), "the whole population is simulated, so there is no life table"
         yield HISTORY, "in the whole population, tests are simulated from the start"
-    if not settings.testing.entrant_history:
+    if not any(settings.in_scenario(x).testing.entrant_history for x in settings.scenario_names):
         yield ("testing.exact_history",), "earlier tests are not counted"
     if settings.mslt.follow_forecast:
         yield ("mslt.population_year",), "the life table follows the forecast from the start"
