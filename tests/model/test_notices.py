@@ -1,6 +1,7 @@
 import pytest
 
 from tests.commands import SPECS
+from vivarium_alzheimers.equations.rounds import rounds_notices
 from vivarium_alzheimers.model.notices import setting_notices
 from vivarium_alzheimers.settings.specification import Specification
 from vivarium_alzheimers.settings.validation import parse_settings
@@ -32,6 +33,7 @@ def test_testing_without_a_history_gets_one_warning():
         ([65, 80], [10, 10], "ages 65-79, repeated after 10 years"),
         ([65, 80], [5, 5], "ages 65-79, repeated after 5 years"),
         ([70, 75], [3, 5], "ages 70-74, repeated after 3 to 5 years"),
+        ([70, 76], [3, 3], "ages 70-75, repeated after 3 years"),
         ([70, 80], [3, 5], ""),
         ([70, 75], [1, 1], ""),
     ],
@@ -42,6 +44,50 @@ def test_long_waits_and_few_ages_get_a_warning(ages, waits, said):
     assert [(x.weight, said in x) for x in found] == [(Weight.WARNING, True)] * bool(said)
     assert not notices(testing=testing, alzheimers={"whole_population": True})
     assert not notices(testing=testing | {"exact_history": True})
+
+
+@pytest.mark.parametrize(
+    ("step", "wait", "said", "better"),
+    [
+        # 20 steps are 3,640 days, so 12.5 in 182 have a second test before they are 80.
+        (182, 10, "has 1.07 tests on average, and not 1.00, which overstates", 182.625),
+        # 130 steps are 3,640 days too.
+        (28, 10, "has 1.45 tests on average, and not 1.00, which overstates", 28.097),
+        # 9.9 years leave 36.5 days of the first 183, and 20 steps leave none.
+        (183, 9.9, "has 1.00 tests on average, and not 1.20, which understates", 180.799),
+        # Two steps of 439 days would be refused.
+        (365, 2.4, "has 5.01 tests on average, and not 4.40, which overstates", 292.2),
+    ],
+)
+def test_a_test_that_rounding_moves_across_the_last_age_gets_a_warning(step, wait, said, better):
+    testing = {"entrant_history": True, "exact_history": True, "ages": [70, 80]}
+    fixed = testing | {"retest_years": [wait, wait]}
+    (found,) = notices("bbbm_testing", testing=fixed, time={"step_size": step})
+    assert found.weight == Weight.WARNING
+    assert said in found
+    assert found.endswith(f"time.step_size to {better}.")
+    assert not notices("bbbm_testing", testing=fixed, time={"step_size": better})
+    ranged = testing | {"retest_years": [8, 12]}
+    assert not notices("bbbm_testing", testing=ranged, time={"step_size": step})
+
+
+def test_the_equations_coarser_steps_can_move_a_test_too():
+    """Steps of 13 days keep 10 years to within a day, and those of 26 fall 12.5 days short."""
+    testing = {"entrant_history": True, "exact_history": True, "retest_years": [10, 10]}
+    time = {"step_size": 13, "end": {"year": 2080, "month": 12, "day": 31}}
+    stated = parse_settings({"testing": testing | {"ages": [70, 80]}, "time": time})
+    assert not setting_notices(stated.in_scenario("bbbm_testing"))
+    found, _ = rounds_notices(stated, ["baseline", "bbbm_testing"])
+    assert "steps of 26 days" in found
+    assert "has 1.48 tests" in found
+
+
+def test_many_false_positives_get_a_warning_unless_they_are_overturned_or_simulated():
+    testing = {"specificity": 0.8}
+    assert "20% of tests in people without the disease" in told(testing=testing)
+    assert not told(testing=testing, alzheimers={"whole_population": True})
+    confirmation = {"test": "pet", "sensitivity": 0.95, "specificity": 0.98}
+    assert not told(testing=testing | {"confirmation": confirmation})
 
 
 def test_the_defaults_and_durations_of_zero_need_no_notice():

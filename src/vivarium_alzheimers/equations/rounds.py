@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vivarium_alzheimers.model.notices import shifted_schedule
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.settings.timeline import DAYS_PER_YEAR, Timeline
 from vivarium_alzheimers.support.arrays import Floats
@@ -32,11 +33,14 @@ class Rounds:
 def rounds_notices(settings: Settings, scenarios: Iterable[str]) -> list[Notice]:
     """Where the equations test or treat less often than the simulation does."""
     run = settings.time.timeline
-    named = map(settings.scenario_named, scenarios)
-    if run.step_count <= MOST_ROUNDS or not any(x.tests or x.treats_symptoms for x in named):
+    named = [*map(settings.in_scenario, scenarios)]
+    is_stepped = any(x.scenario.tests or x.scenario.treats_symptoms for x in named)
+    if run.step_count <= MOST_ROUNDS or not is_stepped:
         return []
+    coarser = Rounds(run).timeline
     words = (
         f"The equations take at most {MOST_ROUNDS:,} rounds of tests, so they test and treat in "
-        f"steps of {Rounds(run).timeline.step_days:g} days, and not {run.step_days:g}."
+        f"steps of {coarser.step_days:g} days, and not {run.step_days:g}."
     )
-    return [note("coarser_steps", words, "time.step_size")]
+    shifted = (notice for each in named for notice in shifted_schedule(each, coarser))
+    return [*shifted, note("coarser_steps", words, "time.step_size")]

@@ -19,8 +19,11 @@ from vivarium_alzheimers.support.formats import listed
 from vivarium_alzheimers.support.notices import Notice, note, warning
 
 _LARGEST_QUIET_ROUNDING = 0.2
+_LARGEST_QUIET_SHIFT = 0.03
+_MOST_QUIET_FALSE_POSITIVES = 0.025
 _USUAL_POPULATION_LAG = 2
-#: Up to these retest waits, IHME's entrant history comes within about a tenth of the exact one.
+#: Up to these retest waits, IHME's entrant history comes within about a tenth of the exact one, if
+#: the ages of testing span more than two waits.
 _CHECKED_WAITS = (3, 5)
 
 
@@ -38,6 +41,7 @@ def setting_notices(settings: Settings) -> list[Notice]:
         found.insert(0, warning("no_test_history", words, "testing.entrant_history"))
     elif not (settings.testing.exact_history or settings.alzheimers.whole_population):
         found = [*_rough_history(settings.testing), *found]
+    found += [*shifted_schedule(settings, settings.time.timeline), *_found_twice(settings)]
     if (level := testing.coverage(settings, settings.time.timeline.start)) > 0:
         words = (
             f"Coverage is already {level:.0%} when the run starts, and it starts with nobody "
@@ -50,15 +54,56 @@ def setting_notices(settings: Settings) -> list[Notice]:
 def _rough_history(programme: Testing) -> list[Notice]:
     """An entrant whose drawn last test falls before the first age or offer is tested at once."""
     (first, too_old), waits = programme.ages, programme.retest_years
-    if np.less_equal(waits, _CHECKED_WAITS).all() and waits[1] < too_old - first:
+    if np.less_equal(waits, _CHECKED_WAITS).all() and sum(waits) < too_old - first:
         return []
     words = (
         f"With tests at ages {first}-{too_old - 1}, repeated after {_years(waits)}, these figures "
-        "can overstate the people found and the gains by a fifth, or by several times. With so "
-        "long a wait, or so few ages, the model tests too many people as soon as they develop the "
-        "disease. To mend that, set testing.exact_history to true."
+        "can overstate the people found and the gains several times over, or understate them by a "
+        "fifth. The model only guesses when someone who develops the disease was last tested, "
+        "which matters with so long a wait or so few ages. To mend that, set "
+        "testing.exact_history to true."
     )
     return [warning("rough_test_history", words, "testing.retest_years", "testing.ages")]
+
+
+def shifted_schedule(settings: Settings, timeline: Timeline) -> list[Notice]:
+    """Where rounding a fixed wait to those steps moves a test across the last age of testing."""
+    programme, step = settings.testing, timeline.step_days / DAYS_PER_YEAR
+    (first, too_old), stated = programme.ages, sum(programme.retest_years) / 2
+    fewest, steps = timeline.steps_in(np.array(programme.retest_years))
+    is_kept = testing.replays_history(programme) or settings.alzheimers.whole_population
+    if not (settings.scenario.tests and is_kept) or fewest < steps or steps == 1:
+        return []
+    # The first test falls evenly within a step of coming of age.
+    acting, meant = (
+        np.clip(np.arange(too_old - first, 0, -wait) / step, 0, 1).sum()
+        for wait in (steps * step, stated)
+    )
+    if abs(acting / meant - 1) <= _LARGEST_QUIET_SHIFT:
+        return []
+    dividing = DAYS_PER_YEAR * stated / max(steps, np.ceil(stated))  # No step is over a year.
+    words = (
+        f"In steps of {timeline.step_days:g} days, {stated:g} years between tests acts as "
+        f"{steps * step:.2f}. So someone who is tested from {first} to {too_old - 1} has "
+        f"{acting:.2f} tests on average, and not {meant:.2f}, which "
+        f"{'over' if acting > meant else 'under'}states the people found and the gains. To mend "
+        f"that, set time.step_size to {np.ceil(1000 * dividing) / 1000:g}."
+    )
+    return [warning("shifted_schedule", words, "testing.retest_years", "time.step_size")]
+
+
+def _found_twice(settings: Settings) -> Iterator[Notice]:
+    """No rule of entrant history holds a false positive."""
+    share = testing.positive_chance(settings.testing, has_disease=False)
+    if share > _MOST_QUIET_FALSE_POSITIVES and not settings.alzheimers.whole_population:
+        words = (
+            f"{share:.0%} of tests in people without the disease end in a false positive. The "
+            "model finds and treats those people again if they develop it, though a positive "
+            "result should end their testing. So it counts too many true positives: with tests "
+            "every 3 to 5 years, by a tenth at 6% and by half at 20%. To check, set "
+            "alzheimers.whole_population to true."
+        )
+        yield warning("found_twice", words, "testing.specificity")
 
 
 def life_table_notices(settings: Settings) -> list[Notice]:
