@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 NOT_A_LIST, NO_SUCH_DRAW, DAMAGED = "not_a_list", "no_such_draw", "damaged"
+COUNTED_TWICE = "counted_twice"
 
 
 class InputError(ValueError):

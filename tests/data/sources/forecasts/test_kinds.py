@@ -159,6 +159,12 @@ def test_a_part_with_a_gap_is_offered_and_serial_numbers_are_no_part(read):
     assert "Warning" not in said
 
 
+def test_the_parts_of_a_low_total_are_not_offered_as_more_people(read):
+    found, said = read(wide(parts("x", population=0.9, urban=0.6, rural=0.3), "x").reset_index())
+    assert_allclose(found.values, 0.9 * uns())
+    assert "Warning" not in said
+
+
 def test_a_regions_other_columns_are_offered_unless_they_are_its_parts_or_bounds(read):
     def said(**shares):
         return read(wide(parts("x", **shares), "x").reset_index(), unit="people", **ONTARIO).said

@@ -16,7 +16,7 @@ from vivarium_alzheimers.data.sources.forecasts.request import OtherPlaceError, 
 from vivarium_alzheimers.model import grid
 from vivarium_alzheimers.model.yearly import Yearly
 from vivarium_alzheimers.support.arrays import Mask
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.errors import COUNTED_TWICE, InputError
 
 _NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _HIGHEST_RATE, _LOWEST_RATE_AT_95 = 3, 0.01
@@ -87,7 +87,7 @@ def _read_table(request: Request) -> Yearly:
         try:
             more = un_figures.adults(wider := _read_table(trial), request.place)[1] / total - 1
         except InputError as error:
-            if ratio > 0 and "counts people twice" not in str(error):
+            if ratio > 0 and error.kind != COUNTED_TWICE:
                 request.warn(f"it has {ratio:.0%} of the UN's total, and more values. {mend}")
             continue
         gain = 1 - ratio - abs(ratio * (1 + more) - 1) if ratio > 0 else more
@@ -95,7 +95,7 @@ def _read_table(request: Request) -> Yearly:
             request.layout, request.notices[:] = trial.layout, trial.notices
             request.warn(f"what seemed the whole is {ratio:.0%} of the UN's. Check the sum.")
             return wider
-        if un_figures.NOTICEABLE < gain < 1.01 and "equals the sum" not in str(trial.notices):
+        if un_figures.NOTICEABLE < gain < 1.01 and not trial.may_count_twice:
             request.warn(f"it has {more:.0%} more under {heading} than was read. {mend}")
     return table
 

@@ -52,6 +52,8 @@ class Request:
         self.chosen = self.kept
         #: The columns, `headings` or `sheet` in which the guess left out what may be more people.
         self.left_out: list[str] = []
+        #: Whether a part that was summed equals the sum of others, with no UN total to judge by.
+        self.may_count_twice = False
 
     @property
     def kept(self) -> dict[str, tuple[str, ...]]:

@@ -15,7 +15,7 @@ from vivarium_alzheimers.data.sources.forecasts.table import label, shape_of
 from vivarium_alzheimers.data.tabular.rows import Row, listing, quote, quoted
 from vivarium_alzheimers.settings.blocks.layout import HEADINGS, SECTION, SHEET
 from vivarium_alzheimers.support.arrays import Floats
-from vivarium_alzheimers.support.errors import InputError
+from vivarium_alzheimers.support.errors import COUNTED_TWICE, InputError
 
 #: Subtotals are sought among every set of this many labels, and else only the grand total.
 _FEW_PARTS = 12
@@ -105,6 +105,7 @@ def check_sum(cells: list[Cell], request: Request) -> None:
         return None
     year, _, ratio = un_figures.adults(tabulate(cells, request)[0], request.place)
     size = "" if math.isnan(ratio) else f" Their sum is {ratio:.0%} of the UN's population."
+    told, has_subtotal = [], False
     for heading in summed:
         sizes = _sizes(cells, heading, year)
         shares = {name: x.sum() / np.sum([*sizes.values()]) for name, x in sizes.items()}
@@ -117,7 +118,6 @@ def check_sum(cells: list[Cell], request: Request) -> None:
         twice += [x for x in subtotals if excess[x] > 0]
         is_total = largest in twice and math.isclose(shares[largest], 0.5, rel_tol=_ROUNDING)
         if is_total and not is_stated and heading != HEADINGS:
-            request.notices[:] = [x for x in request.notices if "added up the parts" not in x]
             request.keep(heading, (largest,))
             request.settle(sum=tuple(x for x in summed if x != heading) or None)
             request.tell(f"took {heading} {quote(largest)}, which is the sum of the others.")
@@ -128,7 +128,8 @@ def check_sum(cells: list[Cell], request: Request) -> None:
             raise InputError(
                 f"{request.path}: {request.key}.sum adds up {heading} {quoted(labels)}, which "
                 f"counts people twice: {why}. Under `{'value' if heading == HEADINGS else 'keep'}`,"
-                " list only the labels that you mean."
+                " list only the labels that you mean.",
+                COUNTED_TWICE,
             )
         # How much nearer the UN's the sum is than the largest part, which may be the whole.
         gain = math.inf if is_stated else abs(ratio * shares[largest] - 1) - abs(ratio - 1)
@@ -140,13 +141,15 @@ def check_sum(cells: list[Cell], request: Request) -> None:
                 f"the total.{size} {_how_to_settle(heading, twice + labels, True, request)}"
             )
         doubts = [f"{quote(x)} equals the sum of others" for x in subtotals if not size]
+        has_subtotal |= bool(doubts)
         doubts += [f"{quote(largest)} alone is nearer"] * bool(gain < 0)
         counts = Counter(cell[:3] for cell in cells).values()
         doubts += ["some lack an age or a year"] * (min(counts) < max(counts))
         check = f" Check them: {listing(doubts)}." if doubts else ""
-        request.tell(
-            f"added up the parts of {heading} {quoted(labels)}.{size}{check}", bool(doubts)
-        )
+        told.append((f"added up the parts of {heading} {quoted(labels)}.{size}{check}", doubts))
+    request.may_count_twice = has_subtotal
+    for words, doubts in told:
+        request.tell(words, is_warning=bool(doubts))
     return None
 
 
