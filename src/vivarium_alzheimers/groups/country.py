@@ -11,7 +11,7 @@ import xarray as xr
 from vivarium_alzheimers.analysis.solved import notices_of, solved
 from vivarium_alzheimers.economics.by_equations import EvaluationPlan
 from vivarium_alzheimers.economics.request import EvaluationRequest
-from vivarium_alzheimers.groups.valuing import kept_amounts
+from vivarium_alzheimers.groups.valuing import CELLS, kept_amounts
 from vivarium_alzheimers.solutions import code
 from vivarium_alzheimers.solutions.case import Case
 from vivarium_alzheimers.solutions.files import read_arrays, write_arrays
@@ -22,7 +22,6 @@ from vivarium_alzheimers.support.notices import Notice, Weight, notice_of
 
 #: Before a measure's name: its total over the run by sex and age, where the years lack those.
 BY_AGE = "by_age."
-_CELLS = ("sex", "age_group")
 #: The blocks that decide samples, beyond what a case's key has.
 _SAMPLED = {"economics", "scenarios", "randomness"}
 
@@ -124,7 +123,7 @@ def _margins(dataset: xr.Dataset) -> xr.Dataset:
     variables = {}
     for name in map(str, dataset):
         variable = dataset.variables[name]
-        variables[name] = variable.sum(_CELLS, skipna=False)
+        variables[name] = variable.sum(CELLS, skipna=False)
         variables[BY_AGE + name] = variable.sum("year", skipna=False)
     return xr.Dataset(variables, dataset.coords, dataset.attrs)
 

@@ -14,7 +14,7 @@ from vivarium_alzheimers.economics.valuation import Valuation, summed, value_amo
 from vivarium_alzheimers.settings.parameters import Settings
 from vivarium_alzheimers.solutions.store import Store
 
-_CELLS = ("sex", "age_group")
+CELLS = ("sex", "age_group")
 
 
 def kept_amounts(plan: EvaluationPlan, store: Store) -> list[xr.Dataset]:
@@ -29,9 +29,9 @@ def kept_amounts(plan: EvaluationPlan, store: Store) -> list[xr.Dataset]:
         weights = [*discounts(own.settings.economics, years), np.ones_like(years)]
         variables = {
             "yearly": (("amount", "draw", "year"), whole.sum(axis=(3, 4))),
-            "by_group": (("way", "amount", "draw", *_CELLS), np.tensordot(weights, whole, (1, 2))),
+            "by_group": (("way", "amount", "draw", *CELLS), np.tensordot(weights, whole, (1, 2))),
         }
-        coords = {x: like.indexes[x] for x in ("draw", "year", *_CELLS)}
+        coords = {x: like.indexes[x] for x in ("draw", "year", *CELLS)}
         kept.append(xr.Dataset(variables, coords | {"amount": [*amounts]}, like.attrs))
     return kept
 
@@ -64,7 +64,7 @@ def _valuation(kept: xr.Dataset, settings: Settings, location: str, scenario: st
     flows |= {name: of_health[name] for name in ("qalys_gained", SIDE_EFFECTS)}
     flows["net_benefit"] = valuation.prices.threshold * flows["qalys_gained"] - flows["net_cost"]
     flows["budget_impact"] = undiscounted["budget_impact"]
-    axes = "draw", *_CELLS
+    axes = "draw", *CELLS
     by_group = {name: (axes, flows[name][:, 0]) for name in valuation.measures}
     coords = {axis: kept.indexes[axis] for axis in axes}
     return replace(valuation, by_group=xr.Dataset(by_group, coords, valuation.by_group.attrs))
