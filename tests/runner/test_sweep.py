@@ -111,7 +111,8 @@ def test_a_sweep_killed_and_resumed(home, undisturbed, tmp_path):
     out = tmp_path / "out"
     (tmp_path / "wait").touch()
     with ending(sweep(home, tmp_path)) as process:
-        wait_for(lambda: (tmp_path / "waiting").exists() and any(out.glob("results/run_record/*")))
+        whole = "results/run_record/[!.]*"  # A hidden file is still being written.
+        wait_for(lambda: (tmp_path / "waiting").exists() and any(out.glob(whole)))
 
         family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(True)]
         listening = [

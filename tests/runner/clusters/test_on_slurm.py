@@ -177,7 +177,8 @@ def test_a_sweep_that_is_stopped_and_resumed_equals_a_local_one(tmp_path):
 
     (tmp_path / "wait").touch()
     with sweep("on_slurm", *ONE) as run:
-        run.until(lambda: any(tmp_path.glob("on_slurm/results/run_record/*")))
+        # A name that starts with a dot is of a file that is still being written.
+        run.until(lambda: any(tmp_path.glob("on_slurm/results/run_record/[!.]*")))
         run.process.terminate()
         ended(run, 128 + signal.SIGTERM)
     (tmp_path / "wait").unlink()
